@@ -1,0 +1,50 @@
+//! Content hashes: the keys of every cache.
+
+use serde::Serialize;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Digest([u8; 16]);
+
+impl Digest {
+    pub fn of(value: &impl Serialize) -> Self {
+        Digester::default().value(value).finish()
+    }
+}
+
+impl std::fmt::Display for Digest {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.0.iter().try_for_each(|byte| write!(f, "{byte:02x}"))
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Digester(Vec<u8>);
+
+impl Digester {
+    pub fn bytes(mut self, bytes: &[u8]) -> Self {
+        self.0.extend_from_slice(bytes);
+        self
+    }
+
+    pub fn numbers(mut self, numbers: impl IntoIterator<Item = f64>) -> Self {
+        for number in numbers {
+            self.0.extend_from_slice(&number.to_le_bytes());
+        }
+        self
+    }
+
+    pub fn digest(self, digest: Digest) -> Self {
+        self.bytes(&digest.0)
+    }
+
+    pub fn value(mut self, value: &impl Serialize) -> Self {
+        serde_json::to_writer(&mut self.0, value).expect("study data serialises");
+        self
+    }
+
+    pub fn finish(self) -> Digest {
+        let mut digest = Digest::default();
+        digest.0.copy_from_slice(&blake3::hash(&self.0).as_bytes()[..16]);
+        digest
+    }
+}

@@ -1,0 +1,73 @@
+//! How long work reports on itself, and how it is stopped or made to wait.
+
+use super::{Problem, Result, lock};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Condvar, Mutex};
+use std::time::Duration;
+
+#[derive(Clone, Default)]
+pub struct Progress(Arc<Shared>);
+
+#[derive(Default)]
+struct Shared {
+    done: AtomicUsize,
+    total: AtomicUsize,
+    cancelled: AtomicBool,
+    waits_at: Option<Gate>,
+}
+
+impl Progress {
+    /// For work that pauses whenever the gate is held.
+    pub fn behind(gate: Gate) -> Self {
+        Self(Arc::new(Shared { waits_at: Some(gate), ..Shared::default() }))
+    }
+
+    pub fn expect(&self, steps: usize) {
+        self.0.total.fetch_add(steps, Relaxed);
+    }
+
+    pub fn advance(&self, steps: usize) {
+        self.0.done.fetch_add(steps, Relaxed);
+    }
+
+    /// Steps done, and steps expected.
+    pub fn counts(&self) -> (usize, usize) {
+        (self.0.done.load(Relaxed), self.0.total.load(Relaxed))
+    }
+
+    pub fn cancel(&self) {
+        self.0.cancelled.store(true, Relaxed);
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.0.cancelled.load(Relaxed)
+    }
+
+    /// Fails once cancelled. It may wait, so call it with no lock held.
+    pub fn checkpoint(&self) -> Result<()> {
+        if let Some(Gate(gate)) = &self.0.waits_at {
+            while *lock(&gate.0) > 0 && !self.is_cancelled() {
+                drop(gate.1.wait_timeout_while(lock(&gate.0), Duration::from_millis(50), |holders| *holders > 0));
+            }
+        }
+        if self.is_cancelled() { Err(Problem::cancelled()) } else { Ok(()) }
+    }
+}
+
+/// Held by urgent work, so that other work leaves it the processors.
+#[derive(Clone, Default)]
+pub struct Gate(Arc<(Mutex<usize>, Condvar)>);
+
+impl Gate {
+    pub fn hold(&self) -> impl Drop + Send + use<> {
+        struct Held(Gate);
+        impl Drop for Held {
+            fn drop(&mut self) {
+                *lock(&self.0.0.0) -= 1;
+                self.0.0.1.notify_all();
+            }
+        }
+        *lock(&self.0.0) += 1;
+        Held(self.clone())
+    }
+}

@@ -1,0 +1,33 @@
+use super::options::Flying;
+use super::output;
+use crate::base::Result;
+use crate::engine::{Engine, contributions};
+use crate::workflow::tables::{self, Grouping};
+use std::path::PathBuf;
+
+/// A scenario's combinations at a point, the loudest first; shares are fractions of 1
+#[derive(clap::Args)]
+#[command(allow_missing_positional = true, after_help = "Example:\n  isophon contributions demo XP001S01 --point J --by aircraft")]
+pub struct Arguments {
+    study: Option<PathBuf>,
+    /// A scenario, such as XP001S01
+    name: String,
+    /// An immission point's name, or x,y
+    #[arg(long, value_name = "P", allow_hyphen_values = true)]
+    point: String,
+    /// What to add up by
+    #[arg(long, default_value = "combination")]
+    by: Grouping,
+    #[command(flatten)]
+    flying: Flying,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<()> {
+        let study = self.flying.study(self.study.as_deref())?;
+        let plan = self.flying.plan(&Engine::default(), &study, &self.name)?;
+        let point = tables::point(study.site(plan.target.name.site)?, &self.point)?;
+        let ranked = output::with_progress(|progress| contributions(&plan, point, progress))?;
+        output::table(&tables::contributions(&study, &plan, &ranked, self.by))
+    }
+}

@@ -1,0 +1,18 @@
+use super::output;
+use crate::base::Result;
+use std::path::PathBuf;
+
+/// Write the demo as a SANC-TE folder
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  isophon demo my-demo")]
+pub struct Arguments {
+    dir: PathBuf,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<()> {
+        let notes = crate::workflow::sancte_export::write(&crate::demo::study(), &self.dir)?;
+        notes.iter().for_each(|note| output::say(format!("note: {note}")));
+        Ok(())
+    }
+}

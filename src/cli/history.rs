@@ -1,0 +1,32 @@
+use super::options::Flying;
+use super::output;
+use crate::base::Result;
+use crate::engine::{Engine, histories};
+use crate::workflow::tables;
+use std::path::PathBuf;
+
+/// A flight's level over time at a point, for each sub-track
+#[derive(clap::Args)]
+#[command(allow_missing_positional = true, after_help = "Examples:\n  isophon history demo XP001D02 --point M\n  isophon history demo XP001D02 --point -2500,400 --travel-time")]
+pub struct Arguments {
+    study: Option<PathBuf>,
+    /// A combination's result, such as XP001D02
+    name: String,
+    /// An immission point's name, or x,y
+    #[arg(long, value_name = "P", allow_hyphen_values = true)]
+    point: String,
+    /// Give the time at which the sound arrives, not that at which it is sent out
+    #[arg(long)]
+    travel_time: bool,
+    #[command(flatten)]
+    flying: Flying,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<()> {
+        let study = self.flying.study(self.study.as_deref())?;
+        let plan = self.flying.flight(&Engine::default(), &study, &self.name)?;
+        let point = tables::point(study.site(plan.target.name.site)?, &self.point)?;
+        output::table(&tables::history(&histories(&plan.terms[0].case, point)?, self.travel_time))
+    }
+}

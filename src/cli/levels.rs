@@ -1,0 +1,40 @@
+use super::options::{self, Flying};
+use super::output;
+use crate::base::{Result, Xy, ensure};
+use crate::engine::{Engine, levels_at};
+use crate::workflow::tables;
+use std::path::PathBuf;
+
+/// Levels at points, from the reference engine
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  isophon levels demo --only XP001S01 XP001D02 --at houses.csv")]
+pub struct Arguments {
+    study: Option<PathBuf>,
+    /// Results by their name, or by its beginning
+    #[arg(long, num_args = 1.., value_name = "NAME", required = true)]
+    only: Vec<String>,
+    /// A SANC-TE point file, or a CSV with name, x and y [default: the site's own points]
+    #[arg(long, value_name = "POINTS")]
+    at: Option<PathBuf>,
+    #[command(flatten)]
+    flying: Flying,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<()> {
+        let (study, given) = (self.flying.study(self.study.as_deref())?, self.at.as_deref().map(options::points).transpose()?);
+        let (plans, mut table) = (self.flying.plans(&Engine::default(), &study, &self.only)?, tables::level_table());
+        for plans in plans.chunk_by(|a, b| a.target.name.site == b.target.name.site) {
+            let site = study.site(plans[0].target.name.site)?;
+            let points = given.as_ref().unwrap_or(&site.points);
+            ensure!(!points.is_empty(), "site {} has no immission points: give some with --at", site.prefix);
+            let reprojection = crate::workflow::import::Reprojection::guessed(site.placement, None, points[0].at)?;
+            let places: Vec<Xy> = points.iter().map(|point| reprojection.apply(point.at)).collect();
+            ensure!(places.iter().all(|p| p.length() < 1e6), "a point lies more than 1000 km from the ARP: give the points in metres from it");
+            for (plan, levels) in plans.iter().zip(output::with_progress(|progress| levels_at(plans, &places, progress))?) {
+                table.rows.extend(tables::level_rows(&plan.info, points, levels));
+            }
+        }
+        output::table(&table)
+    }
+}

@@ -1,0 +1,25 @@
+use super::options;
+use crate::base::Result;
+use crate::formats::file;
+use crate::formats::table::Table;
+use crate::workflow::tables;
+use std::path::PathBuf;
+
+/// NMPlot's batch call: writes name, x, y and level of each point to GRID's name with .OUT, in the current folder
+#[derive(clap::Parser)]
+#[command(bin_name = "isophon -pi")]
+pub struct Arguments {
+    grid: PathBuf,
+    /// NMPlot's interpolation; Isophon's is always bilinear
+    #[arg(value_parser = ["default"], ignore_case = true)]
+    method: String,
+    points: PathBuf,
+}
+
+impl Arguments {
+    pub fn run(self) -> Result<()> {
+        let (grid, points) = (options::grid(&self.grid)?, options::points(&self.points)?);
+        let rows = tables::level_rows(&grid.info, &points, options::sampled(&grid, &points)).map(|row| row[1..].to_vec());
+        file::write(&PathBuf::from(format!("{}.OUT", file::stem(&self.grid))), Table::new(["point", "x", "y", "level"]).with_rows(rows).csv().as_bytes())
+    }
+}

@@ -1,0 +1,150 @@
+//! The options that several commands share.
+
+use super::output;
+use crate::base::{Problem, Result, ensure};
+use crate::engine::{Engine, Plan, Rating};
+use crate::formats::nmgf::Author;
+use crate::formats::{file, grid_file, points};
+use crate::grid::Grid;
+use crate::study::{AirModel, GroundModel, ImmissionPoint, Study};
+use crate::workflow::import::{Reprojection, caps, guessed_polygons};
+use crate::workflow::{open, run};
+use clap::{Args, ValueEnum};
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Switch {
+    On,
+    Off,
+}
+
+/// Left out, each follows the study and its project.
+#[derive(Args)]
+#[command(next_help_heading = "Model")]
+pub struct Flying {
+    /// The ground model
+    #[arg(long, value_name = "MODEL")]
+    ground: Option<GroundModel>,
+    /// Absorption in the air
+    #[arg(long)]
+    air: Option<AirModel>,
+    /// Screening by the terrain
+    #[arg(long)]
+    screening: Option<Switch>,
+    /// All sub-tracks and profiles, or only the centre ones
+    #[arg(long)]
+    dispersion: Option<Switch>,
+    /// Lateral directivity
+    #[arg(long)]
+    directivity: Option<Switch>,
+    /// Doppler shift of partial and tabulated sources
+    #[arg(long)]
+    doppler: Option<Switch>,
+    /// Altitude caps: GeoJSON or shapefile polygons with `ceiling` in metres above the ARP
+    #[arg(long, value_name = "FILE")]
+    caps: Option<PathBuf>,
+    /// A variant of the study, in place of its present state
+    #[arg(long, value_name = "NAME")]
+    variant: Option<String>,
+    /// For scenarios with hourly traffic: leq16, leq16-star, leq8, ldn, lden, lnight, lrt, lrk, lrn22, lrn23, lrn05,
+    /// lr-military, lmax, awakenings, or above70 with any threshold
+    #[arg(long)]
+    metric: Option<Rating>,
+    /// How many threads to compute on [default: all]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+impl Flying {
+    /// The study with the options applied, and the problems found on reading it.
+    pub fn open(&self, path: Option<&Path>) -> Result<(Study, Vec<Problem>)> {
+        if let Some(threads) = self.threads {
+            rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().map_err(Problem::error)?;
+        }
+        let opened = open::study(path)?;
+        let mut study = Study::clone(self.variant.as_ref().map_or(Ok(&opened.study), |name| opened.study.variant(name))?);
+        let (on, switches) = (|switch: Option<Switch>| switch.map(|switch| switch == Switch::On), &mut study.switches);
+        switches.ground = self.ground.unwrap_or(switches.ground);
+        switches.air = self.air.or(switches.air);
+        switches.screening = on(self.screening).unwrap_or(switches.screening);
+        switches.dispersion = on(self.dispersion).or(switches.dispersion);
+        switches.lateral_directivity = on(self.directivity).or(switches.lateral_directivity);
+        switches.doppler = on(self.doppler).unwrap_or(switches.doppler);
+        for (path, site) in study.sites.iter_mut().filter_map(|site| Some((self.caps.as_ref()?, site))) {
+            let polygons = guessed_polygons(path, |stated, sample| Reprojection::guessed(site.placement, stated, sample))?;
+            site.caps.extend(caps::from_features(&polygons).map_err(|problem| problem.in_file(path.display()))?);
+        }
+        Ok((study, opened.problems))
+    }
+
+    /// The study, unless it has errors, which are all told.
+    pub fn study(&self, path: Option<&Path>) -> Result<Study> {
+        let (study, problems) = self.open(path)?;
+        let errors = problems.iter().filter(|problem| problem.is_error()).count();
+        // Warnings about flights come again with the results that they concern.
+        problems.iter().filter(|problem| problem.is_error() || !problem.cause.contains("asks source")).for_each(output::tell);
+        ensure!(errors == 0, "the study has {errors} error{}, so nothing was computed", if errors == 1 { "" } else { "s" });
+        Ok(study)
+    }
+
+    /// The plans of the named results, or of all. Their warnings are told.
+    pub fn plans(&self, engine: &Engine, study: &Study, only: &[String]) -> Result<Vec<Plan>> {
+        let plans = run::plans(engine, study, &run::select(study, only, self.metric)?)?;
+        run::warnings(&plans).iter().for_each(output::tell);
+        Ok(plans)
+    }
+
+    pub fn plan(&self, engine: &Engine, study: &Study, name: &str) -> Result<Plan> {
+        let mut plans = self.plans(engine, study, &[name.to_owned()])?;
+        ensure!(plans.len() == 1, "{name} names {} results: give one whole name, such as {}", plans.len(), plans[0].target.name);
+        Ok(plans.remove(0))
+    }
+
+    pub fn flight(&self, engine: &Engine, study: &Study, name: &str) -> Result<Plan> {
+        let plan = self.plan(engine, study, name)?;
+        let example = plan.terms.first().map_or_else(String::new, |term| format!(", such as {}", term.case.name));
+        ensure!(!plan.target.name.is_scenario(), "{name} is a scenario: name one of its combinations{example}");
+        Ok(plan)
+    }
+}
+
+#[derive(Args)]
+pub struct Signature {
+    /// Who made the calculation, for NMGF's PERS
+    #[arg(long, default_value = "", hide_default_value = true)]
+    institution: String,
+    /// Whom to ask about it
+    #[arg(long, default_value = "", hide_default_value = true)]
+    contact: String,
+}
+
+impl Signature {
+    pub fn author(&self) -> Author {
+        Author { institution: self.institution.clone(), contact: self.contact.clone() }
+    }
+}
+
+/// Reads a grid, and tells its warnings.
+pub fn grid(path: &Path) -> Result<Grid> {
+    let grid = grid_file::read(path)?;
+    grid.info.warnings.iter().for_each(|warning| output::tell(&Problem::warning(warning).in_file(path.display())));
+    Ok(grid)
+}
+
+pub fn points(path: &Path) -> Result<Vec<ImmissionPoint>> {
+    file::parse(path, points::read)
+}
+
+/// The grid's values at the points. Those outside it stay empty, with a warning.
+pub fn sampled(grid: &Grid, points: &[ImmissionPoint]) -> Vec<f64> {
+    let values: Vec<f64> = points.iter().map(|point| grid.sample(point.at)).collect();
+    let empty: Vec<&str> = points.iter().zip(&values).filter(|(_, value)| value.is_nan()).map(|(point, _)| point.name.as_str()).collect();
+    if !empty.is_empty() {
+        output::warn(format!("{} has no value at {} of the points, which lie outside its data: {}", grid.info.name, empty.len(), empty[..empty.len().min(20)].join(", ")));
+    }
+    values
+}
+
+pub fn finite(text: &str) -> Result<f64> {
+    crate::formats::text::named_number(text.trim(), "this")
+}

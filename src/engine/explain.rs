@@ -1,0 +1,94 @@
+//! Why a level is what it is: time histories, contributions, and a source's reference overflight.
+
+use super::reference::{STEP, Trace, events, terms_at};
+use super::{Case, Plan};
+use crate::acoustics::{Emitter, Environment, Operation, REFERENCE_MICROPHONE_M};
+use crate::base::{Progress, Result, Xy, energy, lerp, level_db};
+use crate::flight::{Path, Piece};
+use crate::study::{GroundModel, KeyFigures, Quantity, ResultName};
+use rayon::prelude::*;
+
+/// One path's level over time at one point.
+#[derive(Clone, Debug)]
+pub struct History {
+    pub trace: Trace,
+    pub weight: f64,
+    pub lae_db: f64,
+    pub lamax_db: f64,
+    sound_speed_m_s: f64,
+}
+
+impl History {
+    pub fn of(environment: &Environment, emitter: &Emitter, path: &Path, point: Xy) -> Result<Self> {
+        let trace = Trace::of(&environment.receiver(point), emitter, path, STEP)?;
+        let [lae_db, lamax_db] = [Quantity::Exposure, Quantity::Maximum].map(|quantity| level_db(trace.energy(quantity)));
+        Ok(Self { trace, weight: path.weight, lae_db, lamax_db, sound_speed_m_s: environment.weather.sound_speed_m_s() })
+    }
+
+    /// Time and level. The time is that of emission, or with `on_arrival` that at which the sound arrives.
+    pub fn curve(&self, on_arrival: bool) -> impl Iterator<Item = [f64; 2]> {
+        self.trace.0.iter().map(move |sample| [sample.time_s + if on_arrival { sample.distance_m / self.sound_speed_m_s } else { 0.0 }, sample.level_db])
+    }
+
+    /// When the level first and last is 10 dB below its maximum.
+    pub fn ten_db_down_s(&self, on_arrival: bool) -> [f64; 2] {
+        let (curve, threshold_db): (Vec<_>, _) = (self.curve(on_arrival).collect(), self.lamax_db - 10.0);
+        let crossing = |inside: usize, outside: Option<&[f64; 2]>| {
+            let [time_s, level_db] = curve[inside];
+            outside.map_or(time_s, |[other_s, other_db]| lerp(time_s, *other_s, (level_db - threshold_db) / (level_db - other_db)))
+        };
+        let loud = |point: &[f64; 2]| point[1] >= threshold_db;
+        let (first, last) = (curve.iter().position(loud).unwrap_or(0), curve.iter().rposition(loud).unwrap_or(0));
+        [crossing(first, curve.get(first.wrapping_sub(1))), crossing(last, curve.get(last + 1))]
+    }
+
+    /// The flight's LAE and mean LAmax over all its paths.
+    pub fn means_db(histories: &[Self]) -> (f64, f64) {
+        let mean = |level: fn(&Self) -> f64| level_db(histories.iter().map(|history| history.weight * energy(level(history))).sum());
+        (mean(|history| history.lae_db), mean(|history| history.lamax_db))
+    }
+}
+
+pub fn histories(case: &Case, point: Xy) -> Result<Vec<History>> {
+    case.flight.paths.par_iter().map(|path| History::of(&case.environment, &case.emitter, path, point)).collect()
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Contribution {
+    /// Which of the plan's terms.
+    pub term: usize,
+    pub name: ResultName,
+    /// What the result would be from this part alone. Levels add up energetically, events plainly.
+    pub value: f64,
+    pub share: f64,
+}
+
+/// The plan's combinations at a point, the largest first.
+pub fn contributions(plan: &Plan, point: Xy, progress: &Progress) -> Result<Vec<Contribution>> {
+    let alone = |case: &&Case| events(&[case], &[point], progress);
+    let events = plan.cases().par_iter().map(alone).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+    let parts = plan.rule.parts(&terms_at(plan, &events, 0));
+    let total = parts.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+    let contribution = |(term, part): (usize, &f64)| Contribution { term, name: plan.terms[term].case.name, value: plan.rule.value(*part), share: part / total };
+    let mut ranked: Vec<Contribution> = parts.iter().enumerate().map(contribution).collect();
+    ranked.sort_by(|a, b| b.share.total_cmp(&a.share));
+    Ok(ranked)
+}
+
+/// A straight, level flight over a microphone under SANC-DB's reference conditions.
+pub struct Overflight {
+    pub history: History,
+    pub figures: KeyFigures,
+}
+
+impl Overflight {
+    pub fn simulate(emitter: &Emitter, ground: GroundModel, operation: Operation, distance_m: f64) -> Result<Self> {
+        let Operation { state, speed_m_s, setting } = operation;
+        let piece = Piece::overflight(1000.0 * distance_m, REFERENCE_MICROPHONE_M + distance_m, speed_m_s.max(1.0), state, setting);
+        let history = History::of(&Environment::reference(ground), emitter, &Path::alone(vec![piece]), Xy::ZERO)?;
+        let peak_s = history.trace.peak().time_s;
+        let before = history.trace.exposure_until(peak_s) / energy(history.lae_db);
+        let theta_deg = distance_m.atan2(-peak_s * piece.speed_m_s[0]).to_degrees();
+        Ok(Self { figures: KeyFigures { lamax_db: history.lamax_db, lae_db: history.lae_db, theta_deg, eta: 2.0 * before - 1.0 }, history })
+    }
+}

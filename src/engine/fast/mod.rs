@@ -1,0 +1,117 @@
+//! The fast engine: tabulated propagation, adaptive quadrature along the path, and sixteen nodes at a time.
+//!
+//! `docs/engines.md` explains the method.
+
+mod footprint;
+mod horizon;
+mod knot;
+mod receivers;
+mod simd;
+mod spectral;
+mod tables;
+mod tree;
+
+pub use simd::Backend;
+
+use super::Case;
+use super::cache::Cache;
+use super::plan::result_key;
+use crate::base::{Digest, Digester, Progress, Result, lock};
+use crate::grid::Lattice;
+use crate::study::Quantity;
+use footprint::{BlockKernel, Prepared};
+use rayon::prelude::*;
+use receivers::Receivers;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// One flight, and the results that are wanted of it.
+pub struct Job<'a> {
+    case: &'a Case,
+    maximum: bool,
+    pub serves: Vec<Digest>,
+}
+
+/// Groups cases by flight, up to `limit` flights. A backbone alone rides on the dispersed flight that holds it.
+pub fn jobs<'a>(cases: impl Iterator<Item = &'a Case>, limit: usize) -> Vec<Job<'a>> {
+    let mut jobs: Vec<Job> = Vec::new();
+    for case in cases {
+        let holds = |outer: &Case, inner: &Case| outer.flight_keys.contains(&inner.flight_keys[1]);
+        let index = jobs.iter().position(|job| holds(job.case, case) || holds(case, job.case)).unwrap_or(jobs.len());
+        if index == jobs.len() && index < limit {
+            jobs.push(Job { case, maximum: false, serves: Vec::new() });
+        }
+        if let Some(job) = jobs.get_mut(index) {
+            job.case = if holds(job.case, case) { job.case } else { case };
+            job.maximum |= case.quantity == Quantity::Maximum;
+            job.serves.push(case.key);
+        }
+    }
+    jobs
+}
+
+/// Backbone exposure, backbone maximum, dispersed exposure and dispersed maximum.
+type Outputs<T> = [T; 4];
+
+pub struct FastEngine {
+    backend: Backend,
+    receivers: Cache<Receivers>,
+    tables: tables::Tables,
+}
+
+impl FastEngine {
+    pub fn new(backend: Backend) -> Self {
+        // Room for two sites, or for one with the lattices of its previews.
+        Self { backend, receivers: Cache::new(140_000, |receivers| receivers.lattice.len().min(100_000)), tables: tables::Tables::default() }
+    }
+
+    /// The energies of jobs that share one field, under their result keys. `steps` is their share of the progress.
+    pub fn footprints(&self, jobs: &[Job], steps: usize, progress: &Progress) -> Result<Vec<(Digest, Vec<f32>)>> {
+        let mut results = Vec::new();
+        for (job, outputs) in jobs.iter().zip(self.run(jobs, jobs[0].case.lattice, false, steps, progress)?) {
+            let keys = job.case.flight_keys.into_iter().flat_map(|key| [Quantity::Exposure, Quantity::Maximum].map(|quantity| result_key(key, quantity)));
+            results.extend(keys.zip(outputs).filter(|(key, energies)| !energies.is_empty() && (job.serves.contains(key) || job.maximum)));
+        }
+        Ok(results)
+    }
+
+    /// Rough energies on a coarse lattice, one list per case.
+    pub fn drafts(&self, cases: &[&Case], lattice: Lattice, progress: &Progress) -> Result<Vec<Vec<f32>>> {
+        let mut drafts = Vec::new();
+        for alike in cases.chunk_by(|a, b| a.field_key == b.field_key) {
+            let jobs: Vec<Job> = alike.iter().map(|case| Job { case, maximum: case.quantity == Quantity::Maximum, serves: Vec::new() }).collect();
+            let outputs = self.run(&jobs, lattice, true, 0, progress)?;
+            drafts.extend(alike.iter().zip(outputs).map(|(case, mut outputs)| std::mem::take(&mut outputs[2 + case.quantity as usize])));
+        }
+        Ok(drafts)
+    }
+
+    fn run(&self, jobs: &[Job], lattice: Lattice, draft: bool, steps: usize, progress: &Progress) -> Result<Vec<Outputs<Vec<f32>>>> {
+        progress.checkpoint()?;
+        let environment = &jobs[0].case.environment;
+        let key = Digester::default().value(&(&environment.heights, &environment.cover, environment.receiver_height_m, lattice)).finish();
+        let receivers = self.receivers.get_or_make(key, || Receivers::new(environment, lattice));
+        let medium = self.tables.medium(environment, &receivers.flow_resistivities);
+        self.tables.prepare(jobs.iter().map(|job| job.case), &medium);
+        let prepare = |job: &Job| progress.checkpoint().and_then(|()| Prepared::new(job, &self.tables, &medium, draft));
+        let flights: Vec<Prepared> = jobs.par_iter().map(prepare).collect::<Result<_>>()?;
+        let blank = |job: &Job| [true, job.maximum, true, job.maximum].map(|wanted| vec![0.0; if wanted { lattice.len() } else { 0 }]);
+        let outputs: Vec<Mutex<Outputs<Vec<f32>>>> = jobs.par_iter().map(blank).map(Mutex::new).collect();
+        let blocks_done = AtomicUsize::new(0);
+        receivers.blocks.par_iter().with_max_len(1).try_for_each(|block| {
+            let mut horizons = block.borrow_horizons();
+            let mut values = Vec::new();
+            for (flight, outputs) in flights.iter().zip(&outputs) {
+                progress.checkpoint()?;
+                let screens = receivers.relief.as_ref().filter(|_| environment.screening);
+                self.backend.run(BlockKernel { flight, medium: &medium, screens, tiles: &block.tiles, horizons: &mut horizons, values: &mut values });
+                block.scatter(&values, lattice.nx, &mut lock(outputs));
+            }
+            receivers.keep_horizons(block, horizons);
+            let done = blocks_done.fetch_add(1, Relaxed);
+            progress.advance(steps * (done + 1) / receivers.blocks.len() - steps * done / receivers.blocks.len());
+            Ok(())
+        })?;
+        Ok(outputs.iter().map(|outputs| std::mem::take(&mut *lock(outputs))).collect())
+    }
+}

@@ -1,0 +1,178 @@
+//! A path as binary trees of spans, each with Simpson's rule in time ready for any tile to use.
+
+use crate::acoustics::Environment;
+use crate::base::{Result, Xyz};
+use crate::flight::{Path, Piece};
+
+/// Spans are halved down to this share of the height above ground, or to the shortest length.
+const FINEST_PER_CLEARANCE: f64 = 0.12;
+const SHORTEST_M: f64 = 6.0;
+/// A smaller change of direction is not worth two evaluations.
+const SMALLEST_CORNER_DEG: f64 = 0.3;
+
+/// A place on the path where the level is evaluated.
+#[derive(Clone, Copy)]
+pub struct Knot {
+    pub at: [f32; 3],
+    /// The attitude before and after it; two different ones make a corner.
+    pub poses: [u32; 2],
+    pub emission: Emission,
+}
+
+/// Which of the flight's tables sounds at a knot, and a factor on it.
+#[derive(Clone, Copy)]
+pub struct Emission {
+    pub index: u32,
+    pub gain: f32,
+}
+
+#[derive(Clone, Copy)]
+pub struct Pose {
+    pub forward: [f32; 3],
+    pub right: [f32; 3],
+    pub down: [f32; 3],
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Span {
+    pub middle: u32,
+    /// The first of two neighbours in the list; 0 for none.
+    pub halves: u32,
+    /// The seconds that start, middle and end stand for.
+    pub weights_s: [f32; 3],
+    pub length_m: f32,
+    /// All changes of attitude strictly inside it.
+    pub turn_deg: f32,
+}
+
+#[derive(Default)]
+pub struct Tree {
+    pub knots: Vec<Knot>,
+    pub poses: Vec<Pose>,
+    pub spans: Vec<Span>,
+    /// One per stretch of smooth emission: its span, and its first and last knot.
+    pub roots: Vec<[u32; 3]>,
+}
+
+/// A place along a run of pieces, with ∫dt, ∫l dt and ∫l² dt up to it.
+#[derive(Clone, Copy)]
+struct Mark {
+    along_m: f64,
+    piece: usize,
+    way: f64,
+    moments: [f64; 3],
+}
+
+struct Run<'a> {
+    pieces: &'a [Piece],
+    first_pose: usize,
+    /// The start of each piece, and the end of the last.
+    starts: Vec<Mark>,
+    /// The changes of attitude up to the start of each piece.
+    turned_deg: Vec<f64>,
+}
+
+fn single(v: Xyz) -> [f32; 3] {
+    [v.x as f32, v.y as f32, v.z as f32]
+}
+
+impl<'a> Run<'a> {
+    fn new(pieces: &'a [Piece], first_pose: usize, banks: bool) -> Self {
+        let mut run = Self { pieces, first_pose, starts: vec![Mark { along_m: 0.0, piece: 0, way: 0.0, moments: [0.0; 3] }], turned_deg: vec![0.0] };
+        for (n, piece) in pieces.iter().enumerate() {
+            run.starts.push(Mark { piece: n + 1, way: 0.0, ..run.within(n, 1.0) });
+            let turn_deg = pieces.get(n + 1).map_or(0.0, |next| {
+                let roll_deg = if banks { (piece.instant(1.0).bank_deg - next.instant(0.0).bank_deg).abs() } else { 0.0 };
+                piece.direction.distance(next.direction).to_degrees() + roll_deg
+            });
+            run.turned_deg.push(run.turned_deg[n] + turn_deg);
+        }
+        run
+    }
+
+    fn within(&self, piece: usize, way: f64) -> Mark {
+        let (start, own) = (self.starts[piece], &self.pieces[piece]);
+        // After a share t of the piece's time, the aircraft has come b·t + c·t².
+        let (length_m, t) = (own.length_m(), own.time_for(way));
+        let b = length_m * 2.0 * own.speed_m_s[0] / (own.speed_m_s[0] + own.speed_m_s[1]);
+        let (c, l) = (length_m - b, start.along_m);
+        let (first, second) = (t * t * (b / 2.0 + c * t / 3.0), t * t * t * (b * b / 3.0 + t * (b * c / 2.0 + t * c * c / 5.0)));
+        let added = [t, l * t + first, l * l * t + 2.0 * l * first + second];
+        Mark { along_m: l + way * length_m, piece, way, moments: std::array::from_fn(|n| start.moments[n] + own.duration_s * added[n]) }
+    }
+
+    /// The piece in which a span ends.
+    fn last_piece(to: Mark) -> usize {
+        if to.way == 0.0 { to.piece - 1 } else { to.piece }
+    }
+
+    /// A corner near the middle if there is one, so that spans come to end on corners; else the middle.
+    fn middle(&self, from: Mark, to: Mark) -> Mark {
+        let (along_m, length_m) = ((from.along_m + to.along_m) / 2.0, to.along_m - from.along_m);
+        let inside = &self.starts[from.piece + 1..=Self::last_piece(to).max(from.piece)];
+        let after = inside.partition_point(|start| start.along_m <= along_m);
+        let miss_m = |mark: &&Mark| (mark.along_m - along_m).abs();
+        let nearest = inside[after.saturating_sub(1)..inside.len().min(after + 1)].iter().min_by(|a, b| miss_m(a).total_cmp(&miss_m(b)));
+        nearest.filter(|corner| miss_m(corner) < 0.17 * length_m).copied().unwrap_or_else(|| {
+            let piece = from.piece + after;
+            self.within(piece, ((along_m - self.starts[piece].along_m) / self.pieces[piece].length_m().max(1e-9)).clamp(1e-9, 1.0))
+        })
+    }
+}
+
+/// The integrals over time of the three parabolas that are 1 at one mark and 0 at the others.
+fn weights_s(from: Mark, middle: Mark, to: Mark) -> [f32; 3] {
+    let [m0, m1, m2]: [f64; 3] = std::array::from_fn(|n| to.moments[n] - from.moments[n]);
+    let (origin, length_m) = (from.along_m, to.along_m - from.along_m);
+    if length_m < 1.0 {
+        return [0.0, m0 as f32, 0.0];
+    }
+    let (first, second) = ((m1 - origin * m0) / length_m, (m2 - 2.0 * origin * m1 + origin * origin * m0) / (length_m * length_m));
+    let x = (middle.along_m - origin) / length_m;
+    let (at_middle, at_end) = ((first - second) / (x * (1.0 - x)), (second - x * first) / (1.0 - x));
+    [m0 - at_middle - at_end, at_middle, at_end].map(|weight| weight as f32)
+}
+
+impl Tree {
+    /// `emission` tells how the aircraft sounds after a share of a piece's way. `coarseness` is 1 for full results.
+    pub fn new(path: &Path, environment: &Environment, follows_settings: bool, coarseness: f64, emission: &mut dyn FnMut(&Piece, f64) -> Result<Emission>) -> Result<Self> {
+        let mut tree = Self::default();
+        let configuration = |piece: &Piece| piece.setting.map(|[start, _]| (start.flaps, start.gear_down));
+        let continues = |a: &Piece, b: &Piece| if follows_settings { configuration(a) == configuration(b) && (a.speed_m_s[1] - b.speed_m_s[0]).abs() < 0.1 } else { a.state == b.state };
+        for pieces in path.pieces.chunk_by(continues) {
+            let run = Run::new(pieces, tree.poses.len(), environment.lateral_directivity || follows_settings);
+            tree.poses.extend(pieces.iter().map(|piece| {
+                let (right, down) = piece.instant(0.5).right_and_down();
+                Pose { forward: single(piece.direction), right: single(right), down: single(down) }
+            }));
+            let (start, end) = (run.starts[0], run.starts[pieces.len()]);
+            let ends = [tree.knot(&run, start, emission)?, tree.knot(&run, Mark { piece: pieces.len() - 1, way: 1.0, ..end }, emission)?];
+            tree.roots.push([tree.spans.len() as u32, ends[0], ends[1]]);
+            let mut open = vec![(tree.spans.len(), start, end)];
+            tree.spans.push(Span::default());
+            while let Some((index, from, to)) = open.pop() {
+                let middle = run.middle(from, to);
+                let (knot, length_m) = (tree.knot(&run, middle, emission)?, to.along_m - from.along_m);
+                let turn_deg = run.turned_deg[Run::last_piece(to).max(from.piece)] - run.turned_deg[from.piece];
+                let [x, y, z] = tree.knots[knot as usize].at.map(f64::from);
+                let finest_m = (FINEST_PER_CLEARANCE * (z - environment.ground_height_m(crate::base::Xy::new(x, y)))).max(SHORTEST_M) * coarseness;
+                let splits = length_m > finest_m || (turn_deg > 3.0 * coarseness && length_m > SHORTEST_M * coarseness);
+                let halves = if splits { tree.spans.len() } else { 0 };
+                tree.spans[index] = Span { middle: knot, halves: halves as u32, weights_s: weights_s(from, middle, to), length_m: length_m as f32, turn_deg: turn_deg as f32 };
+                if splits {
+                    tree.spans.extend([Span::default(); 2]);
+                    open.extend([(halves + 1, middle, to), (halves, from, middle)]);
+                }
+            }
+        }
+        Ok(tree)
+    }
+
+    fn knot(&mut self, run: &Run, mark: Mark, emission: &mut dyn FnMut(&Piece, f64) -> Result<Emission>) -> Result<u32> {
+        let piece = &run.pieces[mark.piece];
+        let is_corner = mark.way == 0.0 && mark.piece > 0 && run.turned_deg[mark.piece] - run.turned_deg[mark.piece - 1] > SMALLEST_CORNER_DEG;
+        let pose = (run.first_pose + mark.piece) as u32;
+        self.knots.push(Knot { at: single(piece.at[0].lerp(piece.at[1], mark.way)), poses: [pose - u32::from(is_corner), pose], emission: emission(piece, mark.way)? });
+        Ok(self.knots.len() as u32 - 1)
+    }
+}

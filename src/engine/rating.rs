@@ -1,0 +1,132 @@
+//! The metrics of a day's traffic. Each comes down to a rule, and a weight for each combination.
+
+use super::metric::Rule;
+use crate::base::{Problem, Result, energy, ensure};
+use crate::study::{Category, Procedure, Quantity, Scenario, Site, Study};
+use serde::{Deserialize, Serialize};
+
+const HOUR_S: f64 = 3600.0;
+/// From this many movements a year, the Swiss correction K rises.
+const K_FROM_MOVEMENTS: f64 = 15_000.0;
+const MILITARY_DB: f64 = -8.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Rating {
+    Leq16,
+    Leq16Star,
+    Leq8,
+    Ldn,
+    Lden,
+    Lnight,
+    Lrt,
+    Lrk,
+    Lrn22,
+    Lrn23,
+    Lrn05,
+    LrMilitary,
+    Heliport,
+    Awakenings,
+    Above(f64),
+}
+
+impl Rating {
+    /// Each with its name on the command line, its metric in files, and what it is.
+    pub const NAMED: [(Self, &str, &str, &str); 14] = [
+        (Self::Leq16, "leq16", "Leq (16h)", "Day, 06–22"),
+        (Self::Leq16Star, "leq16-star", "Leq* (16h)", "Day, with +5 dB in its first and last hour"),
+        (Self::Leq8, "leq8", "Leq (8h)", "Night, 22–06"),
+        (Self::Ldn, "ldn", "Ldn", "24 hours, with +10 dB from 22 to 07"),
+        (Self::Lden, "lden", "Lden", "24 hours, with +5 dB from 19 to 23 and +10 dB from 23 to 07"),
+        (Self::Lnight, "lnight", "Lnight", "Night, 23–07"),
+        (Self::Lrt, "lrt", "Lrt", "Swiss day rating of all civil traffic"),
+        (Self::Lrk, "lrk", "Lrk", "Swiss rating of small aircraft"),
+        (Self::Lrn22, "lrn22", "Lrn (22-23)", "Swiss rating of the first night hour"),
+        (Self::Lrn23, "lrn23", "Lrn (23-24)", "Swiss rating of the second night hour, with flights up to 05"),
+        (Self::Lrn05, "lrn05", "Lrn (05-06)", "Swiss rating of the last night hour"),
+        (Self::LrMilitary, "lr-military", "Lr (military)", "Swiss rating of military and civil traffic"),
+        (Self::Heliport, "lmax", "Lmax (68/2)", "Swiss rating of heliports: the day's mean maximum"),
+        (Self::Awakenings, "awakenings", "AWR", "Extra awakenings per night"),
+    ];
+
+    fn named(self) -> Option<(Self, &'static str, &'static str, &'static str)> {
+        Self::NAMED.into_iter().find(|named| named.0 == self)
+    }
+
+    pub fn metric(self) -> String {
+        match self {
+            Self::Above(threshold_db) => format!("NA{threshold_db}"),
+            _ => self.named().map_or("", |named| named.2).to_owned(),
+        }
+    }
+
+    pub(super) fn rule(self) -> Rule {
+        match self {
+            Self::Heliport => Rule::MeanMaximum,
+            Self::Awakenings => Rule::Awakenings { shift_db: 0.0 },
+            Self::Above(threshold_db) => Rule::EventsAbove { threshold_db },
+            _ => Rule::EnergySum(Quantity::Exposure),
+        }
+    }
+
+    /// One weight for each of the scenario's movements.
+    pub(super) fn weights(self, study: &Study, site: &Site, scenario: &Scenario) -> Result<Vec<f64>> {
+        ensure!(scenario.has_hours(), "scenario {} has no movements by the hour, which {self} needs", scenario.name);
+        let mut traffic = Vec::new();
+        let mut yearly = [0.0; Category::ALL.len()];
+        for movement in &scenario.movements {
+            let category = study.source(site.combination(movement.grid.code)?.source)?.category;
+            let by_hour = movement.by_hour.unwrap_or_default();
+            let movements_per_flight = if movement.grid.code.procedure == Some(Procedure::Circuit) { 2.0 } else { 1.0 };
+            yearly[category as usize] += by_hour.iter().sum::<f64>() * movements_per_flight * scenario.days_per_year;
+            traffic.push((category, by_hour));
+        }
+        let weight = |(category, by_hour): &(Category, [f64; 24])| {
+            let correction = (yearly[*category as usize] / K_FROM_MOVEMENTS).max(1.0);
+            (0..24).map(|hour| by_hour[hour] * self.weight(hour, *category, correction)).sum()
+        };
+        Ok(traffic.iter().map(weight).collect())
+    }
+
+    /// What one flight in `hour` counts. `correction` is its category's K, as an energy ratio.
+    fn weight(self, hour: usize, category: Category, correction: f64) -> f64 {
+        let during = |from: usize, to: usize| f64::from(if from < to { (from..to).contains(&hour) } else { hour >= from || hour < to });
+        let per = |hours: f64| 1.0 / (hours * HOUR_S);
+        let civil = f64::from(matches!(category, Category::Large | Category::Small));
+        match (self, category) {
+            (Self::Leq16, _) | (Self::Lrt | Self::LrMilitary, Category::Large) => during(6, 22) * per(16.0),
+            (Self::Leq16Star, _) => (during(7, 21) + energy(5.0) * (during(6, 7) + during(21, 22))) * per(16.0),
+            (Self::Leq8, _) => during(22, 6) * per(8.0),
+            (Self::Ldn, _) => (during(7, 22) + energy(10.0) * during(22, 7)) * per(24.0),
+            (Self::Lden, _) => (during(7, 19) + energy(5.0) * during(19, 23) + energy(10.0) * during(23, 7)) * per(24.0),
+            (Self::Lnight, _) => during(23, 7) * per(8.0),
+            (Self::Lrk | Self::Lrt | Self::LrMilitary, Category::Small) => correction * per(12.0),
+            (Self::LrMilitary, _) => energy(MILITARY_DB) * correction * per(12.0),
+            (Self::Lrk | Self::Lrt, _) => 0.0,
+            (Self::Lrn22, _) => civil * during(22, 23) * per(1.0),
+            (Self::Lrn23, _) => civil * during(23, 5) * per(1.0),
+            (Self::Lrn05, _) => civil * during(5, 6) * per(1.0),
+            (Self::Awakenings, _) => during(22, 6),
+            (Self::Heliport | Self::Above(_), _) => 1.0,
+        }
+    }
+}
+
+impl std::fmt::Display for Rating {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Above(threshold_db) => write!(f, "above{threshold_db}"),
+            _ => f.write_str(self.named().map_or("", |named| named.1)),
+        }
+    }
+}
+
+impl std::str::FromStr for Rating {
+    type Err = Problem;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let name = text.to_ascii_lowercase();
+        let above = name.strip_prefix("above").and_then(|threshold| threshold.parse().ok()).filter(|db| (0.0..200.0).contains(db));
+        let rating = Self::NAMED.into_iter().find(|named| named.1 == name).map(|named| named.0).or(above.map(Self::Above));
+        rating.ok_or_else(|| Problem::error(format!("the metrics are {} and above70, with any threshold", Self::NAMED.map(|named| named.1).join(", "))))
+    }
+}

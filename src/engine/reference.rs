@@ -1,0 +1,144 @@
+//! The reference engine: the model, literally, in f64, for single points.
+
+use super::{Case, Plan};
+use crate::acoustics::{Emitter, MIN_DISTANCE_M, Receiver};
+use crate::base::{Digest, Progress, Result, Xy, energy};
+use crate::flight::{Path, Piece};
+use crate::study::Quantity;
+use rayon::prelude::*;
+use std::collections::HashMap;
+
+/// The first pass steps this share of the distance to the receiver.
+pub const STEP: f64 = 0.04;
+/// Where it matters, steps are then halved until the level changes by no more than this.
+const LARGEST_CHANGE_DB: f64 = 0.4;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Sample {
+    /// The time of emission.
+    pub time_s: f64,
+    pub level_db: f64,
+    pub distance_m: f64,
+    pub hidden: bool,
+    piece: usize,
+    way: f64,
+}
+
+/// One path's level over time. Where two pieces meet there are two samples at one time.
+#[derive(Clone, Debug)]
+pub struct Trace(pub Vec<Sample>);
+
+impl Trace {
+    pub fn of(receiver: &Receiver, emitter: &Emitter, path: &Path, step: f64) -> Result<Self> {
+        let sample = |piece: usize, way: f64| {
+            let instant = path.pieces[piece].instant(way);
+            let terms = receiver.hear(emitter, &instant)?;
+            Ok(Sample { time_s: instant.time_s, level_db: terms.level_db, distance_m: terms.distance_m, hidden: terms.screen.is_some(), piece, way })
+        };
+        let mut coarse = Vec::new();
+        for (n, piece) in path.pieces.iter().enumerate() {
+            let mut way = 0.0;
+            loop {
+                let taken: Sample = sample(n, way)?;
+                coarse.push(taken);
+                if way >= 1.0 {
+                    break;
+                }
+                way = next_way(piece, way, taken.distance_m, step);
+            }
+        }
+        let peak_db = Self(coarse.clone()).peak().level_db;
+        let mut samples = vec![coarse[0]];
+        let mut ahead: Vec<Sample> = coarse[1..].iter().rev().copied().collect();
+        while let Some(&next) = ahead.last() {
+            let last = samples[samples.len() - 1];
+            let share = (next.way - last.way) * path.pieces[next.piece].length_m() / last.distance_m / step;
+            let (louder_db, change_db) = (last.level_db.max(next.level_db), (last.level_db - next.level_db).abs());
+            let steep = louder_db > peak_db - 15.0 && change_db > LARGEST_CHANGE_DB * step / STEP && share > 0.02;
+            let at_peak = louder_db > peak_db - 0.3 && (share > 0.2 || (change_db > 0.01 && share > 0.01));
+            if last.piece == next.piece && (steep || at_peak) {
+                ahead.push(sample(next.piece, (last.way + next.way) / 2.0)?);
+            } else {
+                samples.extend(ahead.pop());
+            }
+        }
+        Ok(Self(samples))
+    }
+
+    pub fn peak(&self) -> Sample {
+        self.0.iter().copied().reduce(|a, b| if b.level_db > a.level_db { b } else { a }).expect("a path has pieces")
+    }
+
+    /// ∫ 10^(L/10) dt up to `until_s`, by trapezoids.
+    pub fn exposure_until(&self, until_s: f64) -> f64 {
+        let steps = self.0.windows(2).take_while(|pair| pair[1].time_s <= until_s);
+        steps.map(|pair| (energy(pair[0].level_db) + energy(pair[1].level_db)) / 2.0 * (pair[1].time_s - pair[0].time_s)).sum()
+    }
+
+    pub fn energy(&self, quantity: Quantity) -> f64 {
+        if quantity == Quantity::Exposure { self.exposure_until(f64::INFINITY) } else { energy(self.peak().level_db) }
+    }
+}
+
+/// A step is short against the distance, and against the piece's time, which a slow start draws out.
+fn next_way(piece: &Piece, way: f64, distance_m: f64, step: f64) -> f64 {
+    let by_distance = way + step * distance_m.max(MIN_DISTANCE_M) / piece.length_m();
+    let accelerates = (piece.speed_m_s[0] - piece.speed_m_s[1]).abs() > 0.3 * piece.speed_m_s[0].max(piece.speed_m_s[1]);
+    let by_time = piece.time_for(way) + 3.0 * step;
+    by_distance.min(if accelerates && by_time < 1.0 { piece.way_after(by_time) } else { 1.0 }).min(1.0)
+}
+
+/// What one flight gives at one point.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Event {
+    /// Exposure and maximum as energies, indexed by `Quantity`.
+    pub energies: [f64; 2],
+    /// Whether terrain hides any part of the loudest 10 dB.
+    pub hidden: bool,
+    pub nearest_m: f64,
+}
+
+/// The events of each case's flight at each point, under the flight's key. Backbones are traced once.
+pub fn events(cases: &[&Case], points: &[Xy], progress: &Progress) -> Result<HashMap<Digest, Vec<Event>>> {
+    let mut flights = cases.to_vec();
+    flights.sort_by_key(|case| std::cmp::Reverse(case.flight.paths.len()));
+    let mut covered = std::collections::HashSet::new();
+    flights.retain(|case| covered.insert(case.flight_keys[1]) && (covered.insert(case.flight_keys[0]), true).1);
+    progress.expect(flights.len());
+    let mut events = HashMap::new();
+    for case in flights {
+        let both: Vec<[Event; 2]> = points.par_iter().map(|point| progress.checkpoint().and_then(|()| centre_and_all(case, *point))).collect::<Result<_>>()?;
+        events.extend([0, 1].map(|n| (case.flight_keys[n], both.iter().map(|pair| pair[n]).collect())));
+        progress.advance(1);
+    }
+    Ok(events)
+}
+
+fn centre_and_all(case: &Case, point: Xy) -> Result<[Event; 2]> {
+    let receiver = case.environment.receiver(point);
+    let mut both = [Event { nearest_m: f64::INFINITY, ..Event::default() }; 2];
+    for (n, path) in case.flight.paths.iter().enumerate() {
+        let trace = Trace::of(&receiver, &case.emitter, path, STEP)?;
+        let loud_db = trace.peak().level_db - 10.0;
+        for (event, weight) in both.iter_mut().zip([1.0, path.weight]).skip(usize::from(n > 0)) {
+            for quantity in [Quantity::Exposure, Quantity::Maximum] {
+                event.energies[quantity as usize] += weight * trace.energy(quantity);
+            }
+            event.hidden |= trace.0.iter().any(|sample| sample.hidden && sample.level_db >= loud_db);
+            event.nearest_m = trace.0.iter().map(|sample| sample.distance_m).fold(event.nearest_m, f64::min);
+        }
+    }
+    Ok(both)
+}
+
+/// Each term's weight and energy at the n-th point.
+pub fn terms_at(plan: &Plan, events: &HashMap<Digest, Vec<Event>>, n: usize) -> Vec<(f64, f64)> {
+    plan.terms.iter().map(|term| (term.weight, events[&term.case.flight_keys[1]][n].energies[term.case.quantity as usize])).collect()
+}
+
+/// Each plan's value at each point.
+pub fn levels_at(plans: &[Plan], points: &[Xy], progress: &Progress) -> Result<Vec<Vec<f64>>> {
+    let events = events(&plans.iter().flat_map(Plan::cases).collect::<Vec<_>>(), points, progress)?;
+    let level = |plan: &Plan, n| plan.rule.value(plan.rule.parts(&terms_at(plan, &events, n)).iter().sum());
+    Ok(plans.iter().map(|plan| (0..points.len()).map(|n| level(plan, n)).collect()).collect())
+}

@@ -1,0 +1,124 @@
+//! Track, profile and caps become timed paths through the air.
+
+mod caps;
+mod geometry;
+mod path;
+mod plausibility;
+pub mod radar;
+mod smoothing;
+mod standard;
+mod vertical;
+
+pub use caps::{CapSpan, cap_spans};
+pub use geometry::{point_at, sub_tracks};
+pub use path::{Instant, Path, Piece};
+pub use plausibility::{Finding, findings, track_findings};
+pub use standard::standard_profile;
+
+use crate::base::{Digest, Digester, Problem, Result};
+use crate::study::{Combination, Profile, ProfilePoint, Project, Site, Source, State, Study, Terrain, TrackPoint};
+
+pub const GRAVITY_M_S2: f64 = 9.80665;
+
+/// One combination as flown.
+#[derive(Clone, Debug)]
+pub struct Flight {
+    /// The centre profile on the backbone first; then by profile, and by sub-track within each.
+    pub paths: Vec<Path>,
+    pub warnings: Vec<String>,
+}
+
+/// Where and under which project a combination flies.
+#[derive(Clone, Copy)]
+pub struct Airspace<'a> {
+    pub study: &'a Study,
+    pub site: &'a Site,
+    pub terrain: &'a Terrain,
+    pub project: &'a Project,
+}
+
+/// One profile laid on one sub-track.
+pub struct Course {
+    /// With the landing roll.
+    pub track: Vec<TrackPoint>,
+    pub uncapped: Vec<ProfilePoint>,
+    pub spans: Vec<CapSpan>,
+    pub flown: Vec<ProfilePoint>,
+}
+
+impl<'a> Airspace<'a> {
+    pub fn of(study: &'a Study, name: crate::study::ResultName) -> Result<Self> {
+        let site = study.site(name.site)?;
+        Ok(Self { study, site, terrain: site.terrain(name.terrain)?, project: site.project(name.project)? })
+    }
+
+    pub fn disperses(&self) -> bool {
+        self.study.switches.dispersion.unwrap_or(self.project.dispersion)
+    }
+
+    /// With `dispersed`, every profile on every sub-track; else the centre profile on the backbone.
+    pub fn fly(&self, combination: &Combination, dispersed: bool) -> Result<Flight> {
+        let mut warnings = Vec::new();
+        for problem in self.study.combination_problems(self.site, combination) {
+            if problem.is_error() {
+                return Err(problem);
+            }
+            warnings.push(problem.cause);
+        }
+        let (track, source) = (self.site.track(&combination.track)?, self.study.source(combination.source)?);
+        let take = if dispersed { usize::MAX } else { 1 };
+        let lines = sub_tracks(track);
+        let mut paths = Vec::new();
+        for (profile_index, weighted) in combination.profiles.iter().enumerate().take(take) {
+            let profile = self.study.profile(&weighted.name)?;
+            for (line, offset) in lines.iter().zip(&track.offsets).take(take) {
+                let course = self.course(combination, profile, line, &mut warnings)?;
+                let pieces = path::pieces(&course.track, &course.flown, |state| resolve(source, state))?;
+                let weight = if dispersed { offset.percent * weighted.percent } else { 1.0 };
+                paths.push(Path { pieces, weight, sd_multiple: offset.sd_multiple, profile_index });
+            }
+        }
+        let total: f64 = paths.iter().map(|path| path.weight).sum();
+        paths.iter_mut().for_each(|path| path.weight /= total);
+        warnings.dedup();
+        Ok(Flight { paths, warnings })
+    }
+
+    pub fn course(&self, combination: &Combination, profile: &Profile, line: &[TrackPoint], warnings: &mut Vec<String>) -> Result<Course> {
+        let track = self.site.track(&combination.track)?;
+        let (line, mut uncapped) = vertical::fit(track, line, profile, warnings)?;
+        if self.terrain.carries_runways && self.project.terrain_height && !profile.recorded {
+            uncapped = vertical::on_terrain(&uncapped, &line, profile, &self.terrain.surface);
+        }
+        let binding = self.site.caps.iter().filter(|cap| cap.is_binding_on(combination.code));
+        let spans = cap_spans(&line, binding, self.project.arp_height_m);
+        let flown = caps::cut(&uncapped, &spans, track.procedure)?;
+        Ok(Course { track: line, uncapped, spans, flown })
+    }
+
+    /// The centre profile on the backbone.
+    pub fn centre_course(&self, combination: &Combination) -> Result<Course> {
+        let line = &sub_tracks(self.site.track(&combination.track)?)[0];
+        self.course(combination, self.study.profile(combination.centre_profile())?, line, &mut Vec::new())
+    }
+}
+
+fn resolve(source: &Source, state: State) -> Result<State> {
+    let record = source.record_for(state).map(|record| record.state).or(source.needs_settings().then_some(state));
+    record.ok_or_else(|| Problem::error(format!("source {} ({}) lacks state {state}, {}", source.id, source.name, state.label())))
+}
+
+impl Flight {
+    /// The hash of the first `count` paths, with their weights unless there is only one.
+    pub fn digest(&self, count: usize) -> Digest {
+        let weighted = count > 1;
+        let path = |digester: Digester, path: &Path| {
+            let share = if weighted { [path.weight, path.sd_multiple, path.profile_index as f64] } else { [0.0; 3] };
+            digester.numbers(share).numbers(path.pieces.iter().flat_map(Piece::numbers))
+        };
+        self.paths.iter().take(count).fold(Digester::default(), path).finish()
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,188 @@
+//! Fits tangent straights and arcs to a line.
+//!
+//! Along such a track the heading is piecewise linear. The best split of the line's headings into one, two, three …
+//! pieces gives a first track, least squares move it onto the line, and the first that fits well enough is taken.
+
+use crate::base::{Xy, turn_deg};
+use crate::study::Leg;
+use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt};
+use nalgebra::{DMatrix, DVector, Dyn, Owned};
+
+const MAX_LEGS: usize = 11;
+/// A piece that stays within ±0.8°, or is flatter than this radius, is a straight.
+const STRAIGHT_TURN_DEG: f64 = 1.6;
+const STRAIGHT_RADIUS_M: f64 = 60_000.0;
+/// A miss along the track counts for little: it is the line's length that is in doubt there, not its place.
+const ALONG_WEIGHT: f64 = 0.15;
+
+#[derive(Clone, Debug)]
+pub struct Fit {
+    pub start: Xy,
+    pub heading_deg: f64,
+    pub legs: Vec<Leg>,
+}
+
+impl Fit {
+    pub fn length_m(&self) -> f64 {
+        self.legs.iter().map(|leg| leg.length_m()).sum()
+    }
+
+    /// Position and heading at ascending shares of the length.
+    pub fn at(&self, shares: &[f64]) -> Vec<(Xy, f64)> {
+        let (mut joint, mut leg, mut passed_m, length_m) = ((self.start, self.heading_deg), 0, 0.0, self.length_m());
+        let place = |share: &f64| {
+            while leg + 1 < self.legs.len() && share * length_m > passed_m + self.legs[leg].length_m() {
+                joint = self.legs[leg].advance(joint.0, joint.1, 1.0);
+                passed_m += self.legs[leg].length_m();
+                leg += 1;
+            }
+            self.legs[leg].advance(joint.0, joint.1, (share * length_m - passed_m) / self.legs[leg].length_m())
+        };
+        shares.iter().map(place).collect()
+    }
+}
+
+/// The parameters are the start's shift aside, its heading, and per leg the logarithm of its length and its turn.
+struct Adjustment<'a> {
+    points: &'a [Xy],
+    shares: &'a [f64],
+    tolerances_m: &'a [f64],
+    turns: Vec<bool>,
+    parameters: DVector<f64>,
+}
+
+impl Adjustment<'_> {
+    fn fit_of(&self, parameters: &DVector<f64>) -> Fit {
+        let mut rest = parameters.iter().copied().skip(2);
+        let leg = |turns: &bool| {
+            let length_m = rest.next().unwrap_or(0.0).clamp(0.0, 13.0).exp();
+            match turns.then(|| rest.next()).flatten().filter(|turn_deg| turn_deg.abs() > 1e-6) {
+                Some(turn_deg) => Leg::Arc { turn_deg, radius_m: length_m / turn_deg.abs().to_radians() },
+                None => Leg::Straight { length_m },
+            }
+        };
+        Fit { start: self.points[0] + Xy::from_heading(parameters[1]).right() * parameters[0], heading_deg: parameters[1], legs: self.turns.iter().map(leg).collect() }
+    }
+
+    fn residuals_of(&self, parameters: &DVector<f64>) -> DVector<f64> {
+        let places = self.fit_of(parameters).at(self.shares);
+        let misses = places.iter().zip(self.points).zip(self.tolerances_m).flat_map(|(((at, heading_deg), point), tolerance_m)| {
+            let (miss, ahead) = (*point - *at, Xy::from_heading(*heading_deg));
+            [miss.dot(ahead.right()) / tolerance_m, ALONG_WEIGHT * miss.dot(ahead) / tolerance_m]
+        });
+        DVector::from_iterator(2 * self.points.len(), misses)
+    }
+}
+
+impl LeastSquaresProblem<f64, Dyn, Dyn> for Adjustment<'_> {
+    type ResidualStorage = Owned<f64, Dyn>;
+    type JacobianStorage = Owned<f64, Dyn, Dyn>;
+    type ParameterStorage = Owned<f64, Dyn>;
+
+    fn set_params(&mut self, parameters: &DVector<f64>) {
+        self.parameters.copy_from(parameters);
+    }
+
+    fn params(&self) -> DVector<f64> {
+        self.parameters.clone()
+    }
+
+    fn residuals(&self) -> Option<DVector<f64>> {
+        Some(self.residuals_of(&self.parameters))
+    }
+
+    fn jacobian(&self) -> Option<DMatrix<f64>> {
+        const STEP: f64 = 1e-5;
+        let here = self.residuals_of(&self.parameters);
+        let column = |n: usize| {
+            let mut moved = self.parameters.clone();
+            moved[n] += STEP;
+            (self.residuals_of(&moved) - &here) / STEP
+        };
+        Some(DMatrix::from_columns(&(0..self.parameters.len()).map(column).collect::<Vec<_>>()))
+    }
+}
+
+/// Least-squares lines through any run of the headings, from running sums.
+struct Headings(Vec<[f64; 6]>);
+
+impl Headings {
+    fn new(points: &[Xy], along_m: &[f64]) -> Self {
+        let (mut sums, mut heading_deg) = (vec![[0.0; 6]], (points[1] - points[0]).heading_deg());
+        for n in 1..points.len() {
+            heading_deg += turn_deg(heading_deg, (points[n] - points[n - 1]).heading_deg());
+            let (s, h) = ((along_m[n - 1] + along_m[n]) / 2000.0, heading_deg);
+            let terms = [1.0, s, h, s * s, s * h, h * h];
+            sums.push(std::array::from_fn(|k| sums[n - 1][k] + terms[k]));
+        }
+        Self(sums)
+    }
+
+    /// Mean heading, degrees per metre, and squared error between two points.
+    fn line(&self, from: usize, to: usize) -> (f64, f64, f64) {
+        let [n, s, h, ss, sh, hh]: [f64; 6] = std::array::from_fn(|k| self.0[to][k] - self.0[from][k]);
+        let slope = (sh - s * h / n) / (ss - s * s / n).max(1e-12);
+        (h / n, slope / 1000.0, hh - h * h / n - slope * (sh - s * h / n))
+    }
+
+    /// For one piece, two pieces and so on: the points at which the best split cuts, with both ends.
+    fn splits(&self) -> Vec<Vec<usize>> {
+        let last = self.0.len() - 1;
+        let mut best: Vec<(f64, Vec<usize>)> = (0..=last).map(|to| (if to == 0 { 0.0 } else { f64::INFINITY }, vec![0])).collect();
+        let add_piece = |_| {
+            let ending_at = |to: usize| {
+                let costs = (0..to.saturating_sub(1)).map(|from| (best[from].0 + self.line(from, to).2, from));
+                costs.min_by(|a, b| a.0.total_cmp(&b.0)).map_or((f64::INFINITY, Vec::new()), |(cost, from)| (cost, [&best[from].1[..], &[to]].concat()))
+            };
+            best = (0..=last).map(ending_at).collect();
+            best[last].1.clone()
+        };
+        (0..MAX_LEGS.min(last / 2)).map(add_piece).collect()
+    }
+}
+
+/// `tolerances_m` says how closely each of at least three points is known.
+pub fn fit(points: &[Xy], tolerances_m: &[f64]) -> Option<Fit> {
+    let mut along_m = vec![0.0];
+    for (n, step) in points.windows(2).enumerate() {
+        along_m.push(along_m[n] + step[0].distance(step[1]));
+    }
+    let shares: Vec<f64> = along_m.iter().map(|own_m| own_m / along_m[along_m.len() - 1]).collect();
+    let (headings, mut best) = (Headings::new(points, &along_m), None::<(f64, Fit)>);
+    for cuts in headings.splits() {
+        let mut pieces: Vec<(f64, f64)> = cuts.windows(2).map(|cut| along_m[cut[1]] - along_m[cut[0]]).zip(cuts.windows(2)).map(|(length_m, cut)| (length_m, headings.line(cut[0], cut[1]).1 * length_m)).collect();
+        let mut start = [0.0, headings.line(0, cuts[1]).0 - pieces[0].1 / 2.0];
+        // The second round follows arcs that have flattened into straights in the first.
+        for round in 0..2 {
+            pieces = simplified(pieces);
+            let legs = pieces.iter().flat_map(|&(length_m, turn_deg)| [length_m.ln(), turn_deg].into_iter().take(if turn_deg == 0.0 { 1 } else { 2 }));
+            let parameters = DVector::from_vec(start.into_iter().chain(legs).collect());
+            let adjustment = Adjustment { points, shares: &shares, tolerances_m, turns: pieces.iter().map(|piece| piece.1 != 0.0).collect(), parameters };
+            let (adjusted, _) = LevenbergMarquardt::new().with_tol(1e-6).with_patience(20).minimize(adjustment);
+            let fit = adjusted.fit_of(&adjusted.parameters);
+            start = [adjusted.parameters[0], adjusted.parameters[1]];
+            pieces = fit.legs.iter().map(|leg| (leg.length_m(), if let Leg::Arc { turn_deg, .. } = leg { *turn_deg } else { 0.0 })).collect();
+            let error = adjusted.residuals_of(&adjusted.parameters).norm() / (points.len() as f64).sqrt();
+            let score = error.max(1.0) * 1.12f64.powi(fit.legs.len() as i32);
+            if round == 1 && fit.legs.iter().all(|leg| leg.check().is_ok()) && best.as_ref().is_none_or(|(known, _)| score < *known) && score.is_finite() {
+                best = Some((score, fit));
+                if error <= 1.0 {
+                    return best.map(|(_, fit)| fit);
+                }
+            }
+        }
+    }
+    best.map(|(_, fit)| fit)
+}
+
+/// Pieces of length and turn, with flat arcs made straights and neighbouring straights joined.
+fn simplified(pieces: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
+    let is_flat = |length_m: f64, turn_deg: f64| turn_deg.abs() < STRAIGHT_TURN_DEG || length_m > STRAIGHT_RADIUS_M * turn_deg.abs().to_radians();
+    let mut pieces: Vec<_> = pieces.into_iter().map(|(length_m, turn_deg)| (length_m, if is_flat(length_m, turn_deg) { 0.0 } else { turn_deg })).collect();
+    pieces.dedup_by(|piece, earlier| {
+        let joins = piece.1 == 0.0 && earlier.1 == 0.0;
+        earlier.0 += if joins { piece.0 } else { 0.0 };
+        joins
+    });
+    pieces
+}

@@ -1,0 +1,166 @@
+//! Reading within a limit, and writing all or nothing.
+
+use super::text;
+use crate::base::{Problem, Result, ensure, lock};
+use std::collections::BTreeSet;
+use std::io::{ErrorKind, Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Mutex;
+
+pub const MAX_BYTES: u64 = 1 << 30;
+
+/// Every file read so far. `write` refuses them all, so that no command or dialog can overwrite an input.
+static INPUTS: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+
+pub fn io_problem(doing: &str, path: &Path, error: &std::io::Error) -> Problem {
+    let advice = match error.kind() {
+        ErrorKind::NotFound => "there is no such file or folder".to_owned(),
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => "the disk is full; free some space or choose another place".to_owned(),
+        ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => "there is no permission; choose another place, or change its rights".to_owned(),
+        ErrorKind::IsADirectory => "it is a folder, not a file".to_owned(),
+        ErrorKind::NotADirectory | ErrorKind::AlreadyExists => "a file stands where a folder is needed".to_owned(),
+        _ => error.to_string(),
+    };
+    Problem::error(format!("cannot be {doing}: {advice}")).in_file(path.display())
+}
+
+/// Up to `limit` bytes from the start of a file.
+pub fn read_start(path: &Path, limit: u64) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    std::fs::File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes)).map_err(|error| io_problem("read", path, &error))?;
+    Ok(bytes)
+}
+
+pub fn read(path: &Path) -> Result<Vec<u8>> {
+    let too_large = || Problem::error(format!("the file is past the limit of {} MB", MAX_BYTES >> 20)).in_file(path.display());
+    if std::fs::metadata(path).is_ok_and(|metadata| metadata.len() > MAX_BYTES) {
+        return Err(too_large());
+    }
+    // A pipe or a device tells no size beforehand.
+    let bytes = read_start(path, MAX_BYTES + 1)?;
+    lock(&INPUTS).extend(path.canonicalize());
+    if bytes.len() as u64 > MAX_BYTES { Err(too_large()) } else { Ok(bytes) }
+}
+
+/// Reads and decodes a text file, and names it in whatever problem `parse` finds.
+pub fn parse<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+    parse(&text::decode(&read(path)?)).map_err(|problem| problem.in_file(path.display()))
+}
+
+/// Lets a file that is no longer open be written again.
+pub fn release(path: &Path) {
+    if let Ok(path) = path.canonicalize() {
+        lock(&INPUTS).retain(|input| !input.starts_with(&path));
+    }
+}
+
+pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+    write_all(&[(path.to_owned(), bytes)])
+}
+
+/// Files that belong together: none is replaced until all are written.
+pub fn write_all(files: &[(PathBuf, impl AsRef<[u8]>)]) -> Result<()> {
+    for (path, _) in files {
+        if path.canonicalize().is_ok_and(|path| lock(&INPUTS).contains(&path)) {
+            return Err(Problem::error("this file is an input, and is never overwritten: choose another name").in_file(path.display()));
+        }
+    }
+    let staged: Vec<_> = files.iter().map(|(path, bytes)| stage(path, bytes.as_ref(), false)).collect::<Result<_>>()?;
+    files.iter().zip(staged).try_for_each(|((path, _), staged)| staged.persist(path).map_err(|error| io_problem("written", path, &error.error)))
+}
+
+/// Saves the user's own work over its earlier self, and waits until it is on the disk.
+pub fn save(path: &Path, bytes: &[u8]) -> Result<()> {
+    stage(path, bytes, true)?.persist(path).map_err(|error| io_problem("written", path, &error.error))
+}
+
+fn stage(path: &Path, bytes: &[u8], durable: bool) -> Result<tempfile::TempPath> {
+    ensure!(path.file_name().is_some(), "{} is no file name", path.display());
+    let folder = folder_of(path);
+    let staged = || {
+        std::fs::create_dir_all(folder)?;
+        let mut builder = tempfile::Builder::new();
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
+        let mut file = builder.prefix(".isophon-").suffix(".part").tempfile_in(folder)?;
+        file.write_all(bytes)?;
+        if durable {
+            file.as_file().sync_all()?;
+        }
+        Ok(file.into_temp_path())
+    };
+    staged().map_err(|error: std::io::Error| io_problem("written", path, &error))
+}
+
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+/// In lower case; empty if there is none.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
+pub fn name(path: &Path) -> String {
+    path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+pub fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+}
+
+/// The file beside `path` with another extension, in either letter case.
+pub fn sibling(path: &Path, extension: &str) -> Option<PathBuf> {
+    [extension.to_owned(), extension.to_ascii_uppercase()].into_iter().map(|extension| path.with_extension(extension)).find(|path| path.is_file())
+}
+
+/// The files in and below a folder, sorted. Hidden ones are left out.
+pub fn walk(folder: &Path) -> Result<Vec<PathBuf>> {
+    const MAX_DEPTH: usize = 6;
+    const MAX_ENTRIES: usize = 100_000;
+    let (mut files, mut folders, mut entries_seen) = (Vec::new(), vec![(folder.to_owned(), 0)], 0);
+    while let Some((next, depth)) = folders.pop() {
+        let entries = match std::fs::read_dir(&next) {
+            Ok(entries) => entries,
+            Err(error) if depth == 0 => return Err(io_problem("read", &next, &error)),
+            Err(_) => continue,
+        };
+        for path in entries.flatten().map(|entry| entry.path()).filter(|path| !name(path).starts_with('.') && name(path) != "__MACOSX") {
+            entries_seen += 1;
+            ensure!(entries_seen <= MAX_ENTRIES, "{} holds more than {MAX_ENTRIES} files: pick a folder nearer to the data", folder.display());
+            if path.is_file() {
+                files.push(path);
+            } else if depth < MAX_DEPTH && path.is_dir() {
+                folders.push((path, depth + 1));
+            }
+        }
+    }
+    files.sort();
+    Ok(files)
+}
+
+/// A user's text as one harmless part of a path.
+pub fn safe_name(text: &str) -> String {
+    let name: String = text.chars().take(100).map(|c| if c.is_alphanumeric() || "-_".contains(c) { c } else { '_' }).collect();
+    if name.is_empty() { "unnamed".to_owned() } else { name }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_input_is_not_overwritten_and_its_companions_are_not_written() {
+        let folder = tempfile::tempdir().unwrap();
+        let (input, other) = (folder.path().join("in.txt"), folder.path().join("other.txt"));
+        write(&input, b"kept").unwrap();
+        read(&input).unwrap();
+        assert!(write_all(&[(other, b"new"), (input.clone(), b"new")]).unwrap_err().cause.contains("never overwritten"));
+        assert_eq!((read(&input).unwrap(), std::fs::read_dir(folder.path()).unwrap().count()), (b"kept".to_vec(), 1));
+    }
+
+    #[test]
+    fn a_name_cannot_leave_its_folder() {
+        assert_eq!(safe_name("../a/b\n"), "___a_b_");
+    }
+}

@@ -1,0 +1,72 @@
+//! Grids in any format: told apart by content when read, and by extension when written.
+
+use super::nmgf::{self, Author};
+use super::{esri, file, geotiff, surfer, text, xyz};
+use crate::base::{Problem, Result, bail};
+use crate::crs::{Crs, Placement};
+use crate::grid::Grid;
+use std::path::{Path, PathBuf};
+
+/// Name and extension of each format that we write.
+pub const WRITABLE: [(&str, &str); 4] = [("NMGF", "grd"), ("ESRI ASCII", "asc"), ("GeoTIFF", "tif"), ("CSV", "csv")];
+
+pub fn parse(bytes: &[u8]) -> Result<Grid> {
+    let (format, grid) = match bytes {
+        _ if geotiff::is_tiff(bytes) => ("GeoTIFF", geotiff::read(bytes)),
+        _ if nmgf::is_binary(bytes) => return nmgf::read_binary(bytes),
+        [b'D', b'S', b'B', b'B', ..] => ("Surfer 6, binary", surfer::read_version_6(bytes)),
+        [b'D', b'S', b'R', b'B', ..] => ("Surfer 7, binary", surfer::read_version_7(bytes)),
+        _ => match text::decode(bytes) {
+            text if text.trim().is_empty() => bail!("the file is empty"),
+            text if nmgf::is_ascii(&text) => return nmgf::read_ascii(&text),
+            text if surfer::is_ascii(&text) => ("Surfer, ASCII", surfer::read_ascii(&text)),
+            text if esri::is_esri(&text) => ("ESRI ASCII", esri::read(&text)),
+            text => ("x, y and value", xyz::read(&text).ok_or_else(|| Problem::error("this is no grid: neither NMGF, ESRI ASCII, Surfer or GeoTIFF, nor a table of x, y and value"))?),
+        },
+    };
+    let mut grid = grid?;
+    grid.info.provenance.insert(0, ("format".to_owned(), format.to_owned()));
+    Ok(grid)
+}
+
+/// The system in the `.prj` file beside `path`, if there is one and we know it.
+pub fn system_beside(path: &Path) -> Option<Crs> {
+    Crs::from_wkt(&text::decode(&file::read_start(&file::sibling(path, "prj")?, 1 << 16).ok()?))
+}
+
+pub fn read(path: &Path) -> Result<Grid> {
+    let mut grid = parse(&file::read(path)?).map_err(|problem| problem.in_file(path.display()))?;
+    grid.info.name = file::stem(path);
+    grid.info.provenance.insert(0, ("file".to_owned(), file::name(path)));
+    let has_own_system = grid.info.noted("format").is_none_or(|format| format.starts_with("NMGF"));
+    if grid.info.placement.is_none() && !has_own_system {
+        grid.info.placement = system_beside(path).map(Placement::of);
+    }
+    Ok(grid)
+}
+
+/// Whether the file could be a grid, by its name alone.
+pub fn has_grid_extension(path: &Path) -> bool {
+    ["grd", "asc", "tif", "tiff", "csv", "xyz", "nmgf"].contains(&file::extension(path).as_str())
+}
+
+pub fn write(path: &Path, grid: &Grid, author: &Author) -> Result<()> {
+    let in_system = || grid.info.placement.map_or_else(|| Ok(grid.clone()), |placement| grid.placed(placement.plain()));
+    let with_system = |text: String| -> Vec<(PathBuf, Vec<u8>)> {
+        let system = grid.info.placement.map(|placement| (path.with_extension("prj"), placement.crs.wkt().into_bytes()));
+        std::iter::once((path.to_owned(), text.into_bytes())).chain(system).collect()
+    };
+    let files = || {
+        Ok(match file::extension(path).as_str() {
+            "grd" | "nmgf" => vec![(path.to_owned(), nmgf::write(grid, author)?)],
+            "tif" | "tiff" => vec![(path.to_owned(), geotiff::write(&in_system()?)?)],
+            "asc" => with_system(esri::write(&in_system()?)?),
+            "csv" | "xyz" => with_system(xyz::write(&in_system()?)),
+            _ => bail!("the extension chooses the format: .grd for NMGF, .asc for ESRI ASCII, .tif for GeoTIFF, or .csv"),
+        })
+    };
+    file::write_all(&files().map_err(|problem: Problem| problem.in_file(path.display()))?)
+}
+
+#[cfg(test)]
+mod tests;

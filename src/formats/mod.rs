@@ -1,0 +1,27 @@
+//! One module per file format, between bytes and studies or grids. No module above this one touches a file.
+
+pub mod delimited;
+mod dxf;
+mod esri;
+pub mod features;
+pub mod file;
+mod geojson;
+mod geotiff;
+pub mod grid_file;
+pub mod hourly;
+mod kml;
+pub mod picture;
+pub mod population;
+pub mod radar;
+pub mod simul_path;
+pub mod source_table;
+pub mod nmgf;
+pub mod points;
+pub mod sancte;
+mod shape;
+pub mod sonair;
+pub mod study_file;
+mod surfer;
+pub mod table;
+pub mod text;
+mod xyz;

@@ -1,0 +1,108 @@
+//! Finds a dataset's files in a folder or a zip archive, and tells their kind by their name.
+
+use super::lists::stem;
+use crate::base::{Problem, Result, ensure};
+use crate::formats::{file, text};
+use crate::study::{Prefix, ResultName};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+/// Enough of a file to tell what it is.
+const PEEK_BYTES: u64 = 32 << 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Project(Prefix, u8),
+    Terrain { site: Prefix, number: u8, large: bool },
+    Track(Prefix),
+    Points(Prefix),
+    Combinations(Prefix),
+    Scenario(ResultName),
+    Profile,
+    /// A source file, a track or profile with a name of its own, or none of ours.
+    Other,
+}
+
+pub struct Entry {
+    pub path: PathBuf,
+    /// In upper case, without `.TXT`.
+    pub stem: String,
+    pub kind: Kind,
+    unpacked: Option<Vec<u8>>,
+}
+
+impl Kind {
+    pub fn site(self) -> Option<Prefix> {
+        match self {
+            Self::Project(site, _) | Self::Terrain { site, .. } | Self::Track(site) | Self::Points(site) | Self::Combinations(site) => Some(site),
+            Self::Scenario(name) => Some(name.site),
+            Self::Profile | Self::Other => None,
+        }
+    }
+
+    pub fn of(stem: &str) -> Self {
+        let letters = stem.trim_end_matches(|c: char| c.is_ascii_digit());
+        let counter = stem[letters.len()..].parse::<u32>().ok();
+        let of_site = letters.split_at_checked(2).and_then(|(site, tag)| {
+            let site = site.parse().ok()?;
+            Some(match (tag, counter) {
+                ("__PP", Some(number @ ..100)) => Self::Project(site, number as u8),
+                ("_SGRT" | "_LGRT", Some(number @ ..10)) => Self::Terrain { site, number: number as u8, large: tag == "_LGRT" },
+                ("__TD" | "__TA" | "__TC", Some(_)) => Self::Track(site),
+                ("_IMMP", Some(_)) => Self::Points(site),
+                ("_COMBI", None) => Self::Combinations(site),
+                _ => Self::Scenario(stem.parse().ok().filter(|name: &ResultName| name.is_scenario())?),
+            })
+        });
+        let is_profile = counter.is_some() && ["_D", "_A", "_C"].iter().any(|tag| letters.ends_with(tag));
+        of_site.unwrap_or(if is_profile { Self::Profile } else { Self::Other })
+    }
+}
+
+impl Entry {
+    fn new(path: PathBuf, unpacked: Option<Vec<u8>>) -> Self {
+        let stem = stem(&file::name(&path));
+        Self { kind: if file::extension(&path) == "txt" { Kind::of(&stem) } else { Kind::Other }, stem, path, unpacked }
+    }
+
+    pub fn text(&self) -> Result<String> {
+        let bytes = self.unpacked.clone().map_or_else(|| file::read(&self.path), Ok)?;
+        Ok(text::decode(&bytes).into_owned())
+    }
+
+    pub fn start(&self) -> String {
+        let bytes = match &self.unpacked {
+            Some(bytes) => bytes[..bytes.len().min(PEEK_BYTES as usize)].to_vec(),
+            None => file::read_start(&self.path, PEEK_BYTES).unwrap_or_default(),
+        };
+        text::decode(&bytes).into_owned()
+    }
+}
+
+fn could_be_text(path: &Path) -> bool {
+    ["txt", "dat", "db", "prn", "tsv", ""].contains(&file::extension(path).as_str())
+}
+
+pub fn entries(path: &Path) -> Result<Vec<Entry>> {
+    if path.is_file() {
+        return zipped(path).map_err(|problem| problem.in_file(path.display()));
+    }
+    Ok(file::walk(path)?.into_iter().filter(|path| could_be_text(path)).map(|path| Entry::new(path, None)).collect())
+}
+
+fn zipped(path: &Path) -> Result<Vec<Entry>> {
+    let broken = |error: &dyn std::fmt::Display| Problem::error(format!("the zip archive cannot be read ({error}): download or unpack it again"));
+    let mut archive = zip::ZipArchive::new(std::io::Cursor::new(file::read(path)?)).map_err(|error| broken(&error))?;
+    let (mut entries, mut left) = (Vec::new(), file::MAX_BYTES);
+    for index in 0..archive.len() {
+        let member = archive.by_index(index).map_err(|error| broken(&error))?;
+        let Some(inner) = member.enclosed_name().filter(|inner| member.is_file() && could_be_text(inner) && !file::name(inner).starts_with('.')) else { continue };
+        ensure!(member.size() < left, "the archive unpacks to more than the limit of {} MB", file::MAX_BYTES >> 20);
+        let (mut bytes, size) = (Vec::new(), member.size());
+        member.take(size + 1).read_to_end(&mut bytes).map_err(|error| broken(&error))?;
+        left -= bytes.len() as u64;
+        entries.push(Entry::new(path.join(inner), Some(bytes)));
+    }
+    entries.sort_by(|a, b| a.path.cmp(&b.path));
+    Ok(entries)
+}

@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    isophon::run(std::env::args_os())
+}

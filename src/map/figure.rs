@@ -1,0 +1,94 @@
+//! One map or two in a frame, and a page around them.
+
+use super::canvas::{elided, wrapped};
+use super::furniture::Furniture;
+use super::{Canvas, Projection, Scene, Stroke, Svg, Text, Theme, View};
+use crate::base::{Bounds, Xy, grouped};
+
+const GAP: f64 = 6.0;
+const PAGE_MARGIN: f64 = 20.0;
+const NOTE_SIZE: f64 = 10.5;
+const METRES_PER_POINT_OF_PAPER: f64 = 0.0254 / 96.0;
+
+#[derive(Clone, Default)]
+pub struct Panel {
+    pub caption: String,
+    pub scene: Scene,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Arrangement {
+    SideBySide,
+    /// The first map up to this share of the width, and the second from there on.
+    Swipe(f64),
+}
+
+/// The frame that each panel's view is centred in.
+pub fn panel_frames(frame: Bounds, count: usize, arrangement: Arrangement) -> Vec<Bounds> {
+    let width = (frame.size().x - GAP * (count.max(1) - 1) as f64) / count.max(1) as f64;
+    let beside = |n: usize| Bounds::at(frame.min + Xy::new(n as f64 * (width + GAP), 0.0), Xy::new(width, frame.size().y));
+    (0..count).map(|n| if arrangement == Arrangement::SideBySide { beside(n) } else { frame }).collect()
+}
+
+pub fn paint_panels(canvas: &mut dyn Canvas, panels: &[Panel], arrangement: Arrangement, view: View, frame: Bounds, theme: &Theme) {
+    if let (Arrangement::Swipe(share), [left, right]) = (arrangement, panels) {
+        let (projection, x) = (Projection { view, frame }, frame.min.x + share * frame.size().x);
+        let legends: Vec<_> = left.scene.legends.iter().chain(right.scene.legends.iter().filter(|legend| !left.scene.legends.contains(legend))).cloned().collect();
+        let (furniture, top, bottom) = (Furniture::new(projection, &legends, &[&left.caption, &right.caption], theme), Xy::new(x, frame.min.y), Xy::new(x, frame.max.y));
+        left.scene.paint(canvas, &projection, Bounds { max: bottom, ..frame }, &furniture.taken(), theme);
+        right.scene.paint(canvas, &projection, Bounds { min: top, ..frame }, &furniture.taken(), theme);
+        canvas.clip(frame);
+        canvas.line(&[top, bottom], Stroke::solid(theme.accent, 2.0));
+        canvas.circle(top.lerp(bottom, 0.5), 8.0, theme.paper, Stroke::solid(theme.accent, 2.0));
+        return furniture.paint(canvas, left.scene.north_deg);
+    }
+    for (Panel { caption, scene }, frame) in panels.iter().zip(panel_frames(frame, panels.len(), arrangement)) {
+        let projection = Projection { view, frame };
+        let furniture = Furniture::new(projection, &scene.legends, &[caption], theme);
+        scene.paint(canvas, &projection, frame, &furniture.taken(), theme);
+        furniture.paint(canvas, scene.north_deg);
+    }
+}
+
+#[derive(Clone)]
+pub struct Figure {
+    pub title: String,
+    pub panels: Vec<Panel>,
+    pub arrangement: Arrangement,
+    /// What each panel shows at least, unless the scale is fixed.
+    pub extent: Bounds,
+    /// 50 000 for 1 : 50 000.
+    pub fixed_scale: Option<f64>,
+    /// The provenance, a paragraph per result.
+    pub notes: Vec<String>,
+    pub theme: Theme,
+}
+
+impl Figure {
+    /// Paints title, maps and notes within `page`.
+    pub fn paint(&self, canvas: &mut dyn Canvas, page: Bounds) {
+        let (inner, Theme { ink, faint, .. }) = (page.grown(-PAGE_MARGIN), self.theme);
+        let paper = |points: f64| grouped(points * METRES_PER_POINT_OF_PAPER * 1000.0, 0);
+        let scale_note = self.fixed_scale.map(|scale| format!("Scale 1 : {} when printed at {} × {} mm.", grouped(scale, 0), paper(page.size().x), paper(page.size().y)));
+        let notes: Vec<String> = scale_note.iter().chain(&self.notes).flat_map(|note| wrapped(note, NOTE_SIZE, inner.size().x)).take((inner.size().y / 60.0) as usize).collect();
+        let frame = Bounds { min: inner.min + Xy::new(0.0, 30.0), max: inner.max - Xy::new(0.0, notes.len() as f64 * 14.0 + 2.0) };
+        let frames = panel_frames(frame, self.panels.len(), self.arrangement);
+        let fitting = View::fitting(self.extent, frames.first().unwrap_or(&frame).size());
+        let view = self.fixed_scale.map_or(fitting, |scale| View { metres_per_point: scale * METRES_PER_POINT_OF_PAPER, ..fitting });
+        paint_panels(canvas, &self.panels, self.arrangement, view, frame, &self.theme);
+        canvas.clip(page);
+        for [a, b, c, d] in frames.iter().map(|frame| frame.corners()) {
+            canvas.line(&[a, b, c, d, a], Stroke::solid(faint, 0.8));
+        }
+        canvas.text(Text::new(&elided(&self.title, 19.0, inner.size().x), inner.min + Xy::new(0.0, 10.0), 19.0, ink));
+        for (n, note) in notes.iter().enumerate() {
+            canvas.text(Text::new(note, Xy::new(inner.min.x, frame.max.y + 13.0 + 14.0 * n as f64), NOTE_SIZE, faint));
+        }
+    }
+
+    pub fn svg(&self, size: Xy) -> Svg {
+        let mut svg = Svg::new(size, self.theme.paper);
+        self.paint(&mut svg, Bounds::at(Xy::ZERO, size));
+        svg
+    }
+}

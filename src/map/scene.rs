@@ -1,0 +1,151 @@
+//! Layers of shapes in world coordinates, and how they are painted.
+
+use super::labels::Labels;
+use super::{Canvas, Colour, NoiseMap, Projection, Raster, Stroke, Style, Theme};
+use crate::base::{Bounds, Xy};
+use crate::grid::Polygon;
+use geo::TriangulateEarcut;
+use std::sync::Arc;
+
+/// A filled region twice over: as rings for vector output, filled even-odd, and as triangles for the screen.
+#[derive(Clone, Debug)]
+pub struct Area {
+    pub rings: Vec<Arc<Vec<Vec<Xy>>>>,
+    pub triangles: Vec<[Xy; 3]>,
+    pub colour: Colour,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Symbol {
+    Dot,
+    Ring,
+    Warning,
+    /// Only the label.
+    None,
+}
+
+#[derive(Clone, Debug)]
+pub enum Shape {
+    Image { raster: Arc<Raster>, corners: [Xy; 3] },
+    Area(Area),
+    Line { points: Vec<Xy>, stroke: Stroke },
+    Marker { at: Xy, symbol: Symbol, colour: Colour, label: String },
+}
+
+#[derive(Clone)]
+pub enum Content {
+    Shapes(Arc<Vec<Shape>>),
+    Noise(Arc<NoiseMap>, Style),
+}
+
+#[derive(Clone)]
+pub struct Layer {
+    pub content: Content,
+    pub opacity: f32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Swatch {
+    Fill(Colour),
+    Line(Stroke),
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Legend {
+    pub title: String,
+    pub entries: Vec<(Swatch, String)>,
+}
+
+#[derive(Clone, Default)]
+pub struct Scene {
+    /// From the bottom up.
+    pub layers: Vec<Layer>,
+    pub legends: Vec<Legend>,
+    /// How far north is turned clockwise from the y axis.
+    pub north_deg: f64,
+}
+
+impl Shape {
+    pub fn outline(ring: &[Xy], stroke: Stroke) -> Self {
+        Self::Line { points: ring.iter().chain(ring.first()).copied().collect(), stroke }
+    }
+
+    pub fn fill(polygon: &Polygon, colour: Colour) -> Self {
+        let ring = |ring: &Vec<Xy>| ring.iter().map(|p| (p.x, p.y)).collect::<geo::LineString>();
+        let holes = polygon.holes.iter().filter(|hole| hole.len() >= 3).map(ring).collect();
+        let triangles = if polygon.outer.len() < 3 { Vec::new() } else { geo::Polygon::new(ring(&polygon.outer), holes).earcut_triangles() };
+        let triangles = triangles.iter().map(|triangle| triangle.to_array().map(|corner| Xy::new(corner.x, corner.y))).collect();
+        Self::Area(Area { rings: vec![Arc::new(polygon.rings().cloned().collect())], triangles, colour })
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        match self {
+            Self::Image { corners: [a, b, c], .. } => Bounds::around([*a, *b, *c, *b + *c - *a]),
+            Self::Area(area) => Bounds::around(area.triangles.iter().flatten().copied()),
+            Self::Line { points, .. } => Bounds::around(points.iter().copied()),
+            Self::Marker { at, .. } => Bounds::around([*at]),
+        }
+    }
+
+    pub(super) fn paint(&self, canvas: &mut dyn Canvas, projection: &Projection, opacity: f32, theme: &Theme, labels: &mut Labels) {
+        match self {
+            Self::Image { raster, corners } => canvas.image(raster, corners.map(|corner| projection.canvas_from_world(corner)), opacity),
+            Self::Area(area) => canvas.area(area, projection, opacity),
+            Self::Line { points, stroke } => projection.runs(points).iter().for_each(|run| canvas.line(run, stroke.faded(opacity))),
+            Self::Marker { at, symbol, colour, label } => {
+                let (at, colour, paper) = (projection.canvas_from_world(*at), colour.faded(opacity), theme.paper.faded(opacity));
+                if !projection.frame.contains(at) {
+                    return;
+                }
+                match symbol {
+                    Symbol::Dot => canvas.circle(at, 3.2, colour, Stroke::solid(paper, 1.0)),
+                    Symbol::Ring => canvas.circle(at, 5.5, paper, Stroke::solid(colour, 2.5)),
+                    Symbol::Warning => {
+                        canvas.convex(&[at + Xy::new(0.0, -9.0), at + Xy::new(8.5, 6.0), at + Xy::new(-8.5, 6.0)], colour);
+                        [(-3.5, 1.0), (2.5, 4.2)].into_iter().for_each(|(from, to)| canvas.line(&[at + Xy::new(0.0, from), at + Xy::new(0.0, to)], Stroke::solid(paper, 1.8)));
+                    }
+                    Symbol::None => {}
+                }
+                labels.beside(at, label, colour, *symbol == Symbol::None);
+            }
+        }
+    }
+}
+
+impl Layer {
+    pub fn shapes(shapes: impl Into<Arc<Vec<Shape>>>) -> Self {
+        Self { content: Content::Shapes(shapes.into()), opacity: 1.0 }
+    }
+}
+
+impl Scene {
+    /// Adds a grid's contours with their legend, which is left out if it repeats one.
+    pub fn add_noise(&mut self, map: &Arc<NoiseMap>, style: Style, opacity: f32, theme: &Theme) {
+        let legend = map.legend(style, theme);
+        match self.legends.iter_mut().find(|known| known.title == legend.title) {
+            Some(known) if !style.filled => known.entries.extend(legend.entries),
+            Some(known) if *known == legend => {}
+            _ => self.legends.push(legend),
+        }
+        self.layers.push(Layer { content: Content::Noise(Arc::clone(map), style), opacity });
+    }
+
+    /// Paints within `clip`. Labels keep clear of each other, and of `taken`.
+    pub(super) fn paint(&self, canvas: &mut dyn Canvas, projection: &Projection, clip: Bounds, taken: &[Bounds], theme: &Theme) {
+        canvas.clip(clip);
+        canvas.convex(&clip.corners(), theme.land);
+        let mut labels = Labels::new(clip, taken);
+        for Layer { content, opacity } in &self.layers {
+            match content {
+                Content::Shapes(shapes) => shapes.iter().for_each(|shape| shape.paint(canvas, projection, *opacity, theme, &mut labels)),
+                Content::Noise(map, style) => map.paint(canvas, projection, *style, *opacity, theme, &mut labels),
+            }
+        }
+        for layer in &self.layers {
+            if let Content::Noise(map, style) = &layer.content {
+                map.label(projection, *style, theme, &mut labels);
+            }
+        }
+        labels.paint(canvas, theme);
+    }
+}

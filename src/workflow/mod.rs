@@ -1,0 +1,12 @@
+//! What the window and the command line both do: open, check, run and write, compare, import and report.
+
+pub mod check;
+pub mod compare;
+pub mod figures;
+pub mod impact;
+pub mod import;
+pub mod open;
+pub mod report;
+pub mod run;
+pub mod sancte_export;
+pub mod tables;
