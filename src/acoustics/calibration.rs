@@ -37,10 +37,12 @@ fn reference_propagation(model: GroundModel) -> &'static [Bands] {
     static TABLES: [OnceLock<Vec<Bands>>; GroundModel::ALL.len()] = [const { OnceLock::new() }; _];
     TABLES[model as usize].get_or_init(|| {
         let air = Air::new(AirModel::Iso, Weather::STANDARD);
-        let ground = Ground::new(model, REFERENCE_MICROPHONE_M, f64::from(GRASS_KPA_S_M2), Weather::STANDARD.sound_speed_m_s());
+        let ground =
+            Ground::new(model, REFERENCE_MICROPHONE_M, f64::from(GRASS_KPA_S_M2), Weather::STANDARD.sound_speed_m_s());
         let at = |step: usize| {
             let sin = ((step as f64).max(0.5) * STEP_DEG).to_radians().sin();
-            let (air_db, gain) = (air.attenuation_db(REFERENCE_DISTANCE_M / sin), ground.gain(REFERENCE_DISTANCE_M / sin, sin));
+            let (air_db, gain) =
+                (air.attenuation_db(REFERENCE_DISTANCE_M / sin), ground.gain(REFERENCE_DISTANCE_M / sin, sin));
             bands(|n| energy(-air_db[n]) * gain[n].max(energy(GROUND_FLOOR_DB)))
         };
         (0..=STEPS).map(at).collect()
@@ -51,7 +53,8 @@ impl CalibratedState {
     pub fn new(record: &StateRecord, ground: GroundModel) -> Self {
         let air_db = Air::new(AirModel::Iso, Weather::STANDARD).attenuation_db(REFERENCE_DISTANCE_M);
         let emission = bands(|n| energy(record.spectrum_db[n] + A_WEIGHTING_DB[n] + air_db[n] - mean_gain_db(n)));
-        let received = |path: &Bands| level_db(emission.iter().zip(path).map(|(e, gain)| e * gain).sum::<f64>().max(1e-200));
+        let received =
+            |path: &Bands| level_db(emission.iter().zip(path).map(|(e, gain)| e * gain).sum::<f64>().max(1e-200));
         let KeyFigures { lamax_db, lae_db, theta_deg, eta } = record.figures;
         let mut state = Self {
             record: record.clone(),
@@ -64,15 +67,20 @@ impl CalibratedState {
             sides_db: [0.0; 2],
         };
         state.at_peak_db = lamax_db - state.undirected_db(state.peak_deg);
-        state.slope_db_deg = -(state.undirected_db(state.peak_deg + 5.0) - state.undirected_db(state.peak_deg - 5.0)) / 10.0;
+        state.slope_db_deg =
+            -(state.undirected_db(state.peak_deg + 5.0) - state.undirected_db(state.peak_deg - 5.0)) / 10.0;
         let held_eta = eta.clamp(-0.99, 0.99);
         let targets = [1.0 + held_eta, 1.0 - held_eta].map(|share| share / 2.0 * energy(lae_db));
         let [before, after] = [0, 1].map(|side| state.solve_side(side, targets[side]));
         let (lae_miss_db, eta_miss) = (level_db(before + after) - lae_db, (before - after) / (before + after) - eta);
         if lae_miss_db.abs() > 0.01 || eta_miss.abs() > 0.002 || state.peak_deg != theta_deg {
             let theta_miss_deg = state.peak_deg - theta_deg;
-            let misses = format!("LAE by {lae_miss_db:+.2} dB, THETA by {theta_miss_deg:+.0}° and ETA by {eta_miss:+.2}");
-            state.warning = Some(format!("the key figures of state {} cannot be met: the closest fit misses {misses}", record.state));
+            let misses =
+                format!("LAE by {lae_miss_db:+.2} dB, THETA by {theta_miss_deg:+.0}° and ETA by {eta_miss:+.2}");
+            state.warning = Some(format!(
+                "the key figures of state {} cannot be met: the closest fit misses {misses}",
+                record.state
+            ));
         }
         state
     }
@@ -89,8 +97,13 @@ impl CalibratedState {
     fn terms(&self, theta_deg: f64) -> (f64, f64, f64) {
         let x = theta_deg - self.peak_deg;
         let span_deg = if x < 0.0 { self.peak_deg } else { 180.0 - self.peak_deg };
-        let limit_db = self.record.figures.lamax_db - self.undirected_db(theta_deg) - 0.5 * (x / WIDTH_DEG).powi(2).min(1.0);
-        (self.at_peak_db + self.slope_db_deg * WIDTH_DEG * (x / WIDTH_DEG).tanh(), (90.0 * x / span_deg).to_radians().sin().powi(2), limit_db)
+        let limit_db =
+            self.record.figures.lamax_db - self.undirected_db(theta_deg) - 0.5 * (x / WIDTH_DEG).powi(2).min(1.0);
+        (
+            self.at_peak_db + self.slope_db_deg * WIDTH_DEG * (x / WIDTH_DEG).tanh(),
+            (90.0 * x / span_deg).to_radians().sin().powi(2),
+            limit_db,
+        )
     }
 
     pub fn directivity_db(&self, theta_deg: f64) -> f64 {
@@ -105,11 +118,19 @@ impl CalibratedState {
         let step_deg = (to_deg - from_deg) / steps;
         let sample = |n: usize| {
             let theta_deg = from_deg + (n as f64 + 0.5) * step_deg;
-            let seconds = REFERENCE_DISTANCE_M * step_deg.to_radians() / (REFERENCE_SPEED_M_S * theta_deg.to_radians().sin().powi(2));
+            let seconds = REFERENCE_DISTANCE_M * step_deg.to_radians()
+                / (REFERENCE_SPEED_M_S * theta_deg.to_radians().sin().powi(2));
             (seconds * energy(self.undirected_db(theta_deg)), self.terms(theta_deg))
         };
         let samples: Vec<_> = (0..steps as usize).map(sample).collect();
-        move |side_db| samples.iter().map(|(weight, (base_db, factor, limit_db))| weight * energy((base_db + side_db * factor).min(*limit_db))).sum()
+        move |side_db| {
+            samples
+                .iter()
+                .map(|(weight, (base_db, factor, limit_db))| {
+                    weight * energy((base_db + side_db * factor).min(*limit_db))
+                })
+                .sum()
+        }
     }
 
     /// Bisects for L1 or L2, and returns the exposure reached.

@@ -57,13 +57,24 @@ impl Emitter {
     pub fn radiator(&self, operation: &Operation, sound_speed_m_s: f64, doppler: bool) -> Result<Radiator<'_>> {
         let speed_m_s = operation.speed_m_s;
         let setting = || {
-            ensure!(speed_m_s < sound_speed_m_s, "the speed of {speed_m_s:.1} m/s is not below the speed of sound, {sound_speed_m_s:.1} m/s");
-            operation.setting.ok_or_else(|| Problem::error(format!("source {} needs N1, flaps and gear", self.source.id)))
+            ensure!(
+                speed_m_s < sound_speed_m_s,
+                "the speed of {speed_m_s:.1} m/s is not below the speed of sound, {sound_speed_m_s:.1} m/s"
+            );
+            operation
+                .setting
+                .ok_or_else(|| Problem::error(format!("source {} needs N1, flaps and gear", self.source.id)))
         };
         let model = match &self.source.model {
             SourceModel::States(_) => Running::State(self.calibrated(operation.state)?),
-            SourceModel::Partial(parts) => Running::Parts(parts.iter().map(|part| RunningPart::new(part, operation, setting()?)).collect::<Result<_>>()?),
-            SourceModel::Tabulated(tables) => Running::Table { table: tabulated::table_for(tables, setting()?)?, speed_m_s, n1_percent: setting()?.n1_percent },
+            SourceModel::Partial(parts) => Running::Parts(
+                parts.iter().map(|part| RunningPart::new(part, operation, setting()?)).collect::<Result<_>>()?,
+            ),
+            SourceModel::Tabulated(tables) => Running::Table {
+                table: tabulated::table_for(tables, setting()?)?,
+                speed_m_s,
+                n1_percent: setting()?.n1_percent,
+            },
         };
         Ok(Radiator { model, mach: speed_m_s / sound_speed_m_s, doppler })
     }
@@ -78,7 +89,9 @@ impl Radiator<'_> {
                 let gain = part.gain(self.mach, theta_deg, phi_deg);
                 bands(|n| sum[n] + part.spectrum[n] * gain)
             }),
-            Running::Table { table, speed_m_s, n1_percent } => tabulated::spectrum(table, [*speed_m_s, *n1_percent, theta_deg, phi_deg]),
+            Running::Table { table, speed_m_s, n1_percent } => {
+                tabulated::spectrum(table, [*speed_m_s, *n1_percent, theta_deg, phi_deg])
+            }
         };
         self.heard(unweighted, theta_deg)
     }
@@ -96,7 +109,9 @@ impl Radiator<'_> {
     /// D(θ) and I(φ). The other models carry their directivity in the spectrum.
     pub fn directivity_db(&self, theta_deg: f64, phi_deg: f64) -> (f64, f64) {
         match &self.model {
-            Running::State(state) => (state.directivity_db(theta_deg), lateral_directivity_db(state.record.directivity_class, phi_deg)),
+            Running::State(state) => {
+                (state.directivity_db(theta_deg), lateral_directivity_db(state.record.directivity_class, phi_deg))
+            }
             _ => (0.0, 0.0),
         }
     }
@@ -104,7 +119,8 @@ impl Radiator<'_> {
     /// What the user should know about this operation.
     pub fn warning(&self, operation: &Operation) -> Option<String> {
         let outside = |what: &str, unit: &str, value: f64, (low, high): (f64, f64)| {
-            (value < low - 1e-9 || value > high + 1e-9).then(|| format!("{what} leaves the source's range of {low} to {high} {unit}: the edge value holds"))
+            (value < low - 1e-9 || value > high + 1e-9)
+                .then(|| format!("{what} leaves the source's range of {low} to {high} {unit}: the edge value holds"))
         };
         let ends = |axis: &[f64]| (axis[0], axis[axis.len() - 1]);
         match &self.model {
@@ -113,9 +129,15 @@ impl Radiator<'_> {
                 let mut engines = parts.iter().filter(|running| running.part.enabled && running.part.kind.is_engine());
                 engines.find_map(|running| outside("N1", "%", operation.setting?.n1_percent, n1_range(running.part)))
             }
-            Running::Table { table, speed_m_s, n1_percent } => (outside("the speed", "m/s", *speed_m_s, ends(&table.axes[0])))
-                .or_else(|| outside("N1", "%", *n1_percent, ends(&table.axes[1])))
-                .or_else(|| [0.0, 180.0].into_iter().find_map(|theta_deg| outside("θ", "degrees", theta_deg, ends(&table.axes[2])))),
+            Running::Table { table, speed_m_s, n1_percent } => {
+                (outside("the speed", "m/s", *speed_m_s, ends(&table.axes[0])))
+                    .or_else(|| outside("N1", "%", *n1_percent, ends(&table.axes[1])))
+                    .or_else(|| {
+                        [0.0, 180.0]
+                            .into_iter()
+                            .find_map(|theta_deg| outside("θ", "degrees", theta_deg, ends(&table.axes[2])))
+                    })
+            }
         }
     }
 

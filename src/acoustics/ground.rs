@@ -22,7 +22,12 @@ pub fn mean_gain_db(band: usize) -> f64 {
 }
 
 impl Ground {
-    pub fn new(model: GroundModel, receiver_height_m: f64, flow_resistivity_kpa_s_m2: f64, sound_speed_m_s: f64) -> Self {
+    pub fn new(
+        model: GroundModel,
+        receiver_height_m: f64,
+        flow_resistivity_kpa_s_m2: f64,
+        sound_speed_m_s: f64,
+    ) -> Self {
         // Delany and Bazley
         let impedance = |ratio: f64| Complex64::new(1.0 + 9.08 * ratio.powf(-0.75), 11.9 * ratio.powf(-0.73));
         Self {

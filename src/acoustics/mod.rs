@@ -38,7 +38,8 @@ pub fn bands(value: impl FnMut(usize) -> f64) -> Bands {
 }
 
 /// The exact centre frequencies, 1000·10^(k/10) Hz for k from −13 to 10.
-pub static FREQUENCIES_HZ: std::sync::LazyLock<Bands> = std::sync::LazyLock::new(|| bands(|n| 1000.0 * 10f64.powf((n as f64 - 13.0) / 10.0)));
+pub static FREQUENCIES_HZ: std::sync::LazyLock<Bands> =
+    std::sync::LazyLock::new(|| bands(|n| 1000.0 * 10f64.powf((n as f64 - 13.0) / 10.0)));
 
 #[cfg(test)]
 mod tests;

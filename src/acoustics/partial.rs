@@ -25,19 +25,30 @@ impl<'a> RunningPart<'a> {
             let (spectrum_db, jet_speed_m_s) = at_n1(&part.references, setting.n1_percent);
             running.spectrum = spectrum_db.map(energy);
             if part.kind == PartKind::Jet {
-                ensure!(speed_m_s < jet_speed_m_s, "the speed of {speed_m_s:.1} m/s is not below the jet's, {jet_speed_m_s:.1} m/s at N1 {:.1} %", setting.n1_percent);
+                ensure!(
+                    speed_m_s < jet_speed_m_s,
+                    "the speed of {speed_m_s:.1} m/s is not below the jet's, {jet_speed_m_s:.1} m/s at N1 {:.1} %",
+                    setting.n1_percent
+                );
                 running.relative_jet_speed = (jet_speed_m_s - speed_m_s) / jet_speed_m_s;
             }
             return Ok(running);
         }
         let airframe = part.references.iter().filter_map(|reference| match reference.condition {
-            Condition::Airframe { flaps, speed_m_s, exponent } => Some((flaps, speed_m_s, exponent, &reference.spectrum_db)),
+            Condition::Airframe { flaps, speed_m_s, exponent } => {
+                Some((flaps, speed_m_s, exponent, &reference.spectrum_db))
+            }
             Condition::Engine { .. } => None,
         });
         let fitting = airframe.clone().filter(|(flaps, ..)| flaps.is_none_or(|flaps| flaps == setting.flaps));
         let Some((_, reference_m_s, exponent, spectrum_db)) = fitting.max_by_key(|(flaps, ..)| flaps.is_some()) else {
             let known: Vec<String> = airframe.filter_map(|(flaps, ..)| Some(flaps?.to_string())).collect();
-            bail!("the flap code {} is unknown to the {} part, which has {}", setting.flaps, part.kind.label(), known.join(", "));
+            bail!(
+                "the flap code {} is unknown to the {} part, which has {}",
+                setting.flaps,
+                part.kind.label(),
+                known.join(", ")
+            );
         };
         let gain = (speed_m_s / reference_m_s).powf(exponent);
         running.spectrum = spectrum_db.map(|level_db| energy(level_db) * gain);
@@ -46,7 +57,8 @@ impl<'a> RunningPart<'a> {
 
     /// The directivity and the terms of the speed that depend on θ, as an energy ratio.
     pub fn gain(&self, mach: f64, theta_deg: f64, phi_deg: f64) -> f64 {
-        let curve = |knots: &[(f64, f64)], angle_deg| if knots.is_empty() { 0.0 } else { interpolate(knots, angle_deg) };
+        let curve =
+            |knots: &[(f64, f64)], angle_deg| if knots.is_empty() { 0.0 } else { interpolate(knots, angle_deg) };
         let convection = 1.0 - mach * theta_deg.to_radians().cos();
         let speed_gain = match self.part.kind {
             PartKind::Jet => self.relative_jet_speed.powf(curve(&self.part.velocity_index, theta_deg)) / convection,

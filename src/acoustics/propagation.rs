@@ -106,7 +106,12 @@ impl Environment {
     }
 
     pub fn ground_of(&self, flow_resistivity_kpa_s_m2: f32) -> Ground {
-        Ground::new(self.ground, self.receiver_height_m, f64::from(flow_resistivity_kpa_s_m2), self.weather.sound_speed_m_s())
+        Ground::new(
+            self.ground,
+            self.receiver_height_m,
+            f64::from(flow_resistivity_kpa_s_m2),
+            self.weather.sound_speed_m_s(),
+        )
     }
 
     pub fn receiver(&self, p: Xy) -> Receiver<'_> {
@@ -116,7 +121,11 @@ impl Environment {
             normal: self.ground_normal(p),
             air: Air::new(self.air, self.weather),
             ground: self.ground_of(self.flow_resistivity(p)),
-            screens: self.heights.as_deref().filter(|_| self.screening).map(|surface| (surface, f64::from(surface.height_range_m().1))),
+            screens: self
+                .heights
+                .as_deref()
+                .filter(|_| self.screening)
+                .map(|surface| (surface, f64::from(surface.height_range_m().1))),
         }
     }
 }
@@ -136,21 +145,28 @@ impl Receiver<'_> {
         let below = down.dot(ray);
         let phi_deg = if below > 1e-12 { below.atan2(right.dot(ray).abs()).to_degrees() } else { 0.0 };
         let screen = self.screens.and_then(|(surface, top_m)| screen(surface, top_m, self.at, instant.at));
-        let detour_m = screen.map_or(0.0, |screen| (self.at.distance(screen) + screen.distance(instant.at) - to_receiver.length()).max(0.0));
+        let detour_m = screen.map_or(0.0, |screen| {
+            (self.at.distance(screen) + screen.distance(instant.at) - to_receiver.length()).max(0.0)
+        });
 
         let radiator = emitter.radiator(&instant.into(), self.sound_speed_m_s(), self.environment.doppler)?;
         let emission = radiator.spectrum(theta_deg, phi_deg);
         let (directivity_db, lateral_db) = radiator.directivity_db(theta_deg, phi_deg);
         let lateral_db = if self.environment.lateral_directivity { lateral_db } else { 0.0 };
-        let (air, ground) = (self.air.attenuation_db(distance_m).map(|db| energy(-db)), self.ground.gain(distance_m, sin_psi));
+        let (air, ground) =
+            (self.air.attenuation_db(distance_m).map(|db| energy(-db)), self.ground.gain(distance_m, sin_psi));
         let floor = energy(GROUND_FLOOR_DB);
         let open = bands(|n| air[n] * ground[n].max(floor));
-        let screened = bands(|n| air[n] * (ground[n] / screening_divisor(detour_m, FREQUENCIES_HZ[n], self.sound_speed_m_s())).max(floor));
+        let screened = bands(|n| {
+            air[n] * (ground[n] / screening_divisor(detour_m, FREQUENCIES_HZ[n], self.sound_speed_m_s())).max(floor)
+        });
 
-        let through = |spectrum: &Bands, path: &Bands| level_db(spectrum.iter().zip(path).map(|(e, gain)| e * gain).sum());
+        let through =
+            |spectrum: &Bands, path: &Bands| level_db(spectrum.iter().zip(path).map(|(e, gain)| e * gain).sum());
         let stages_db = [&bands(|_| 1.0), &air, &open, &screened].map(|path| through(&emission, path));
         // A silent source stays silent, and no stage changes it.
-        let change_db = |stage: usize| if stages_db[stage].is_finite() { stages_db[stage] - stages_db[stage - 1] } else { 0.0 };
+        let change_db =
+            |stage: usize| if stages_db[stage].is_finite() { stages_db[stage] - stages_db[stage - 1] } else { 0.0 };
         let spreading_db = -20.0 * distance_m.log10();
         let broadband_db = spreading_db + directivity_db + lateral_db;
         Ok(Terms {
@@ -163,7 +179,11 @@ impl Receiver<'_> {
             lateral_db,
             level_db: stages_db[3] + broadband_db,
             spectrum_db: bands(|n| level_db(emission[n] * screened[n]) + broadband_db),
-            parts_db: radiator.parts(theta_deg, phi_deg).iter().map(|(kind, spectrum)| (*kind, through(spectrum, &screened) + broadband_db)).collect(),
+            parts_db: radiator
+                .parts(theta_deg, phi_deg)
+                .iter()
+                .map(|(kind, spectrum)| (*kind, through(spectrum, &screened) + broadband_db))
+                .collect(),
             distance_m,
             theta_deg,
             phi_deg,

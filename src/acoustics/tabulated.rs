@@ -8,7 +8,11 @@ pub fn table_for(tables: &[ConfigurationTable], setting: Setting) -> Result<&Con
     let name = |flaps, gear_down| format!("{flaps} with the gear {}", if gear_down { "down" } else { "up" });
     tables.iter().find(|table| table.flaps == setting.flaps && table.gear_down == setting.gear_down).ok_or_else(|| {
         let known: Vec<String> = tables.iter().map(|table| name(table.flaps, table.gear_down)).collect();
-        Problem::error(format!("the flap code {} is unknown to the table, which has {}", name(setting.flaps, setting.gear_down), known.join(", ")))
+        Problem::error(format!(
+            "the flap code {} is unknown to the table, which has {}",
+            name(setting.flaps, setting.gear_down),
+            known.join(", ")
+        ))
     })
 }
 

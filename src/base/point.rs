@@ -166,7 +166,8 @@ fn ring_edges(ring: &[Xy]) -> impl Iterator<Item = (Xy, Xy)> {
 
 /// Even-odd test against a ring, whether or not it repeats its first point.
 pub fn ring_contains(ring: &[Xy], p: Xy) -> bool {
-    let crosses = |&(a, b): &(Xy, Xy)| (a.y > p.y) != (b.y > p.y) && p.x < a.x + (p.y - a.y) / (b.y - a.y) * (b.x - a.x);
+    let crosses =
+        |&(a, b): &(Xy, Xy)| (a.y > p.y) != (b.y > p.y) && p.x < a.x + (p.y - a.y) / (b.y - a.y) * (b.x - a.x);
     ring_edges(ring).filter(crosses).count() % 2 == 1
 }
 

@@ -13,6 +13,7 @@ struct Shared {
     done: AtomicUsize,
     total: AtomicUsize,
     cancelled: AtomicBool,
+    ended: AtomicBool,
     waits_at: Option<Gate>,
 }
 
@@ -41,6 +42,14 @@ impl Progress {
 
     pub fn is_cancelled(&self) -> bool {
         self.0.cancelled.load(Relaxed)
+    }
+
+    pub fn end(&self) {
+        self.0.ended.store(true, Relaxed);
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.0.ended.load(Relaxed)
     }
 
     /// Fails once cancelled. It may wait, so call it with no lock held.

@@ -9,7 +9,9 @@ use std::path::PathBuf;
 
 /// Combine grids node by node; sum and mean are energetic
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  isophon combine sum a.grd b.grd --weights 12,3.5 --add -35.56 --metric \"Leq (1h)\" --out leq.grd\n  isophon combine sum THEIRS --scenario AP001S01.TXT --out AP001S01.GRD")]
+#[command(
+    after_help = "Examples:\n  isophon combine sum a.grd b.grd --weights 12,3.5 --add -35.56 --metric \"Leq (1h)\" --out leq.grd\n  isophon combine sum THEIRS --scenario AP001S01.TXT --out AP001S01.GRD"
+)]
 pub struct Arguments {
     operation: Operation,
     /// Grids; with --scenario, the folder that holds its procedure grids
@@ -37,10 +39,17 @@ impl Arguments {
     pub fn run(self) -> Result<()> {
         let mut grid = match &self.scenario {
             Some(path) => {
-                ensure!(self.grids.len() == 1 && self.grids[0].is_dir() && self.add == 0.0, "with --scenario, give one folder of procedure grids, and no --add");
-                let name = ResultName::within(&file::name(path)).ok_or_else(|| Problem::error("a scenario file is named like AP001S01.TXT").in_file(path.display()))?;
+                ensure!(
+                    self.grids.len() == 1 && self.grids[0].is_dir() && self.add == 0.0,
+                    "with --scenario, give one folder of procedure grids, and no --add"
+                );
+                let name = ResultName::within(&file::name(path)).ok_or_else(|| {
+                    Problem::error("a scenario file is named like AP001S01.TXT").in_file(path.display())
+                })?;
                 let (scenario, quantity) = file::parse(path, |text| sancte::read_scenario(text, name))?;
-                output::with_progress(|progress| ResultFolder::scan(&self.grids[0])?.scenario(&scenario, quantity, progress))?
+                output::with_progress(|progress| {
+                    ResultFolder::scan(&self.grids[0])?.scenario(&scenario, quantity, progress)
+                })?
             }
             None => {
                 let grids = self.grids.iter().map(|path| options::grid(path)).collect::<Result<Vec<Grid>>>()?;

@@ -8,7 +8,9 @@ use std::path::PathBuf;
 
 /// A − B, for two grids or two result folders
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  isophon compare ours.grd theirs.grd --mask 45 --out difference.tif\n  isophon compare OURS THEIRS")]
+#[command(
+    after_help = "Examples:\n  isophon compare ours.grd theirs.grd --mask 45 --out difference.tif\n  isophon compare OURS THEIRS"
+)]
 pub struct Arguments {
     a: PathBuf,
     b: PathBuf,
@@ -25,11 +27,18 @@ impl Arguments {
         if self.a.is_dir() && self.b.is_dir() {
             return self.folders();
         }
-        ensure!(!self.a.is_dir() && !self.b.is_dir() || !self.a.exists() || !self.b.exists(), "compare two grids or two folders, not one of each");
+        ensure!(
+            !self.a.is_dir() && !self.b.is_dir() || !self.a.exists() || !self.b.exists(),
+            "compare two grids or two folders, not one of each"
+        );
         let (a, b) = (options::grid(&self.a)?, options::grid(&self.b)?);
         let difference = Difference::of(&a, &b, self.mask)?;
         difference.grid.info.warnings.iter().for_each(output::warn);
-        ensure!(difference.statistics.nodes > 0, "the grids have no node with data in common{}", if self.mask.is_some() { " above the mask" } else { "" });
+        ensure!(
+            difference.statistics.nodes > 0,
+            "the grids have no node with data in common{}",
+            if self.mask.is_some() { " above the mask" } else { "" }
+        );
         self.out.iter().try_for_each(|path| grid_file::write(path, &difference.grid, &Default::default()))?;
         let name = ResultName::within(&file::name(&self.a)).map_or(a.info.name, |name| name.to_string());
         output::table(&statistics_table([(name.as_str(), difference.statistics)]))

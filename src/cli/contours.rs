@@ -28,7 +28,9 @@ impl Arguments {
         let table = tables::areas(&contours);
         match self.out {
             Some(path) if file::extension(&path) == "csv" => file::write(&path, table.csv().as_bytes())?,
-            Some(path) => features::write(&path, &tables::contour_features(&grid.info, &contours), grid.info.placement)?,
+            Some(path) => {
+                features::write(&path, &tables::contour_features(&grid.info, &contours), grid.info.placement)?
+            }
             None => {}
         }
         output::table(&table)

@@ -7,7 +7,10 @@ use std::path::PathBuf;
 
 /// A scenario's combinations at a point, the loudest first; shares are fractions of 1
 #[derive(clap::Args)]
-#[command(allow_missing_positional = true, after_help = "Example:\n  isophon contributions demo XP001S01 --point J --by aircraft")]
+#[command(
+    allow_missing_positional = true,
+    after_help = "Example:\n  isophon contributions demo XP001S01 --point J --by aircraft"
+)]
 pub struct Arguments {
     study: Option<PathBuf>,
     /// A scenario, such as XP001S01

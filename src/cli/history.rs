@@ -7,7 +7,10 @@ use std::path::PathBuf;
 
 /// A flight's level over time at a point, for each sub-track
 #[derive(clap::Args)]
-#[command(allow_missing_positional = true, after_help = "Examples:\n  isophon history demo XP001D02 --point M\n  isophon history demo XP001D02 --point -2500,400 --travel-time")]
+#[command(
+    allow_missing_positional = true,
+    after_help = "Examples:\n  isophon history demo XP001D02 --point M\n  isophon history demo XP001D02 --point -2500,400 --travel-time"
+)]
 pub struct Arguments {
     study: Option<PathBuf>,
     /// A combination's result, such as XP001D02

@@ -13,7 +13,9 @@ use std::path::PathBuf;
 
 /// People affected: the Zurich noise index, and residents by level and over the Swiss limit values
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  isophon impact demo --only XP001S01 --report impact.pdf\n  isophon impact --population STATPOP.csv --day leq16.tif --night leq8.tif --awakenings awr.tif")]
+#[command(
+    after_help = "Examples:\n  isophon impact demo --only XP001S01 --report impact.pdf\n  isophon impact --population STATPOP.csv --day leq16.tif --night leq8.tif --awakenings awr.tif"
+)]
 pub struct Arguments {
     #[arg(conflicts_with_all = ["day", "night"])]
     study: Option<PathBuf>,
@@ -53,25 +55,34 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        let study = (self.day.is_none() && self.night.is_none()).then(|| self.flying.study(self.study.as_deref())).transpose()?;
+        let study = (self.day.is_none() && self.night.is_none())
+            .then(|| self.flying.study(self.study.as_deref()))
+            .transpose()?;
         let scenario = study.as_ref().map(|study| Ok::<_, Problem>((study, self.scenario(study)?))).transpose()?;
         let exposure = match scenario {
-            Some((study, name)) => output::with_progress(|progress| impact::of_scenario(&Engine::default(), study, name, progress))?,
+            Some((study, name)) => {
+                output::with_progress(|progress| impact::of_scenario(&Engine::default(), study, name, progress))?
+            }
             None => self.given_grids()?,
         };
-        let placement = exposure.day.iter().chain(exposure.night.iter().map(|night| &night.0)).find_map(|grid| grid.info.placement);
+        let placement =
+            exposure.day.iter().chain(exposure.night.iter().map(|night| &night.0)).find_map(|grid| grid.info.placement);
         let population = self.people(scenario, placement)?;
-        let assessed = Impact::assess(&population, &exposure).map_err(|problem| problem.in_file(&population.description))?;
+        let assessed =
+            Impact::assess(&population, &exposure).map_err(|problem| problem.in_file(&population.description))?;
         impact::notes(&assessed, &exposure).iter().for_each(output::warn);
         self.curves.iter().try_for_each(|path| features::write(path, &impact::limit_curves(&exposure), placement))?;
-        let report = Report { scenario, population: &population, exposure: &exposure, impact: &assessed, baseline: None };
+        let report =
+            Report { scenario, population: &population, exposure: &exposure, impact: &assessed, baseline: None };
         self.report.iter().try_for_each(|path| output::with_progress(|progress| report.write(path, progress)))?;
         output::table(&impact::key_values(&assessed, &exposure))
     }
 
     fn scenario(&self, study: &Study) -> Result<ResultName> {
         let names = run::select(study, self.only.as_slice(), Some(crate::engine::Rating::Leq16Star))?;
-        let name = figures::first_result(study).filter(|first| names.iter().any(|target| target.name == *first)).unwrap_or(names[0].name);
+        let name = figures::first_result(study)
+            .filter(|first| names.iter().any(|target| target.name == *first))
+            .unwrap_or(names[0].name);
         if self.only.is_none() {
             output::say(format!("scenario {name}"));
         }
@@ -91,7 +102,13 @@ impl Arguments {
 
     fn people(&self, scenario: Option<(&Study, ResultName)>, placement: Option<Placement>) -> Result<Population> {
         // A grid that states no system is taken to be in the population's.
-        let reproject = |stated: Option<Crs>, sample: Xy| if placement.is_some() { Reprojection::guessed(placement, self.crs.or(stated), sample) } else { Reprojection::new(None, None) };
+        let reproject = |stated: Option<Crs>, sample: Xy| {
+            if placement.is_some() {
+                Reprojection::guessed(placement, self.crs.or(stated), sample)
+            } else {
+                Reprojection::new(None, None)
+            }
+        };
         let own = scenario.and_then(|(study, name)| study.site(name.site).ok()?.population.as_deref());
         let mut population = match (&self.population, own) {
             (Some(path), _) => people::read(path, reproject)?,
@@ -100,7 +117,8 @@ impl Arguments {
         };
         for (path, role) in [(&self.sensitivity, Role::Sensitivity), (&self.municipalities, Role::Municipalities)] {
             let Some(path) = path else { continue };
-            people::assign(&mut population, &guessed_polygons(path, reproject)?, role).map_err(|problem| problem.in_file(path.display()))?;
+            people::assign(&mut population, &guessed_polygons(path, reproject)?, role)
+                .map_err(|problem| problem.in_file(path.display()))?;
         }
         Ok(population)
     }

@@ -22,7 +22,8 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        let (study, given) = (self.flying.study(self.study.as_deref())?, self.at.as_deref().map(options::points).transpose()?);
+        let (study, given) =
+            (self.flying.study(self.study.as_deref())?, self.at.as_deref().map(options::points).transpose()?);
         let (plans, mut table) = (self.flying.plans(&Engine::default(), &study, &self.only)?, tables::level_table());
         for plans in plans.chunk_by(|a, b| a.target.name.site == b.target.name.site) {
             let site = study.site(plans[0].target.name.site)?;
@@ -30,8 +31,13 @@ impl Arguments {
             ensure!(!points.is_empty(), "site {} has no immission points: give some with --at", site.prefix);
             let reprojection = crate::workflow::import::Reprojection::guessed(site.placement, None, points[0].at)?;
             let places: Vec<Xy> = points.iter().map(|point| reprojection.apply(point.at)).collect();
-            ensure!(places.iter().all(|p| p.length() < 1e6), "a point lies more than 1000 km from the ARP: give the points in metres from it");
-            for (plan, levels) in plans.iter().zip(output::with_progress(|progress| levels_at(plans, &places, progress))?) {
+            ensure!(
+                places.iter().all(|p| p.length() < 1e6),
+                "a point lies more than 1000 km from the ARP: give the points in metres from it"
+            );
+            for (plan, levels) in
+                plans.iter().zip(output::with_progress(|progress| levels_at(plans, &places, progress))?)
+            {
                 table.rows.extend(tables::level_rows(&plan.info, points, levels));
             }
         }

@@ -71,7 +71,9 @@ enum Command {
     Impact(impact::Arguments),
     /// Print a script that completes commands in a shell
     #[command(after_help = "Example:\n  isophon completions bash > ~/.local/share/bash-completion/completions/isophon")]
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        shell: clap_complete::Shell,
+    },
 }
 
 impl Command {
@@ -107,7 +109,9 @@ impl Command {
 /// Runs the subcommand, or with none `window` on the paths.
 pub fn main(words: Vec<OsString>, window: impl FnOnce(Vec<PathBuf>) -> Result<()>) -> ExitCode {
     let is_batch_call = words.get(1).is_some_and(|word| word.eq_ignore_ascii_case("-pi"));
-    let outcome = if is_batch_call { nmplot::Arguments::try_parse_from(&words[1..]).map(nmplot::Arguments::run) } else {
+    let outcome = if is_batch_call {
+        nmplot::Arguments::try_parse_from(&words[1..]).map(nmplot::Arguments::run)
+    } else {
         Arguments::try_parse_from(words).and_then(|Arguments { paths, command }| match command {
             Some(command) => Ok(command.run()),
             None => misspelled(&paths).map_or_else(|| Ok(window(paths.clone())), Err),
@@ -129,6 +133,13 @@ pub fn main(words: Vec<OsString>, window: impl FnOnce(Vec<PathBuf>) -> Result<()
 
 /// A bare word that is no file is a mistyped command, and should not open the window.
 fn misspelled(paths: &[PathBuf]) -> Option<clap::Error> {
-    let word = paths.first().filter(|path| !path.exists())?.to_str().filter(|word| word.chars().all(|c| c.is_ascii_alphabetic() || c == '-'))?;
-    Some(Arguments::command().error(clap::error::ErrorKind::InvalidSubcommand, format!("{word:?} is neither a command nor a file")))
+    let word = paths
+        .first()
+        .filter(|path| !path.exists())?
+        .to_str()
+        .filter(|word| word.chars().all(|c| c.is_ascii_alphabetic() || c == '-'))?;
+    Some(
+        Arguments::command()
+            .error(clap::error::ErrorKind::InvalidSubcommand, format!("{word:?} is neither a command nor a file")),
+    )
 }

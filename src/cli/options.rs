@@ -62,7 +62,8 @@ impl Flying {
             rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().map_err(Problem::error)?;
         }
         let opened = open::study(path)?;
-        let mut study = Study::clone(self.variant.as_ref().map_or(Ok(&opened.study), |name| opened.study.variant(name))?);
+        let mut study =
+            Study::clone(self.variant.as_ref().map_or(Ok(&opened.study), |name| opened.study.variant(name))?);
         let (on, switches) = (|switch: Option<Switch>| switch.map(|switch| switch == Switch::On), &mut study.switches);
         switches.ground = self.ground.unwrap_or(switches.ground);
         switches.air = self.air.or(switches.air);
@@ -71,7 +72,8 @@ impl Flying {
         switches.lateral_directivity = on(self.directivity).or(switches.lateral_directivity);
         switches.doppler = on(self.doppler).unwrap_or(switches.doppler);
         for (path, site) in study.sites.iter_mut().filter_map(|site| Some((self.caps.as_ref()?, site))) {
-            let polygons = guessed_polygons(path, |stated, sample| Reprojection::guessed(site.placement, stated, sample))?;
+            let polygons =
+                guessed_polygons(path, |stated, sample| Reprojection::guessed(site.placement, stated, sample))?;
             site.caps.extend(caps::from_features(&polygons).map_err(|problem| problem.in_file(path.display()))?);
         }
         Ok((study, opened.problems))
@@ -82,8 +84,15 @@ impl Flying {
         let (study, problems) = self.open(path)?;
         let errors = problems.iter().filter(|problem| problem.is_error()).count();
         // Warnings about flights come again with the results that they concern.
-        problems.iter().filter(|problem| problem.is_error() || !problem.cause.contains("asks source")).for_each(output::tell);
-        ensure!(errors == 0, "the study has {errors} error{}, so nothing was computed", if errors == 1 { "" } else { "s" });
+        problems
+            .iter()
+            .filter(|problem| problem.is_error() || !problem.cause.contains("asks source"))
+            .for_each(output::tell);
+        ensure!(
+            errors == 0,
+            "the study has {errors} error{}, so nothing was computed",
+            if errors == 1 { "" } else { "s" }
+        );
         Ok(study)
     }
 
@@ -96,7 +105,12 @@ impl Flying {
 
     pub fn plan(&self, engine: &Engine, study: &Study, name: &str) -> Result<Plan> {
         let mut plans = self.plans(engine, study, &[name.to_owned()])?;
-        ensure!(plans.len() == 1, "{name} names {} results: give one whole name, such as {}", plans.len(), plans[0].target.name);
+        ensure!(
+            plans.len() == 1,
+            "{name} names {} results: give one whole name, such as {}",
+            plans.len(),
+            plans[0].target.name
+        );
         Ok(plans.remove(0))
     }
 
@@ -138,9 +152,15 @@ pub fn points(path: &Path) -> Result<Vec<ImmissionPoint>> {
 /// The grid's values at the points. Those outside it stay empty, with a warning.
 pub fn sampled(grid: &Grid, points: &[ImmissionPoint]) -> Vec<f64> {
     let values: Vec<f64> = points.iter().map(|point| grid.sample(point.at)).collect();
-    let empty: Vec<&str> = points.iter().zip(&values).filter(|(_, value)| value.is_nan()).map(|(point, _)| point.name.as_str()).collect();
+    let empty: Vec<&str> =
+        points.iter().zip(&values).filter(|(_, value)| value.is_nan()).map(|(point, _)| point.name.as_str()).collect();
     if !empty.is_empty() {
-        output::warn(format!("{} has no value at {} of the points, which lie outside its data: {}", grid.info.name, empty.len(), empty[..empty.len().min(20)].join(", ")));
+        output::warn(format!(
+            "{} has no value at {} of the points, which lie outside its data: {}",
+            grid.info.name,
+            empty.len(),
+            empty[..empty.len().min(20)].join(", ")
+        ));
     }
     values
 }

@@ -10,7 +10,9 @@ use std::time::Duration;
 pub fn print(text: &str) -> Result<()> {
     let mut out = std::io::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(crate::formats::file::io_problem("written", "standard output".as_ref(), &error)),
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(crate::formats::file::io_problem("written", "standard output".as_ref(), &error))
+        }
         _ => Ok(()),
     }
 }

@@ -6,9 +6,9 @@ use crate::formats::features;
 use crate::grid::{Difference, Grid};
 use crate::map::{self, Arrangement, Figure, NoiseMap, Panel, Scale, Theme};
 use crate::study::{LinkKind, LinkedFile, ResultName, Study};
+use crate::workflow::figures;
 use crate::workflow::import::{self, Role};
 use crate::workflow::open::{self, Kind};
-use crate::workflow::figures;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -21,8 +21,10 @@ enum Comparison {
 
 /// Draw a map as PNG, SVG or PDF, with no display
 #[derive(clap::Args)]
-#[command(after_help = "The first grid is filled, and further ones are laid over it as lines.\n\nExamples:\n  isophon plot demo --only XP001S01 --out map.png\n  \
-    isophon plot ours.grd theirs.grd --compare side --scale 200000 --out both.pdf")]
+#[command(
+    after_help = "The first grid is filled, and further ones are laid over it as lines.\n\nExamples:\n  isophon plot demo --only XP001S01 --out map.png\n  \
+    isophon plot ours.grd theirs.grd --compare side --scale 200000 --out both.pdf"
+)]
 pub struct Arguments {
     /// Grids, a study, and base maps
     #[arg(required = true, value_name = "INPUT")]
@@ -53,7 +55,8 @@ pub struct Arguments {
 }
 
 fn size(text: &str) -> Result<[u32; 2]> {
-    let pair = text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([width.parse().ok()?, height.parse().ok()?]));
+    let pair =
+        text.split_once(['x', 'X', '×']).and_then(|(width, height)| Some([width.parse().ok()?, height.parse().ok()?]));
     pair.ok_or_else(|| Problem::error("give width and height, such as 1800x1200"))
 }
 
@@ -76,20 +79,33 @@ impl Arguments {
         for path in pictures {
             let (sample, stated) = open::whereabouts(path, Role::BaseMap)?.unwrap_or_default();
             let crs = if placement.is_some() { import::guess(placement, stated, sample)? } else { None };
-            linked.push(LinkedFile { path: path.clone(), kind: if features::has_feature_extension(path) { LinkKind::Features } else { LinkKind::Image }, crs });
+            linked.push(LinkedFile {
+                path: path.clone(),
+                kind: if features::has_feature_extension(path) { LinkKind::Features } else { LinkKind::Image },
+                crs,
+            });
         }
-        let base_maps = linked.iter().map(|linked| figures::base_map(linked, placement, &Theme::LIGHT).map(Arc::new)).collect::<Result<Vec<_>>>()?;
+        let base_maps = linked
+            .iter()
+            .map(|linked| figures::base_map(linked, placement, &Theme::LIGHT).map(Arc::new))
+            .collect::<Result<Vec<_>>>()?;
 
         let notes = grids.iter().map(|grid| figures::provenance(&grid.info)).collect();
         let maps = self.maps(grids)?;
         let panel = |maps: &[Arc<NoiseMap>]| Panel {
             caption: if self.compare.is_some() { maps[0].grid.info.name.clone() } else { String::new() },
-            scene: figures::site_scene(study.as_ref().zip(shown), &base_maps, &Theme::LIGHT, |scene| figures::add_grids(scene, maps, &Theme::LIGHT)),
+            scene: figures::site_scene(study.as_ref().zip(shown), &base_maps, &Theme::LIGHT, |scene| {
+                figures::add_grids(scene, maps, &Theme::LIGHT)
+            }),
         };
         let figure = Figure {
             title: self.title.clone().unwrap_or_else(|| figures::title(maps.iter().map(|map| &map.grid.info))),
             panels: maps.chunks(if self.compare.is_some() { 1 } else { maps.len() }).map(panel).collect(),
-            arrangement: if self.compare == Some(Comparison::Swipe) { Arrangement::Swipe(0.5) } else { Arrangement::SideBySide },
+            arrangement: if self.compare == Some(Comparison::Swipe) {
+                Arrangement::Swipe(0.5)
+            } else {
+                Arrangement::SideBySide
+            },
             extent: Bounds::around(maps.iter().flat_map(|map| map.extent().corners())),
             fixed_scale: self.scale.map(f64::from),
             notes,
@@ -101,13 +117,19 @@ impl Arguments {
     /// Adds the study's results to the grids, and returns the one whose site and tracks are drawn.
     fn compute(&self, study: &Study, grids: &mut Vec<Grid>) -> Result<ResultName> {
         let known = study.result_names();
-        let named = grids.iter().find_map(|grid| ResultName::within(&grid.info.name)).filter(|name| known.contains(name));
-        let default = named.or(figures::first_result(study)).ok_or_else(|| Problem::error("the study has nothing to compute"))?;
+        let named =
+            grids.iter().find_map(|grid| ResultName::within(&grid.info.name)).filter(|name| known.contains(name));
+        let default =
+            named.or(figures::first_result(study)).ok_or_else(|| Problem::error("the study has nothing to compute"))?;
         if self.only.is_empty() && !grids.is_empty() {
             return Ok(default);
         }
         let engine = Engine::default();
-        let plans = self.flying.plans(&engine, study, &if self.only.is_empty() { vec![default.to_string()] } else { self.only.clone() })?;
+        let plans = self.flying.plans(
+            &engine,
+            study,
+            &if self.only.is_empty() { vec![default.to_string()] } else { self.only.clone() },
+        )?;
         grids.splice(..0, output::with_progress(|progress| engine.grids(&plans, progress))?);
         Ok(plans[0].target.name)
     }

@@ -27,9 +27,19 @@ impl Arguments {
                 let mut grid = options::grid(&path)?;
                 grid.info.name = grid.info.name.parse::<ResultName>().map_or(grid.info.name, |name| name.to_string());
                 // Points that miss a grid with a place on earth may be in national coordinates.
-                let placement = grid.info.placement.filter(|_| !points.iter().any(|point| grid.lattice.covers(point.at)));
-                let reprojection = points.first().filter(|_| placement.is_some()).and_then(|first| Reprojection::guessed(placement, None, first.at).ok());
-                let moved: Vec<_> = points.iter().map(|point| ImmissionPoint { at: reprojection.as_ref().map_or(point.at, |way| way.apply(point.at)), ..point.clone() }).collect();
+                let placement =
+                    grid.info.placement.filter(|_| !points.iter().any(|point| grid.lattice.covers(point.at)));
+                let reprojection = points
+                    .first()
+                    .filter(|_| placement.is_some())
+                    .and_then(|first| Reprojection::guessed(placement, None, first.at).ok());
+                let moved: Vec<_> = points
+                    .iter()
+                    .map(|point| ImmissionPoint {
+                        at: reprojection.as_ref().map_or(point.at, |way| way.apply(point.at)),
+                        ..point.clone()
+                    })
+                    .collect();
                 table.rows.extend(tables::level_rows(&grid.info, &points, options::sampled(&grid, &moved)));
             }
         }

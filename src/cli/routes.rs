@@ -10,9 +10,11 @@ use std::path::PathBuf;
 
 /// Fit a SANC-TE track to the radar or ADS-B tracks that pass all gates
 #[derive(clap::Args)]
-#[command(after_help = "Gates are in the file's own coordinates, or in metres from the ARP. The route runs from the runway to the farthest gate.\n\
+#[command(
+    after_help = "Gates are in the file's own coordinates, or in metres from the ARP. The route runs from the runway to the farthest gate.\n\
     corridor is the larger distance to the 90 % envelope, at most 95 % of a turn's radius; corridor_azb is 5 SD.\n\n\
-    Example:\n  isophon routes flights.csv --gate 3000,-800,3000,800 --gate 6000,9000,10000,9000 --out UA__TD00.TXT")]
+    Example:\n  isophon routes flights.csv --gate 3000,-800,3000,800 --gate 6000,9000,10000,9000 --out UA__TD00.TXT"
+)]
 pub struct Arguments {
     /// CSV with flight, time, x, y and z, or with OpenSky's columns
     tracks: PathBuf,
@@ -32,22 +34,36 @@ pub struct Arguments {
 }
 
 fn numbers<const N: usize>(text: &str) -> Result<[f64; N]> {
-    text.split(',').map(options::finite).collect::<Result<Vec<f64>>>()?.try_into().map_err(|_| Problem::error(format!("give {N} numbers, separated by commas")))
+    text.split(',')
+        .map(options::finite)
+        .collect::<Result<Vec<f64>>>()?
+        .try_into()
+        .map_err(|_| Problem::error(format!("give {N} numbers, separated by commas")))
 }
 
 fn procedure(text: &str) -> Result<Procedure> {
-    [Procedure::Departure, Procedure::Approach].into_iter().find(|procedure| procedure.label() == text).ok_or_else(|| Problem::error("give departure or approach"))
+    [Procedure::Departure, Procedure::Approach]
+        .into_iter()
+        .find(|procedure| procedure.label() == text)
+        .ok_or_else(|| Problem::error("give departure or approach"))
 }
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        let (layout, (mut raw, without_position)) = file::parse(&self.tracks, |text| Layout::guess(text).and_then(|layout| Ok((layout.clone(), radar::read(text, &layout)?))))?;
+        let (layout, (mut raw, without_position)) = file::parse(&self.tracks, |text| {
+            Layout::guess(text).and_then(|layout| Ok((layout.clone(), radar::read(text, &layout)?)))
+        })?;
         let aerodrome = likely_aerodrome(&raw).unwrap_or_default();
         let in_degrees = layout.is_lon_lat();
-        let arp = self.arp.map_or(if in_degrees || aerodrome.length() > 200_000.0 { aerodrome } else { Xy::ZERO }, |[x, y]| Xy::new(x, y));
+        let arp = self
+            .arp
+            .map_or(if in_degrees || aerodrome.length() > 200_000.0 { aerodrome } else { Xy::ZERO }, |[x, y]| {
+                Xy::new(x, y)
+            });
         let placement = in_degrees.then(|| Placement::about(Crs::LonLat, arp)).transpose()?;
         placement.map(|placement| placement.guess_system(aerodrome)).transpose()?;
-        let (reprojection, shift) = (Reprojection::new(placement, placement.map(|_| Crs::LonLat))?, if in_degrees { Xy::ZERO } else { arp });
+        let (reprojection, shift) =
+            (Reprojection::new(placement, placement.map(|_| Crs::LonLat))?, if in_degrees { Xy::ZERO } else { arp });
         raw.iter_mut().flat_map(|flight| &mut flight.fixes).for_each(|fix| fix.at = fix.at - shift);
         if arp != Xy::ZERO {
             output::say(format!("the track counts from the ARP at {:.6}, {:.6}", arp.x, arp.y));
@@ -57,16 +73,37 @@ impl Arguments {
             Some(Ok(Some(Crs::LonLat))) => Ok(reprojection.apply(p)),
             _ => Ok(if p.distance(shift) < p.length() { p - shift } else { p }),
         };
-        let gates = self.gate.iter().map(|&[x1, y1, x2, y2]| Ok([gate_end(Xy::new(x1, y1))?, gate_end(Xy::new(x2, y2))?])).collect::<Result<Vec<Gate>>>()?;
+        let gates = self
+            .gate
+            .iter()
+            .map(|&[x1, y1, x2, y2]| Ok([gate_end(Xy::new(x1, y1))?, gate_end(Xy::new(x2, y2))?]))
+            .collect::<Result<Vec<Gate>>>()?;
         // With no site, only flights seen on the ground tell how high the runway lies.
         let datum = if layout.datum == HeightDatum::Arp { HeightDatum::Arp } else { HeightDatum::Pressure };
-        let (flights, cleaning) = recorded::clean(raw, &reprojection, datum, 0.0, &|_| 0.0, Cleaning { without_position, ..Cleaning::default() })?;
+        let (flights, cleaning) = recorded::clean(
+            raw,
+            &reprojection,
+            datum,
+            0.0,
+            &|_| 0.0,
+            Cleaning { without_position, ..Cleaning::default() },
+        )?;
         cleaning.lines().iter().for_each(output::say);
 
         let route = Route::derive(&flights, &gates, self.procedure, &[], &|_| 0.0)?;
-        output::say(format!("{} of {} flights make the {}; the fit's error is {:.1} m rms, {:.1} m at most", route.flights.len(), flights.len(), route.track.procedure.label(), route.rms_error_m, route.max_error_m));
+        output::say(format!(
+            "{} of {} flights make the {}; the fit's error is {:.1} m rms, {:.1} m at most",
+            route.flights.len(),
+            flights.len(),
+            route.track.procedure.label(),
+            route.rms_error_m,
+            route.max_error_m
+        ));
         if route.extended_m > 0.0 {
-            output::warn(format!("the recordings stop short of the runway, so the track was carried on by {:.0} m to where it should be", route.extended_m));
+            output::warn(format!(
+                "the recordings stop short of the runway, so the track was carried on by {:.0} m to where it should be",
+                route.extended_m
+            ));
         }
         if route.aircraft.keys().any(|name| !name.is_empty()) {
             output::say(recorded::aircraft_table(&route).aligned().trim_end());

@@ -7,7 +7,9 @@ use std::path::PathBuf;
 
 /// Write all procedure and scenario grids as NMGF, and a report
 #[derive(clap::Args)]
-#[command(after_help = "Examples:\n  isophon run --out RESULTS\n  isophon run SANCTE_2_0 --out RESULTS --only AP001S01 AF011 --prefix=A --institution \"Our office\" --contact \"Noise desk\"")]
+#[command(
+    after_help = "Examples:\n  isophon run --out RESULTS\n  isophon run SANCTE_2_0 --out RESULTS --only AP001S01 AF011 --prefix=A --institution \"Our office\" --contact \"Noise desk\""
+)]
 pub struct Arguments {
     study: Option<PathBuf>,
     #[arg(long, value_name = "DIR")]
@@ -26,13 +28,23 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        let (study, engine, author) = (self.flying.study(self.study.as_deref())?, Engine::default(), self.signature.author());
+        let (study, engine, author) =
+            (self.flying.study(self.study.as_deref())?, Engine::default(), self.signature.author());
         let plans = self.flying.plans(&engine, &study, &self.only)?;
         if !author.is_stated() {
-            output::warn("SANC-TE asks for an institution and a contact: without --institution and --contact, PERS says \"not stated\"");
+            output::warn(
+                "SANC-TE asks for an institution and a contact: without --institution and --contact, PERS says \"not stated\"",
+            );
         }
-        output::with_progress(|progress| run::write(&engine, &study, &plans, &self.out, self.prefix.as_deref().unwrap_or(""), &author, progress))?;
-        output::say(format!("wrote {} grid{} to {}", plans.len(), if plans.len() == 1 { "" } else { "s" }, self.out.display()));
+        output::with_progress(|progress| {
+            run::write(&engine, &study, &plans, &self.out, self.prefix.as_deref().unwrap_or(""), &author, progress)
+        })?;
+        output::say(format!(
+            "wrote {} grid{} to {}",
+            plans.len(),
+            if plans.len() == 1 { "" } else { "s" },
+            self.out.display()
+        ));
         Ok(())
     }
 }

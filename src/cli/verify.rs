@@ -7,8 +7,10 @@ use std::path::PathBuf;
 
 /// Hold the fast engine against the reference engine, at seeded random nodes
 #[derive(clap::Args)]
-#[command(after_help = "Nodes count from 30 dB up and from 50 m off the flight path. The limits for p99 and max are 0.1 and 0.5 dB for LAE and Leq,\n\
-    0.3 and 1 dB for LAmax, and twice that at the `hidden` nodes behind terrain.\n\nExample:\n  isophon verify demo --only XP001D02 --nodes 1000")]
+#[command(
+    after_help = "Nodes count from 30 dB up and from 50 m off the flight path. The limits for p99 and max are 0.1 and 0.5 dB for LAE and Leq,\n\
+    0.3 and 1 dB for LAmax, and twice that at the `hidden` nodes behind terrain.\n\nExample:\n  isophon verify demo --only XP001D02 --nodes 1000"
+)]
 pub struct Arguments {
     study: Option<PathBuf>,
     /// Results by their name, or by its beginning
@@ -25,12 +27,31 @@ impl Arguments {
     pub fn run(self) -> Result<()> {
         let (study, engine) = (self.flying.study(self.study.as_deref())?, Engine::default());
         let plans = self.flying.plans(&engine, &study, &self.only)?;
-        ensure!(plans.iter().all(|plan| plan.rule.is_level()), "the tolerances are for levels, and this metric counts events");
-        let (mut table, mut failed) = (Table::new(["grid", "nodes", "p99", "max", "hidden", "worst_x", "worst_y", "passes"]), Vec::new());
+        ensure!(
+            plans.iter().all(|plan| plan.rule.is_level()),
+            "the tolerances are for levels, and this metric counts events"
+        );
+        let (mut table, mut failed) =
+            (Table::new(["grid", "nodes", "p99", "max", "hidden", "worst_x", "worst_y", "passes"]), Vec::new());
         for plans in plans.chunk_by(|a, b| a.lattice == b.lattice) {
-            for (plan, own) in plans.iter().zip(output::with_progress(|progress| verify(&engine, plans, self.nodes as usize, progress))?) {
-                let errors = [Cell::count(own.nodes), Cell::Number(own.p99_db, 3), Cell::Number(own.max_db, 3), Cell::count(own.hidden)];
-                table.push([&[Cell::text(plan.target)][..], &errors, &[Cell::metres(own.worst_at.x), Cell::metres(own.worst_at.y), Cell::text(own.passes)]].concat());
+            for (plan, own) in plans
+                .iter()
+                .zip(output::with_progress(|progress| verify(&engine, plans, self.nodes as usize, progress))?)
+            {
+                let errors = [
+                    Cell::count(own.nodes),
+                    Cell::Number(own.p99_db, 3),
+                    Cell::Number(own.max_db, 3),
+                    Cell::count(own.hidden),
+                ];
+                table.push(
+                    [
+                        &[Cell::text(plan.target)][..],
+                        &errors,
+                        &[Cell::metres(own.worst_at.x), Cell::metres(own.worst_at.y), Cell::text(own.passes)],
+                    ]
+                    .concat(),
+                );
                 failed.extend((!own.passes).then(|| plan.target.to_string()));
             }
         }

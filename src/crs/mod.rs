@@ -10,11 +10,17 @@ use serde::{Deserialize, Serialize};
 pub enum Crs {
     Lv95,
     Lv03,
-    Utm { zone: u8, south: bool },
+    Utm {
+        zone: u8,
+        south: bool,
+    },
     /// WGS 84, in degrees, longitude first.
     LonLat,
     /// Metres east and north of a point: transverse Mercator with true scale there.
-    Local { lon_deg: f64, lat_deg: f64 },
+    Local {
+        lon_deg: f64,
+        lat_deg: f64,
+    },
 }
 
 impl Crs {
@@ -62,11 +68,16 @@ impl Crs {
         let definition = match self {
             Self::Lv95 => swiss(2_600_000, 1_200_000),
             Self::Lv03 => swiss(600_000, 200_000),
-            Self::Utm { zone, south } => format!("+proj=utm +zone={zone} +datum=WGS84{}", if south { " +south" } else { "" }),
+            Self::Utm { zone, south } => {
+                format!("+proj=utm +zone={zone} +datum=WGS84{}", if south { " +south" } else { "" })
+            }
             Self::LonLat => "+proj=longlat +datum=WGS84".to_owned(),
-            Self::Local { lon_deg, lat_deg } => format!("+proj=tmerc +lon_0={lon_deg} +lat_0={lat_deg} +k=1 +datum=WGS84"),
+            Self::Local { lon_deg, lat_deg } => {
+                format!("+proj=tmerc +lon_0={lon_deg} +lat_0={lat_deg} +k=1 +datum=WGS84")
+            }
         };
-        Proj::from_proj_string(&definition).map_err(|error| Problem::error(format!("{self} is no usable system: {error}")))
+        Proj::from_proj_string(&definition)
+            .map_err(|error| Problem::error(format!("{self} is no usable system: {error}")))
     }
 }
 
@@ -103,7 +114,9 @@ impl std::str::FromStr for Crs {
                 .or_else(|| name.strip_prefix("local").and_then(local))
                 .or_else(|| Self::from_epsg(name.trim_start_matches("epsg:").parse().ok()?)),
         };
-        crs.ok_or_else(|| Problem::error(format!("unknown coordinate system {text:?}: use lv95, lv03, wgs84 or utm32n")))
+        crs.ok_or_else(|| {
+            Problem::error(format!("unknown coordinate system {text:?}: use lv95, lv03, wgs84 or utm32n"))
+        })
     }
 }
 
@@ -127,7 +140,12 @@ impl Placement {
     pub fn about(crs: Crs, point: Xy) -> Result<Self> {
         let placement = match crs {
             Crs::LonLat => {
-                ensure!(point.x.abs() <= 180.0 && point.y.abs() < 90.0, "{}, {} is no longitude and latitude", point.x, point.y);
+                ensure!(
+                    point.x.abs() <= 180.0 && point.y.abs() < 90.0,
+                    "{}, {} is no longitude and latitude",
+                    point.x,
+                    point.y
+                );
                 Self::of(Crs::Local { lon_deg: point.x, lat_deg: point.y })
             }
             Crs::Lv95 | Crs::Lv03 => {
@@ -149,7 +167,10 @@ impl Placement {
             ensure!(
                 p.distance(here) < NEAR_DEG || swapped.distance(here) >= NEAR_DEG,
                 "longitude and latitude are swapped: the file has longitude {:.3} and latitude {:.3}, but the site lies at longitude {:.3} and latitude {:.3}",
-                p.x, p.y, here.x, here.y
+                p.x,
+                p.y,
+                here.x,
+                here.y
             );
             return Ok((p.distance(here) < NEAR_DEG).then_some(Crs::LonLat));
         }

@@ -5,7 +5,8 @@ use super::Crs;
 const WGS84: &str = r#"GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,298.257223563]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]]"#;
 
 fn projected(name: &str, base: &str, method: &str, parameters: &[(&str, f64)]) -> String {
-    let parameters: String = parameters.iter().map(|(name, value)| format!(r#"PARAMETER["{name}",{value:?}],"#)).collect();
+    let parameters: String =
+        parameters.iter().map(|(name, value)| format!(r#"PARAMETER["{name}",{value:?}],"#)).collect();
     format!(r#"PROJCS["{name}",{base},PROJECTION["{method}"],{parameters}UNIT["Meter",1.0]]"#)
 }
 

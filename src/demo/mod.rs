@@ -27,7 +27,8 @@ pub fn study() -> Arc<Study> {
 }
 
 pub fn build() -> Study {
-    let description: Description = ron::from_str(include_str!("../../assets/demo.ron")).expect("the embedded description is sound");
+    let description: Description =
+        ron::from_str(include_str!("../../assets/demo.ron")).expect("the embedded description is sound");
     let mut study = Study {
         title: "Demo".to_owned(),
         notice: DEMO_NOTICE.to_owned(),

@@ -74,20 +74,27 @@ impl Land {
     fn surface(&self, lattice: Lattice, scale: f64) -> Surface {
         let Self { ridge, hill, lake } = self;
         let bump = |off_centre: f64| if off_centre < 1.0 { (1.0 + (PI * off_centre).cos()) / 2.0 } else { 0.0 };
-        let height_m = |p: Xy| ridge.height * bump((p.y - ridge.y).abs() / ridge.half_width) + hill.height * bump(p.distance(Xy::new(hill.x, hill.y)) / hill.radius);
+        let height_m = |p: Xy| {
+            ridge.height * bump((p.y - ridge.y).abs() / ridge.half_width)
+                + hill.height * bump(p.distance(Xy::new(hill.x, hill.y)) / hill.radius)
+        };
         let in_lake = |p: Xy| (p.x - lake.x).abs().max((p.y - lake.y).abs()) <= lake.half_side;
         let places = || (0..lattice.ny).flat_map(|j| (0..lattice.nx).map(move |i| lattice.node(i, j) * scale));
         Surface {
             lattice,
             heights_m: places().map(|p| ((height_m(p) / scale * 100.0).round() / 100.0) as f32).collect(),
-            flow_resistivity_kpa_s_m2: places().map(|p| if in_lake(p) { HARD_KPA_S_M2 } else { GRASS_KPA_S_M2 }).collect(),
+            flow_resistivity_kpa_s_m2: places()
+                .map(|p| if in_lake(p) { HARD_KPA_S_M2 } else { GRASS_KPA_S_M2 })
+                .collect(),
         }
     }
 }
 
 impl SiteDescription {
     pub(super) fn build(&self, description: &Description, study: &Study) -> Site {
-        let point = |(name, &(x, y)): (char, &(f64, f64))| ImmissionPoint::new(&name.to_string(), Xy::new(x / self.scale, y / self.scale));
+        let point = |(name, &(x, y)): (char, &(f64, f64))| {
+            ImmissionPoint::new(&name.to_string(), Xy::new(x / self.scale, y / self.scale))
+        };
         let mut site = Site {
             title: self.title.clone(),
             terrains: vec![self.terrain(&description.land)],
@@ -98,10 +105,13 @@ impl SiteDescription {
             ..Site::empty(self.prefix)
         };
         let mut flown = Vec::new();
-        for (track_name, aircraft) in self.fleets.iter().flat_map(|(tracks, fleet)| tracks.iter().flat_map(move |track| fleet.iter().map(move |aircraft| (track, aircraft)))) {
+        for (track_name, aircraft) in self.fleets.iter().flat_map(|(tracks, fleet)| {
+            tracks.iter().flat_map(move |track| fleet.iter().map(move |aircraft| (track, aircraft)))
+        }) {
             let track = site.track(&format!("{}__{track_name}", self.prefix)).expect("a described track");
             let turns = matches!(&track.shape, Shape::Vector { segments, .. } if segments.iter().any(|segment| matches!(segment.leg, Leg::Arc { .. })));
-            let names = [5 + u8::from(turns), 5].map(|counter| format!("{aircraft:_<5}_{}{counter}", track.procedure.letter()));
+            let names =
+                [5 + u8::from(turns), 5].map(|counter| format!("{aircraft:_<5}_{}{counter}", track.procedure.letter()));
             let profile = names.iter().find(|name| study.profile(name).is_ok()).expect("a described profile");
             let source = study.sources.iter().find(|source| source.name == *aircraft).expect("a described aircraft");
             let combination = Combination::new(site.free_code(Some(track.procedure)), &track.name, profile, source.id);
@@ -109,16 +119,27 @@ impl SiteDescription {
             site.combinations.push(combination);
         }
         for (counter, own) in (0..).zip(&self.scenarios) {
-            let weight_in = |weights: &BTreeMap<String, f64>, name: &str| weights.get(name).or(weights.get("*")).copied().unwrap_or(0.0);
-            let weights: Vec<f64> = flown.iter().map(|(_, track, aircraft, _)| weight_in(&own.tracks, track) * weight_in(&own.aircraft, aircraft)).collect();
+            let weight_in = |weights: &BTreeMap<String, f64>, name: &str| {
+                weights.get(name).or(weights.get("*")).copied().unwrap_or(0.0)
+            };
+            let weights: Vec<f64> = flown
+                .iter()
+                .map(|(_, track, aircraft, _)| weight_in(&own.tracks, track) * weight_in(&own.aircraft, aircraft))
+                .collect();
             let total: f64 = weights.iter().sum();
             for &project in &own.projects {
-                let mut scenario = Scenario::new(site.result_name(0, project, Code { procedure: None, counter }), &own.text);
+                let mut scenario =
+                    Scenario::new(site.result_name(0, project, Code { procedure: None, counter }), &own.text);
                 for ((code, .., category), weight) in flown.iter().zip(&weights).filter(|(_, weight)| **weight > 0.0) {
                     let count = (own.flights * weight / total * 1e6).round() / 1e6;
                     // The airfield and the small aircraft keep to the day.
-                    let flies = |hour: usize| (self.scale == 1.0 && *category == Category::Large) || (7..21).contains(&hour);
-                    let by_hour = own.by_hour.then(|| std::array::from_fn(|hour| if flies(hour) { (count * description.day[hour] * 1e4).round() / 1e4 } else { 0.0 }));
+                    let flies =
+                        |hour: usize| (self.scale == 1.0 && *category == Category::Large) || (7..21).contains(&hour);
+                    let by_hour = own.by_hour.then(|| {
+                        std::array::from_fn(|hour| {
+                            if flies(hour) { (count * description.day[hour] * 1e4).round() / 1e4 } else { 0.0 }
+                        })
+                    });
                     *scenario.movement_mut(*code) = Movement { grid: scenario.name.with_code(*code), count, by_hour };
                 }
                 site.scenarios.push(scenario);
@@ -129,12 +150,21 @@ impl SiteDescription {
     }
 
     fn terrain(&self, land: &Land) -> Terrain {
-        let square = |half_side_m: f64| Lattice::covering(Bounds::at(Xy::ZERO, Xy::ZERO).grown(half_side_m / self.scale), 150.0 / self.scale).expect("a sane lattice");
+        let square = |half_side_m: f64| {
+            Lattice::covering(Bounds::at(Xy::ZERO, Xy::ZERO).grown(half_side_m / self.scale), 150.0 / self.scale)
+                .expect("a sane lattice")
+        };
         Terrain {
             number: 0,
             description: "Made-up terrain with a ridge, a hill and a lake".to_owned(),
             files: ["SGRT0", "LGRT0"].map(|name| format!("{}_{name}.TXT", self.prefix)).to_vec(),
-            runways: vec![Runway { centre: Xy::ZERO, length_m: 3300.0 / self.scale, width_m: self.runway_width_m, heading_deg: 90.0, gradient: 0.0 }],
+            runways: vec![Runway {
+                centre: Xy::ZERO,
+                length_m: 3300.0 / self.scale,
+                width_m: self.runway_width_m,
+                heading_deg: 90.0,
+                gradient: 0.0,
+            }],
             lattice: square(18_000.0),
             surface: land.surface(square(30_000.0), self.scale).stored(),
             carries_runways: false,
@@ -146,10 +176,19 @@ impl SiteDescription {
         let mut population = Population { description: "Made-up villages".to_owned(), ..Population::default() };
         for (municipality, (name, [x, y], radius_m, residents, level)) in (0..).zip(&self.villages) {
             let (centre, reach) = (Xy::new(*x, *y), (radius_m / 100.0).ceil() as i32);
-            let offsets = (-reach..reach).flat_map(|j| (-reach..reach).map(move |i| Xy::new(f64::from(i) + 0.5, f64::from(j) + 0.5) * 100.0));
-            let shares: Vec<(Xy, f64)> = offsets.map(|offset| (offset, 1.0 - offset.length() / radius_m)).filter(|(_, share)| *share > 0.05).collect();
+            let offsets = (-reach..reach)
+                .flat_map(|j| (-reach..reach).map(move |i| Xy::new(f64::from(i) + 0.5, f64::from(j) + 0.5) * 100.0));
+            let shares: Vec<(Xy, f64)> = offsets
+                .map(|offset| (offset, 1.0 - offset.length() / radius_m))
+                .filter(|(_, share)| *share > 0.05)
+                .collect();
             let total: f64 = shares.iter().map(|(_, share)| share).sum();
-            let dwelling = |(offset, share): &(Xy, f64)| Dwelling { at: centre + *offset, residents: (residents * share / total).round(), sensitivity: Some(Sensitivity::ALL[level - 1]), municipality: Some(municipality) };
+            let dwelling = |(offset, share): &(Xy, f64)| Dwelling {
+                at: centre + *offset,
+                residents: (residents * share / total).round(),
+                sensitivity: Some(Sensitivity::ALL[level - 1]),
+                municipality: Some(municipality),
+            };
             population.dwellings.extend(shares.iter().map(dwelling));
             population.municipalities.push(name.clone());
         }
@@ -159,15 +198,27 @@ impl SiteDescription {
 
 fn project(number: u8) -> Project {
     let (quantity, dispersion) = (if number < 10 { Quantity::Exposure } else { Quantity::Maximum }, number % 10 == 1);
-    let description = format!("{}, {} dispersion", if number < 10 { "Leq" } else { "Lmax" }, if dispersion { "with" } else { "no" });
+    let description =
+        format!("{}, {} dispersion", if number < 10 { "Leq" } else { "Lmax" }, if dispersion { "with" } else { "no" });
     Project { description, quantity, dispersion, ..Project::standard(number) }
 }
 
 impl TrackDescription {
     fn build(&self, site: Prefix) -> Track {
-        let segment = |&[turn_deg, size_m, end_sd_m]: &[f64; 3]| Segment { leg: if turn_deg == 0.0 { Leg::Straight { length_m: size_m } } else { Leg::Arc { turn_deg, radius_m: size_m } }, end_sd_m };
+        let segment = |&[turn_deg, size_m, end_sd_m]: &[f64; 3]| Segment {
+            leg: if turn_deg == 0.0 {
+                Leg::Straight { length_m: size_m }
+            } else {
+                Leg::Arc { turn_deg, radius_m: size_m }
+            },
+            end_sd_m,
+        };
         let [x, y, heading_deg, sd_m] = self.start;
-        let shape = Shape::Vector { start: Vertex { at: Xy::new(x, y), sd_m }, heading_deg, segments: self.legs.iter().map(segment).collect() };
+        let shape = Shape::Vector {
+            start: Vertex { at: Xy::new(x, y), sd_m },
+            heading_deg,
+            segments: self.legs.iter().map(segment).collect(),
+        };
         let procedure = Procedure::from_letter(&self.name[1..2]).expect("a procedure's letter");
         Track { description: self.text.clone(), ..Track::new(format!("{site}__{}", self.name), procedure, shape) }
     }

@@ -18,9 +18,13 @@ pub enum Rule {
     EnergySum(Quantity),
     /// LAmax (68/2) of SANC-TE §4.8.
     MeanMaximum,
-    EventsAbove { threshold_db: f64 },
+    EventsAbove {
+        threshold_db: f64,
+    },
     /// With all maxima raised by `shift_db`.
-    Awakenings { shift_db: f64 },
+    Awakenings {
+        shift_db: f64,
+    },
 }
 
 /// The sum so far at every node.
@@ -41,7 +45,11 @@ impl Rule {
     }
 
     pub fn accumulator(self, nodes: usize) -> Accumulator {
-        Accumulator { rule: self, sums: vec![0.0; nodes], weights: vec![(0.0, f64::NEG_INFINITY); if self == Self::MeanMaximum { nodes } else { 0 }] }
+        Accumulator {
+            rule: self,
+            sums: vec![0.0; nodes],
+            weights: vec![(0.0, f64::NEG_INFINITY); if self == Self::MeanMaximum { nodes } else { 0 }],
+        }
     }
 
     /// Each term's part of the result at one node: energy for levels, else events.
@@ -52,7 +60,11 @@ impl Rule {
         let logs: Vec<f64> = terms.iter().map(|&(weight, energy)| ln_mean_weight(weight, energy)).collect();
         let largest = logs.iter().copied().fold(f64::MIN, f64::max);
         let total: f64 = logs.iter().map(|ln| (ln - largest).exp()).sum();
-        terms.iter().zip(&logs).map(|((_, energy), ln)| energy * (ln - largest).exp() / total.max(f64::MIN_POSITIVE)).collect()
+        terms
+            .iter()
+            .zip(&logs)
+            .map(|((_, energy), ln)| energy * (ln - largest).exp() / total.max(f64::MIN_POSITIVE))
+            .collect()
     }
 
     /// The result from the sum of its parts.
@@ -83,22 +95,36 @@ impl Accumulator {
         let (rule, negligible) = (self.rule, self.rule.negligible_energy());
         let nodes = self.sums.par_iter_mut().zip(energies).with_min_len(4096);
         match rule {
-            Rule::EnergySum(_) => self.sums.iter_mut().zip(energies).for_each(|(sum, energy)| *sum += weight * f64::from(*energy)),
-            Rule::MeanMaximum => nodes.zip(&mut self.weights).filter(|((_, energy), _)| **energy > 0.0).for_each(|((sum, energy), (total, ln_scale))| {
-                // Far from the airport every weight underflows, so the sums are kept relative to the largest.
-                let (energy, ln) = (f64::from(*energy), ln_mean_weight(weight, f64::from(*energy)));
-                let smaller = (-(ln - *ln_scale).abs()).exp();
-                let (old, new) = if ln > *ln_scale { (smaller, 1.0) } else { (1.0, smaller) };
-                (*sum, *total, *ln_scale) = (*sum * old + energy * new, *total * old + new, ln.max(*ln_scale));
-            }),
-            _ => nodes.filter(|(_, energy)| f64::from(**energy) > negligible).for_each(|(sum, energy)| *sum += weight * rule.effect(f64::from(*energy))),
+            Rule::EnergySum(_) => {
+                self.sums.iter_mut().zip(energies).for_each(|(sum, energy)| *sum += weight * f64::from(*energy))
+            }
+            Rule::MeanMaximum => nodes.zip(&mut self.weights).filter(|((_, energy), _)| **energy > 0.0).for_each(
+                |((sum, energy), (total, ln_scale))| {
+                    // Far from the airport every weight underflows, so the sums are kept relative to the largest.
+                    let (energy, ln) = (f64::from(*energy), ln_mean_weight(weight, f64::from(*energy)));
+                    let smaller = (-(ln - *ln_scale).abs()).exp();
+                    let (old, new) = if ln > *ln_scale { (smaller, 1.0) } else { (1.0, smaller) };
+                    (*sum, *total, *ln_scale) = (*sum * old + energy * new, *total * old + new, ln.max(*ln_scale));
+                },
+            ),
+            _ => nodes
+                .filter(|(_, energy)| f64::from(**energy) > negligible)
+                .for_each(|(sum, energy)| *sum += weight * rule.effect(f64::from(*energy))),
         }
     }
 
     pub fn finish(mut self) -> Vec<f32> {
-        self.sums.iter_mut().zip(&self.weights).filter(|(_, (total, _))| *total > 0.0).for_each(|(sum, (total, _))| *sum /= total);
+        self.sums
+            .iter_mut()
+            .zip(&self.weights)
+            .filter(|(_, (total, _))| *total > 0.0)
+            .for_each(|(sum, (total, _))| *sum /= total);
         let level = |sum: &f64| (*sum as f32).log2() * (10.0 * std::f32::consts::LOG10_2);
-        if self.rule.is_level() { self.sums.iter().map(level).collect() } else { self.sums.iter().map(|sum| *sum as f32).collect() }
+        if self.rule.is_level() {
+            self.sums.iter().map(level).collect()
+        } else {
+            self.sums.iter().map(|sum| *sum as f32).collect()
+        }
     }
 }
 
@@ -111,7 +137,11 @@ fn normal_share(z: f64) -> f64 {
 fn ln_mean_weight(count: f64, energy: f64) -> f64 {
     let x = (MEAN_MAXIMUM_THRESHOLD_DB - level_db(energy)) / (SQRT_2 * SIGMA_DB);
     let series = |u: f64| 1.0 - u + 3.0 * u * u;
-    if x < 8.0 { (count * libm::erfc(x) / 2.0).ln() } else { (count * series(0.5 / (x * x)) / (2.0 * x * PI.sqrt())).ln() - x * x }
+    if x < 8.0 {
+        (count * libm::erfc(x) / 2.0).ln()
+    } else {
+        (count * series(0.5 / (x * x)) / (2.0 * x * PI.sqrt())).ln() - x * x
+    }
 }
 
 /// Extra awakenings per flight whose outdoor maxima are normal about `mean_db`: formula 3-9 of the Zurich
@@ -125,7 +155,8 @@ fn awakening_probability(mean_db: f64) -> f64 {
     let antiderivative = |limit_db: f64| {
         let z = (limit_db - mean) / SIGMA_DB;
         let (above, density) = (normal_share(-z), SIGMA_DB * (-z * z / 2.0).exp() / (2.0 * PI).sqrt());
-        let moments = [above, mean * above + density, (mean * mean + SIGMA_DB * SIGMA_DB) * above + (mean + limit_db) * density];
+        let moments =
+            [above, mean * above + density, (mean * mean + SIGMA_DB * SIGMA_DB) * above + (mean + limit_db) * density];
         POLYNOMIAL.iter().zip(moments).map(|(coefficient, moment)| coefficient * moment).sum::<f64>()
     };
     // The polynomial dips just below zero at the lower limit.
@@ -148,12 +179,16 @@ mod tests {
     fn the_mean_maximum_weights_by_the_normal_table() {
         // Φ(0) = 0.5 and Φ(1) = 0.841345
         let expected = level_db((3.0 * 0.5 * energy(68.0) + 0.841_345 * energy(70.0)) / (1.5 + 0.841_345));
-        both_ways(Rule::MeanMaximum, &[(3.0, 68.0), (1.0, 70.0)]).into_iter().for_each(|level| assert_close(level, expected, 1e-4));
+        both_ways(Rule::MeanMaximum, &[(3.0, 68.0), (1.0, 70.0)])
+            .into_iter()
+            .for_each(|level| assert_close(level, expected, 1e-4));
     }
 
     #[test]
     fn the_mean_maximum_survives_weights_that_underflow() {
-        both_ways(Rule::MeanMaximum, &[(9.0, -40.0), (1.0, -30.0)]).into_iter().for_each(|level| assert_close(level, -30.0, 1e-4));
+        both_ways(Rule::MeanMaximum, &[(9.0, -40.0), (1.0, -30.0)])
+            .into_iter()
+            .for_each(|level| assert_close(level, -30.0, 1e-4));
     }
 
     #[test]
@@ -167,7 +202,9 @@ mod tests {
         for mean_db in [20.0, 40.0, 45.0, 47.6, 50.0, 70.0, 100.0, 124.0, 140.0] {
             let steps = (0..77_400).map(|n| 32.6 + (f64::from(n) + 0.5) * 0.001);
             let density = |level: f64| (-(level + 15.0 - mean_db).powi(2) / 8.0).exp() / (2.0 * (2.0 * PI).sqrt());
-            let summed: f64 = steps.map(|level| 0.001 * density(level) * (1.894e-5 * level * level + 4.008e-4 * level - 3.3243e-2)).sum();
+            let summed: f64 = steps
+                .map(|level| 0.001 * density(level) * (1.894e-5 * level * level + 4.008e-4 * level - 3.3243e-2))
+                .sum();
             assert_close(awakening_probability(mean_db), summed, 1e-8);
         }
         assert!((0..1500).all(|tenths| (0.0..1.0).contains(&awakening_probability(f64::from(tenths) / 10.0))));

@@ -10,7 +10,7 @@ mod rating;
 mod reference;
 mod verify;
 
-pub use explain::{Contribution, History, Overflight, contributions, histories};
+pub use explain::{Contribution, History, Overflight, contributions, histories, loudest, under_path};
 pub use fast::Backend;
 pub use metric::Rule;
 pub use plan::{Case, Plan, Target};
@@ -26,13 +26,13 @@ use crate::study::{GroundModel, Source, Study};
 use cache::Cache;
 use rayon::prelude::*;
 use std::collections::{BTreeMap, HashMap, HashSet};
-use std::sync::{Arc, Mutex};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
 /// Procedure grids beyond this are dropped, the longest unused first.
 pub const RESULT_BUDGET_BYTES: usize = 192 << 20;
 /// Flights are computed, and kept, in batches of about this many nodes in all.
-const BATCH_NODES: usize = 1_400_000;
+const BATCH_NODES: usize = 9_000_000;
 
 /// A procedure grid as energy.
 pub type Energies = Arc<Vec<f32>>;
@@ -53,7 +53,12 @@ impl Default for Engine {
 impl Engine {
     pub fn with_backend(backend: Backend) -> Self {
         let results = Cache::new(RESULT_BUDGET_BYTES, |values: &Vec<f32>| size_of_val(&values[..]));
-        Self { emitters: Cache::new(4096, |_| 1), results, fast: fast::FastEngine::new(backend), flights_computed: AtomicUsize::new(0) }
+        Self {
+            emitters: Cache::new(4096, |_| 1),
+            results,
+            fast: fast::FastEngine::new(backend),
+            flights_computed: AtomicUsize::new(0),
+        }
     }
 
     /// How many flights have been computed in full, as against taken from memory.
@@ -78,7 +83,12 @@ impl Engine {
     }
 
     /// Computes each flight once for all plans, and hands each grid to `done` as soon as it is whole.
-    pub fn compute_all(&self, plans: &[Plan], progress: &Progress, done: impl Fn(usize, Grid) -> Result<()> + Sync) -> Result<()> {
+    pub fn compute_all(
+        &self,
+        plans: &[Plan],
+        progress: &Progress,
+        done: impl Fn(usize, Grid) -> Result<()> + Sync,
+    ) -> Result<()> {
         let flight_of = |case: &Case| (case.name.site, case.name.terrain, case.name.code);
         let mut seen = HashSet::new();
         let mut cases: Vec<&Case> = plans.iter().flat_map(Plan::cases).filter(|case| seen.insert(case.key)).collect();
@@ -89,7 +99,12 @@ impl Engine {
         let mut open: Vec<_> = plans.iter().enumerate().map(|(n, plan)| (n, plan, None, plan.terms.len())).collect();
         for batch in flights.chunks(batch_size(largest)).map(<[_]>::concat).chain([Vec::new()]) {
             let mut held = HashMap::new();
-            self.visit_energies(&batch, progress, |_| true, |n, energies| drop(held.insert(batch[n].key, Arc::clone(energies))))?;
+            self.visit_energies(
+                &batch,
+                progress,
+                |_| true,
+                |n, energies| drop(held.insert(batch[n].key, Arc::clone(energies))),
+            )?;
             open.par_iter_mut().with_max_len(1).try_for_each(|(n, plan, sum, left)| {
                 progress.checkpoint()?;
                 let blank = || plan.rule.accumulator(plan.lattice.len());
@@ -97,7 +112,18 @@ impl Engine {
                     sum.get_or_insert_with(blank).add(term.weight, energies);
                     *left -= 1;
                 }
-                if *left > 0 { Ok(()) } else { done(*n, Grid { lattice: plan.lattice, values: sum.take().unwrap_or_else(blank).finish(), info: plan.info.clone() }) }
+                if *left > 0 {
+                    Ok(())
+                } else {
+                    done(
+                        *n,
+                        Grid {
+                            lattice: plan.lattice,
+                            values: sum.take().unwrap_or_else(blank).finish(),
+                            info: plan.info.clone(),
+                        },
+                    )
+                }
             })?;
             open.retain(|(.., left)| *left > 0);
         }
@@ -121,9 +147,13 @@ impl Engine {
     /// A quick look on every few nodes: the more flights are missing, the coarser.
     pub fn preview(&self, plan: &Plan, progress: &Progress) -> Result<Grid> {
         let known: Vec<Option<Energies>> = plan.terms.iter().map(|term| self.results.get(term.case.key)).collect();
-        let missing: Vec<&Case> = plan.terms.iter().zip(&known).filter(|(_, known)| known.is_none()).map(|(term, _)| &term.case).collect();
+        let missing: Vec<&Case> =
+            plan.terms.iter().zip(&known).filter(|(_, known)| known.is_none()).map(|(term, _)| &term.case).collect();
         let wanted = ((missing.len() * plan.lattice.len()) as f64 / 12_000.0).sqrt();
-        let stride = [2, 3, 4, 6, 8, 12, 16, 24].into_iter().find(|stride| *stride as f64 >= wanted * 0.8).unwrap_or(wanted as usize);
+        let stride = [2, 3, 4, 6, 8, 12, 16, 24]
+            .into_iter()
+            .find(|stride| *stride as f64 >= wanted * 0.8)
+            .unwrap_or(wanted as usize);
         let lattice = plan.lattice.thinned(stride.min(plan.lattice.nx.min(plan.lattice.ny) / 8).max(1));
         let mut drafts = self.fast.drafts(&missing, lattice, progress)?.into_iter();
         let mut sum = plan.rule.accumulator(lattice.len());
@@ -136,19 +166,26 @@ impl Engine {
 
     /// Hands each case's energies to `visit`, in order, holding no more than one batch beyond the cache.
     pub fn each_energy(&self, cases: &[&Case], progress: &Progress, visit: impl FnMut(usize, &Energies)) -> Result<()> {
-        let missing: HashSet<Digest> = cases.iter().filter(|case| self.results.get(case.key).is_none()).map(|case| case.key).collect();
+        let missing: HashSet<Digest> =
+            cases.iter().filter(|case| self.results.get(case.key).is_none()).map(|case| case.key).collect();
         progress.expect(missing.len());
         self.visit_energies(cases, progress, |key| missing.contains(key), visit)
     }
 
     /// Each case that `counts` is one step of the progress, whether it is computed or found.
-    fn visit_energies(&self, cases: &[&Case], progress: &Progress, counts: impl Fn(&Digest) -> bool, mut visit: impl FnMut(usize, &Energies)) -> Result<()> {
+    fn visit_energies(
+        &self,
+        cases: &[&Case],
+        progress: &Progress,
+        counts: impl Fn(&Digest) -> bool,
+        mut visit: impl FnMut(usize, &Energies),
+    ) -> Result<()> {
         let mut counted = HashSet::new();
         let mut held: HashMap<Digest, Energies> = HashMap::new();
         for (n, case) in cases.iter().enumerate() {
             if let Some(energies) = held.get(&case.key).cloned().or_else(|| self.results.get(case.key)) {
                 progress.advance(usize::from(counts(&case.key) && counted.insert(case.key)));
-visit(n, &energies);
+                visit(n, &energies);
                 continue;
             }
             let mut seen = HashSet::new();
@@ -156,7 +193,8 @@ visit(n, &energies);
             let unknown = alike.filter(|other| other.key == case.key || self.results.get(other.key).is_none());
             let batch = fast::jobs(unknown.copied(), batch_size(case.lattice.len()));
             held.clear();
-            let wanted = batch.iter().flat_map(|job| &job.serves).filter(|key| counts(key) && counted.insert(**key)).count();
+            let wanted =
+                batch.iter().flat_map(|job| &job.serves).filter(|key| counts(key) && counted.insert(**key)).count();
             for (key, energies) in self.fast.footprints(&batch, wanted, progress)? {
                 held.insert(key, self.results.get_or_make(key, || energies));
             }
@@ -168,7 +206,7 @@ visit(n, &energies);
 }
 
 fn batch_size(nodes: usize) -> usize {
-    (BATCH_NODES / nodes).clamp(4, 24)
+    (BATCH_NODES / nodes).clamp(4, 56)
 }
 
 fn thinned(values: &[f32], full: Lattice, coarse: Lattice) -> Vec<f32> {

@@ -88,23 +88,63 @@ impl Engine {
         let own_quantity = airspace.project.quantity;
         let (rule, metric, weighted) = if name.is_scenario() {
             let scenario = airspace.site.scenario(name)?;
-            scenario.movements.iter().try_for_each(|movement| airspace.site.check_movement(scenario, movement)).map_err(|problem| problem.in_file(name))?;
+            scenario
+                .movements
+                .iter()
+                .try_for_each(|movement| airspace.site.check_movement(scenario, movement))
+                .map_err(|problem| problem.in_file(name))?;
             let counts = |divisor: f64| scenario.movements.iter().map(|movement| movement.count / divisor).collect();
             let (rule, metric, weights): (_, _, Vec<f64>) = match (rating, own_quantity) {
                 (Some(rating), _) => (rating.rule(), rating.metric(), rating.weights(study, airspace.site, scenario)?),
-                (None, Quantity::Exposure) => (Rule::EnergySum(Quantity::Exposure), format!("Leq ({}h)", trimmed(scenario.reference_time_s / 3600.0, 3)), counts(scenario.reference_time_s)),
+                (None, Quantity::Exposure) => (
+                    Rule::EnergySum(Quantity::Exposure),
+                    format!("Leq ({}h)", trimmed(scenario.reference_time_s / 3600.0, 3)),
+                    counts(scenario.reference_time_s),
+                ),
                 (None, Quantity::Maximum) => (Rule::MeanMaximum, "Lmax (68/2)".to_owned(), counts(1.0)),
             };
-            (rule, metric, scenario.movements.iter().map(|movement| movement.grid).zip(weights).filter(|(_, weight)| *weight > 0.0).collect())
+            (
+                rule,
+                metric,
+                scenario
+                    .movements
+                    .iter()
+                    .map(|movement| movement.grid)
+                    .zip(weights)
+                    .filter(|(_, weight)| *weight > 0.0)
+                    .collect(),
+            )
         } else {
             ensure!(rating.is_none(), "{name} is one flight: a rating needs a scenario with movements by the hour");
-            (Rule::EnergySum(own_quantity), if own_quantity == Quantity::Exposure { "Lae (SEL)" } else { "Lmax (mean)" }.to_owned(), vec![(name, 1.0)])
+            (
+                Rule::EnergySum(own_quantity),
+                if own_quantity == Quantity::Exposure { "Lae (SEL)" } else { "Lmax (mean)" }.to_owned(),
+                vec![(name, 1.0)],
+            )
         };
-        let mut planner = Planner { engine: self, emitters: HashMap::new(), fields: HashMap::new(), warnings: Vec::new(), inputs: BTreeSet::new() };
-        let term = |(grid, weight)| Ok(Term { case: planner.case(study, grid, rule.quantity()).map_err(|problem| problem.in_file(grid))?, weight });
+        let mut planner = Planner {
+            engine: self,
+            emitters: HashMap::new(),
+            fields: HashMap::new(),
+            warnings: Vec::new(),
+            inputs: BTreeSet::new(),
+        };
+        let term = |(grid, weight)| {
+            Ok(Term {
+                case: planner.case(study, grid, rule.quantity()).map_err(|problem| problem.in_file(grid))?,
+                weight,
+            })
+        };
         let terms = weighted.into_iter().map(term).collect::<Result<Vec<_>>>()?;
         let unit = if rule.is_level() { "dB(A)" } else { "events" }.to_owned();
-        let mut info = GridInfo { name: target.to_string(), metric, unit, placement: airspace.site.placement, warnings: planner.warnings, ..GridInfo::default() };
+        let mut info = GridInfo {
+            name: target.to_string(),
+            metric,
+            unit,
+            placement: airspace.site.placement,
+            warnings: planner.warnings,
+            ..GridInfo::default()
+        };
         if terms.is_empty() {
             info.warnings.push("no flight counts toward this result".to_owned());
         }
@@ -128,7 +168,11 @@ impl Planner<'_> {
         let (combination, lattice) = (airspace.site.combination(name.code)?, airspace.terrain.lattice);
         let flight = airspace.fly(combination, airspace.disperses())?;
         let source = study.source(combination.source)?;
-        let (emitter, emitter_key) = self.emitters.entry(source.id).or_insert_with(|| self.engine.emitter(source, study.switches.ground)).clone();
+        let (emitter, emitter_key) = self
+            .emitters
+            .entry(source.id)
+            .or_insert_with(|| self.engine.emitter(source, study.switches.ground))
+            .clone();
         let field = self.fields.entry(name.project).or_insert_with(|| {
             let environment = Environment::new(airspace.project, &airspace.terrain.surface, study.switches);
             let key = Digester::default().digest(environment.digest()).value(&lattice).finish();
@@ -141,8 +185,21 @@ impl Planner<'_> {
             }
         }
         self.note_inputs(&airspace, combination, &source.file);
-        let flight_keys = [1, flight.paths.len()].map(|count| Digester::default().digest(field_key).digest(emitter_key).digest(flight.digest(count)).finish());
-        Ok(Case { name, flight: Arc::new(flight), emitter, environment, lattice, quantity, key: result_key(flight_keys[1], quantity), field_key, emitter_key, flight_keys })
+        let flight_keys = [1, flight.paths.len()].map(|count| {
+            Digester::default().digest(field_key).digest(emitter_key).digest(flight.digest(count)).finish()
+        });
+        Ok(Case {
+            name,
+            flight: Arc::new(flight),
+            emitter,
+            environment,
+            lattice,
+            quantity,
+            key: result_key(flight_keys[1], quantity),
+            field_key,
+            emitter_key,
+            flight_keys,
+        })
     }
 
     fn note_inputs(&mut self, airspace: &Airspace, combination: &Combination, source_file: &str) {
@@ -166,8 +223,12 @@ fn source_warnings(emitter: &Emitter, flight: &Flight, environment: &Environment
         for instant in [0.0, 1.0].map(|way| piece.instant(way)) {
             let about = |text: &str| format!("source {} ({}): {text}", emitter.source.id, emitter.source.name);
             let radiator = emitter.radiator(&(&instant).into(), environment.weather.sound_speed_m_s(), false);
-            let radiator = radiator.map_err(|problem| crate::base::Problem::error(format!("at S = {:.0} m, {}", instant.s_m, about(&problem.cause))))?;
-            warnings.extend(radiator.warning(&(&instant).into()).map(|text| about(&text)).filter(|text| !warnings.contains(text)));
+            let radiator = radiator.map_err(|problem| {
+                crate::base::Problem::error(format!("at S = {:.0} m, {}", instant.s_m, about(&problem.cause)))
+            })?;
+            warnings.extend(
+                radiator.warning(&(&instant).into()).map(|text| about(&text)).filter(|text| !warnings.contains(text)),
+            );
         }
     }
     Ok(warnings)
@@ -188,14 +249,25 @@ fn describe(info: &mut GridInfo, airspace: &Airspace, name: ResultName, mut inpu
         info.note("content", &site.scenario(name)?.description);
     } else {
         let combination = site.combination(name.code)?;
-        info.note("content", format!("{} on {} with {}", study.source(combination.source)?.name, combination.track, combination.centre_profile()));
+        info.note(
+            "content",
+            format!(
+                "{} on {} with {}",
+                study.source(combination.source)?.name,
+                combination.track,
+                combination.centre_profile()
+            ),
+        );
     }
     inputs.extend(terrain.files.iter().cloned().chain([format!("{}_COMBI.TXT", site.prefix)]));
     info.note("inputs", inputs.into_iter().collect::<Vec<_>>().join(", "));
     info.note("ground", environment.ground.label());
     info.note("air", environment.air.label());
     let weather = project.weather;
-    info.note("weather", format!("{} degrees C, {} %, {} hPa", weather.temperature_c, weather.humidity_percent, weather.pressure_hpa));
+    info.note(
+        "weather",
+        format!("{} degrees C, {} %, {} hPa", weather.temperature_c, weather.humidity_percent, weather.pressure_hpa),
+    );
     info.note("receiver height", format!("{} m", project.receiver_height_m));
     info.note("terrain height", on_off(project.terrain_height));
     info.note("terrain surface", on_off(project.terrain_surface));
@@ -211,7 +283,10 @@ fn describe(info: &mut GridInfo, airspace: &Airspace, name: ResultName, mut inpu
         (environment.air != project.air, "SAT is overridden"),
         (airspace.disperses() != project.dispersion, "DSP is overridden"),
         (environment.lateral_directivity != project.lateral_directivity, "DIR is overridden"),
-        (project.terrain_surface && environment.ground != crate::study::GroundModel::Impedance, "TERR: this ground model ignores the flow resistivity"),
+        (
+            project.terrain_surface && environment.ground != crate::study::GroundModel::Impedance,
+            "TERR: this ground model ignores the flow resistivity",
+        ),
     ];
     let unhonoured: Vec<&str> = unhonoured.into_iter().filter(|(applies, _)| *applies).map(|(_, text)| text).collect();
     info.note("not honoured", if unhonoured.is_empty() { "nothing".to_owned() } else { unhonoured.join("; ") });

@@ -34,7 +34,11 @@ impl Pool {
         Self { gate: Gate::default(), prompt: threads(), background: threads(), on_done: Arc::new(on_done) }
     }
 
-    pub fn spawn<T: Send + 'static>(&self, urgency: Urgency, work: impl FnOnce(&Progress) -> Result<T> + Send + 'static) -> Job<T> {
+    pub fn spawn<T: Send + 'static>(
+        &self,
+        urgency: Urgency,
+        work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
+    ) -> Job<T> {
         let (progress, threads) = match urgency {
             Urgency::Visible => (Progress::default(), None),
             Urgency::Prompt => (Progress::default(), self.prompt.clone()),
@@ -51,6 +55,7 @@ impl Pool {
             drop(held);
             // No one listens to a cancelled job.
             let _ = sender.send(result.unwrap_or_else(|panic| Err(panic_problem(&*panic))));
+            shared.end();
             on_done();
         };
         // If no thread can be had, the dropped sender reports it.
@@ -61,7 +66,10 @@ impl Pool {
 
 fn panic_problem(panic: &(dyn std::any::Any + Send)) -> Problem {
     let message = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
-    Problem::error(format!("this step failed on a bug in Isophon ({}). Your study is unharmed: save it, and report the bug", message.unwrap_or("no details")))
+    Problem::error(format!(
+        "this step failed on a bug in Isophon ({}). Your study is unharmed: save it, and report the bug",
+        message.unwrap_or("no details")
+    ))
 }
 
 impl<T> Job<T> {
@@ -70,7 +78,9 @@ impl<T> Job<T> {
         match self.outcome.try_recv() {
             Ok(result) => Some(result),
             Err(TryRecvError::Empty) => None,
-            Err(TryRecvError::Disconnected) => Some(Err(Problem::error("the system gave no thread to work on: close other programs, and try again"))),
+            Err(TryRecvError::Disconnected) => {
+                Some(Err(Problem::error("the system gave no thread to work on: close other programs, and try again")))
+            }
         }
     }
 }
@@ -97,7 +107,9 @@ mod tests {
         let ((release, released), (log, logged)) = (channel::<()>(), channel());
         let (second_log, (arrive, arrived)) = (log.clone(), channel());
         let _visible = pool.spawn(Urgency::Visible, move |_| Ok((released.recv(), log.send("visible"))));
-        let _background = pool.spawn(Urgency::Background, move |progress| Ok((arrive.send(()), progress.checkpoint()?, second_log.send("background"))));
+        let _background = pool.spawn(Urgency::Background, move |progress| {
+            Ok((arrive.send(()), progress.checkpoint()?, second_log.send("background")))
+        });
         arrived.recv().unwrap();
         release.send(()).unwrap();
         assert_eq!(logged.iter().collect::<Vec<_>>(), ["visible", "background"]);

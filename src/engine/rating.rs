@@ -89,7 +89,9 @@ impl Rating {
 
     /// What one flight in `hour` counts. `correction` is its category's K, as an energy ratio.
     fn weight(self, hour: usize, category: Category, correction: f64) -> f64 {
-        let during = |from: usize, to: usize| f64::from(if from < to { (from..to).contains(&hour) } else { hour >= from || hour < to });
+        let during = |from: usize, to: usize| {
+            f64::from(if from < to { (from..to).contains(&hour) } else { hour >= from || hour < to })
+        };
         let per = |hours: f64| 1.0 / (hours * HOUR_S);
         let civil = f64::from(matches!(category, Category::Large | Category::Small));
         match (self, category) {
@@ -97,7 +99,9 @@ impl Rating {
             (Self::Leq16Star, _) => (during(7, 21) + energy(5.0) * (during(6, 7) + during(21, 22))) * per(16.0),
             (Self::Leq8, _) => during(22, 6) * per(8.0),
             (Self::Ldn, _) => (during(7, 22) + energy(10.0) * during(22, 7)) * per(24.0),
-            (Self::Lden, _) => (during(7, 19) + energy(5.0) * during(19, 23) + energy(10.0) * during(23, 7)) * per(24.0),
+            (Self::Lden, _) => {
+                (during(7, 19) + energy(5.0) * during(19, 23) + energy(10.0) * during(23, 7)) * per(24.0)
+            }
             (Self::Lnight, _) => during(23, 7) * per(8.0),
             (Self::Lrk | Self::Lrt | Self::LrMilitary, Category::Small) => correction * per(12.0),
             (Self::LrMilitary, _) => energy(MILITARY_DB) * correction * per(12.0),
@@ -125,8 +129,17 @@ impl std::str::FromStr for Rating {
 
     fn from_str(text: &str) -> Result<Self> {
         let name = text.to_ascii_lowercase();
-        let above = name.strip_prefix("above").and_then(|threshold| threshold.parse().ok()).filter(|db| (0.0..200.0).contains(db));
-        let rating = Self::NAMED.into_iter().find(|named| named.1 == name).map(|named| named.0).or(above.map(Self::Above));
-        rating.ok_or_else(|| Problem::error(format!("the metrics are {} and above70, with any threshold", Self::NAMED.map(|named| named.1).join(", "))))
+        let above = name
+            .strip_prefix("above")
+            .and_then(|threshold| threshold.parse().ok())
+            .filter(|db| (0.0..200.0).contains(db));
+        let rating =
+            Self::NAMED.into_iter().find(|named| named.1 == name).map(|named| named.0).or(above.map(Self::Above));
+        rating.ok_or_else(|| {
+            Problem::error(format!(
+                "the metrics are {} and above70, with any threshold",
+                Self::NAMED.map(|named| named.1).join(", ")
+            ))
+        })
     }
 }

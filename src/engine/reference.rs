@@ -4,7 +4,7 @@ use super::{Case, Plan};
 use crate::acoustics::{Emitter, MIN_DISTANCE_M, Receiver};
 use crate::base::{Digest, Progress, Result, Xy, energy};
 use crate::flight::{Path, Piece};
-use crate::study::Quantity;
+use crate::study::{PartKind, Quantity};
 use rayon::prelude::*;
 use std::collections::HashMap;
 
@@ -20,6 +20,8 @@ pub struct Sample {
     pub level_db: f64,
     pub distance_m: f64,
     pub hidden: bool,
+    /// By kind of part; silence for sources that have none.
+    pub parts_db: [f32; 4],
     piece: usize,
     way: f64,
 }
@@ -33,7 +35,22 @@ impl Trace {
         let sample = |piece: usize, way: f64| {
             let instant = path.pieces[piece].instant(way);
             let terms = receiver.hear(emitter, &instant)?;
-            Ok(Sample { time_s: instant.time_s, level_db: terms.level_db, distance_m: terms.distance_m, hidden: terms.screen.is_some(), piece, way })
+            let parts_db = PartKind::ALL.map(|kind| {
+                terms
+                    .parts_db
+                    .iter()
+                    .find(|(own, _)| *own == kind)
+                    .map_or(f32::NEG_INFINITY, |(_, level_db)| *level_db as f32)
+            });
+            Ok(Sample {
+                parts_db,
+                time_s: instant.time_s,
+                level_db: terms.level_db,
+                distance_m: terms.distance_m,
+                hidden: terms.screen.is_some(),
+                piece,
+                way,
+            })
         };
         let mut coarse = Vec::new();
         for (n, piece) in path.pieces.iter().enumerate() {
@@ -72,7 +89,9 @@ impl Trace {
     /// ∫ 10^(L/10) dt up to `until_s`, by trapezoids.
     pub fn exposure_until(&self, until_s: f64) -> f64 {
         let steps = self.0.windows(2).take_while(|pair| pair[1].time_s <= until_s);
-        steps.map(|pair| (energy(pair[0].level_db) + energy(pair[1].level_db)) / 2.0 * (pair[1].time_s - pair[0].time_s)).sum()
+        steps
+            .map(|pair| (energy(pair[0].level_db) + energy(pair[1].level_db)) / 2.0 * (pair[1].time_s - pair[0].time_s))
+            .sum()
     }
 
     pub fn energy(&self, quantity: Quantity) -> f64 {
@@ -83,7 +102,8 @@ impl Trace {
 /// A step is short against the distance, and against the piece's time, which a slow start draws out.
 fn next_way(piece: &Piece, way: f64, distance_m: f64, step: f64) -> f64 {
     let by_distance = way + step * distance_m.max(MIN_DISTANCE_M) / piece.length_m();
-    let accelerates = (piece.speed_m_s[0] - piece.speed_m_s[1]).abs() > 0.3 * piece.speed_m_s[0].max(piece.speed_m_s[1]);
+    let accelerates =
+        (piece.speed_m_s[0] - piece.speed_m_s[1]).abs() > 0.3 * piece.speed_m_s[0].max(piece.speed_m_s[1]);
     let by_time = piece.time_for(way) + 3.0 * step;
     by_distance.min(if accelerates && by_time < 1.0 { piece.way_after(by_time) } else { 1.0 }).min(1.0)
 }
@@ -107,7 +127,10 @@ pub fn events(cases: &[&Case], points: &[Xy], progress: &Progress) -> Result<Has
     progress.expect(flights.len());
     let mut events = HashMap::new();
     for case in flights {
-        let both: Vec<[Event; 2]> = points.par_iter().map(|point| progress.checkpoint().and_then(|()| centre_and_all(case, *point))).collect::<Result<_>>()?;
+        let both: Vec<[Event; 2]> = points
+            .par_iter()
+            .map(|point| progress.checkpoint().and_then(|()| centre_and_all(case, *point)))
+            .collect::<Result<_>>()?;
         events.extend([0, 1].map(|n| (case.flight_keys[n], both.iter().map(|pair| pair[n]).collect())));
         progress.advance(1);
     }
@@ -133,7 +156,10 @@ fn centre_and_all(case: &Case, point: Xy) -> Result<[Event; 2]> {
 
 /// Each term's weight and energy at the n-th point.
 pub fn terms_at(plan: &Plan, events: &HashMap<Digest, Vec<Event>>, n: usize) -> Vec<(f64, f64)> {
-    plan.terms.iter().map(|term| (term.weight, events[&term.case.flight_keys[1]][n].energies[term.case.quantity as usize])).collect()
+    plan.terms
+        .iter()
+        .map(|term| (term.weight, events[&term.case.flight_keys[1]][n].energies[term.case.quantity as usize]))
+        .collect()
 }
 
 /// Each plan's value at each point.

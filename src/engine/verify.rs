@@ -36,7 +36,8 @@ pub fn verify(engine: &Engine, plans: &[Plan], count: usize, progress: &Progress
         for (n, &node) in nodes.iter().enumerate() {
             let parts = plan.rule.parts(&terms_at(plan, &events, n));
             let total: f64 = parts.iter().sum();
-            let mut flights = plan.terms.iter().zip(&parts).map(|(term, part)| (events[&term.case.flight_keys[1]][n], *part));
+            let mut flights =
+                plan.terms.iter().zip(&parts).map(|(term, part)| (events[&term.case.flight_keys[1]][n], *part));
             if level_db(total) >= FROM_LEVEL_DB && flights.clone().all(|(event, _)| event.nearest_m > FROM_DISTANCE_M) {
                 let hidden = flights.any(|(event, part)| event.hidden && part >= 0.1 * total);
                 errors.push(((f64::from(grid.values[node]) - level_db(total)).abs(), hidden, points[n]));
@@ -50,7 +51,8 @@ pub fn verify(engine: &Engine, plans: &[Plan], count: usize, progress: &Progress
 impl Agreement {
     fn of(errors: &[(f64, bool, Xy)], quantity: Quantity) -> Self {
         let summary = |hidden_factor: f64| {
-            let mut sorted: Vec<f64> = errors.iter().map(|&(error, hidden, _)| if hidden { error * hidden_factor } else { error }).collect();
+            let mut sorted: Vec<f64> =
+                errors.iter().map(|&(error, hidden, _)| if hidden { error * hidden_factor } else { error }).collect();
             sorted.sort_by(f64::total_cmp);
             [0.99, 1.0].map(|share| if sorted.is_empty() { 0.0 } else { quantile(&sorted, share) })
         };
@@ -58,6 +60,13 @@ impl Agreement {
         let limits_db = if quantity == Quantity::Exposure { [0.1, 0.5] } else { [0.3, 1.0] };
         let worst_at = errors.iter().max_by(|a, b| a.0.total_cmp(&b.0)).map_or(Xy::ZERO, |worst| worst.2);
         let hidden = errors.iter().filter(|(_, hidden, _)| *hidden).count();
-        Self { nodes: errors.len(), hidden, p99_db, max_db, worst_at, passes: judged[0] <= limits_db[0] && judged[1] <= limits_db[1] }
+        Self {
+            nodes: errors.len(),
+            hidden,
+            p99_db,
+            max_db,
+            worst_at,
+            passes: judged[0] <= limits_db[0] && judged[1] <= limits_db[1],
+        }
     }
 }

@@ -19,7 +19,10 @@ pub fn cap_spans<'a>(line: &[TrackPoint], caps: impl Iterator<Item = &'a Cap>, a
         let mut cuts = vec![line[0].s_m, line[line.len() - 1].s_m];
         for ring in cap.rings() {
             for (a, b) in ring.iter().zip(ring.iter().cycle().skip(1)) {
-                let crossing = |step: &[TrackPoint]| segment_crossing(step[0].at, step[1].at, *a, *b).map(|(along, _)| step[0].s_m + along * (step[1].s_m - step[0].s_m));
+                let crossing = |step: &[TrackPoint]| {
+                    segment_crossing(step[0].at, step[1].at, *a, *b)
+                        .map(|(along, _)| step[0].s_m + along * (step[1].s_m - step[0].s_m))
+                };
                 cuts.extend(line.windows(2).filter_map(crossing));
             }
         }
@@ -27,7 +30,12 @@ pub fn cap_spans<'a>(line: &[TrackPoint], caps: impl Iterator<Item = &'a Cap>, a
         for pair in cuts.windows(2).filter(|pair| pair[1] > pair[0]) {
             let middle = point_at(line, (pair[0] + pair[1]) / 2.0);
             if cap.rings().filter(|ring| ring_contains(ring, middle)).count() % 2 == 1 {
-                spans.push(CapSpan { cap: cap.name.clone(), from_s_m: pair[0], to_s_m: pair[1], ceiling_m: cap.ceiling.above_arp_m(arp_height_m) });
+                spans.push(CapSpan {
+                    cap: cap.name.clone(),
+                    from_s_m: pair[0],
+                    to_s_m: pair[1],
+                    ceiling_m: cap.ceiling.above_arp_m(arp_height_m),
+                });
             }
         }
     }
@@ -40,15 +48,23 @@ pub fn cut(points: &[ProfilePoint], spans: &[CapSpan], procedure: Procedure) -> 
     // Holding for one cap shifts the profile under the next, so look again until none is broken.
     while let Some(span) = spans.iter().find(|span| !binding.contains(span) && breaks(&flown, span)) {
         let on_runway = |point: &ProfilePoint| point.height_m >= span.ceiling_m;
-        if (procedure.takes_off() && on_runway(&points[0])) || (procedure.lands() && on_runway(&points[points.len() - 1])) {
-            return Err(Problem::error(format!("the ceiling of cap {}, {:.0} m above the ARP, is not above the runway", span.cap, span.ceiling_m)));
+        if (procedure.takes_off() && on_runway(&points[0]))
+            || (procedure.lands() && on_runway(&points[points.len() - 1]))
+        {
+            return Err(Problem::error(format!(
+                "the ceiling of cap {}, {:.0} m above the ARP, is not above the runway",
+                span.cap, span.ceiling_m
+            )));
         }
         binding.push(span);
-        let holds = |end: fn(&CapSpan) -> f64| binding.iter().map(|span| (end(span), span.ceiling_m)).collect::<Vec<_>>();
+        let holds =
+            |end: fn(&CapSpan) -> f64| binding.iter().map(|span| (end(span), span.ceiling_m)).collect::<Vec<_>>();
         flown = match procedure {
             Procedure::Departure => hold_climb(points, &holds(|span| span.to_s_m)),
             Procedure::Approach => mirrored(&hold_climb(&mirrored(points), &holds(|span| -span.from_s_m))),
-            Procedure::Circuit => lower_circuit(points, binding.iter().map(|span| span.ceiling_m).fold(f64::INFINITY, f64::min)),
+            Procedure::Circuit => {
+                lower_circuit(points, binding.iter().map(|span| span.ceiling_m).fold(f64::INFINITY, f64::min))
+            }
         };
     }
     Ok(flown)
@@ -56,7 +72,9 @@ pub fn cut(points: &[ProfilePoint], spans: &[CapSpan], procedure: Procedure) -> 
 
 fn breaks(points: &[ProfilePoint], span: &CapSpan) -> bool {
     let within = points.iter().copied().filter(|point| (span.from_s_m..=span.to_s_m).contains(&point.s_m));
-    within.chain([span.from_s_m, span.to_s_m].map(|s_m| ProfilePoint::at(points, s_m))).any(|point| point.height_m > span.ceiling_m + 1e-6)
+    within
+        .chain([span.from_s_m, span.to_s_m].map(|s_m| ProfilePoint::at(points, s_m)))
+        .any(|point| point.height_m > span.ceiling_m + 1e-6)
 }
 
 /// Where the segment from `a` to `b` is at `height_m`.
@@ -71,12 +89,17 @@ fn hold_climb(points: &[ProfilePoint], holds: &[(f64, f64)]) -> Vec<ProfilePoint
         loop {
             let (from, to) = (flown[flown.len() - 1], ProfilePoint { s_m: next.s_m + shift_m, ..*next });
             let met = holds.iter().filter(|(_, ceiling_m)| from.height_m <= *ceiling_m && to.height_m > *ceiling_m);
-            let level_offs = met.map(|&(until_m, ceiling_m)| (reaching(from, to, ceiling_m), until_m)).filter(|(point, until_m)| point.s_m < *until_m);
+            let level_offs = met
+                .map(|&(until_m, ceiling_m)| (reaching(from, to, ceiling_m), until_m))
+                .filter(|(point, until_m)| point.s_m < *until_m);
             let Some((level_off, until_m)) = level_offs.min_by(|a, b| a.0.height_m.total_cmp(&b.0.height_m)) else {
                 flown.push(to);
                 break;
             };
-            flown.extend([ProfilePoint { state: State::CRUISE, ..level_off }, ProfilePoint { s_m: until_m, ..level_off }]);
+            flown.extend([
+                ProfilePoint { state: State::CRUISE, ..level_off },
+                ProfilePoint { s_m: until_m, ..level_off },
+            ]);
             shift_m += until_m - level_off.s_m;
         }
     }
@@ -87,7 +110,10 @@ fn hold_climb(points: &[ProfilePoint], holds: &[(f64, f64)]) -> Vec<ProfilePoint
 fn mirrored(points: &[ProfilePoint]) -> Vec<ProfilePoint> {
     let point = |n: usize| {
         let (own, before) = (points[n], points[n.saturating_sub(1)]);
-        let setting = own.setting.zip(before.setting).map(|(own, before)| crate::study::Setting { n1_percent: own.n1_percent, ..before });
+        let setting = own
+            .setting
+            .zip(before.setting)
+            .map(|(own, before)| crate::study::Setting { n1_percent: own.n1_percent, ..before });
         ProfilePoint { s_m: -own.s_m, state: before.state, setting, ..own }
     };
     (0..points.len()).rev().map(point).collect()
@@ -96,9 +122,16 @@ fn mirrored(points: &[ProfilePoint]) -> Vec<ProfilePoint> {
 /// The climb holds until past the cap and the descent from before it, so the whole circuit is flown at the ceiling.
 fn lower_circuit(points: &[ProfilePoint], ceiling_m: f64) -> Vec<ProfilePoint> {
     let above = |point: &ProfilePoint| point.height_m > ceiling_m;
-    let (Some(first), Some(last)) = (points.iter().position(above), points.iter().rposition(above)) else { return points.to_vec() };
-    let (up, down) = (reaching(points[first - 1], points[first], ceiling_m), reaching(points[last], points[last + 1], ceiling_m));
+    let (Some(first), Some(last)) = (points.iter().position(above), points.iter().rposition(above)) else {
+        return points.to_vec();
+    };
+    let (up, down) =
+        (reaching(points[first - 1], points[first], ceiling_m), reaching(points[last], points[last + 1], ceiling_m));
     // Each half keeps its speed; they meet over the middle tenth.
-    let level = |like: ProfilePoint, fraction: f64| ProfilePoint { s_m: up.s_m + (down.s_m - up.s_m) * fraction, state: State::CRUISE, ..like };
+    let level = |like: ProfilePoint, fraction: f64| ProfilePoint {
+        s_m: up.s_m + (down.s_m - up.s_m) * fraction,
+        state: State::CRUISE,
+        ..like
+    };
     [&points[..first], &[level(up, 0.0), level(up, 0.45), level(down, 0.55), down], &points[last + 1..]].concat()
 }

@@ -46,7 +46,9 @@ fn stations(shape: &Shape) -> Vec<Station> {
                 let Station { point: from, heading_deg, sd_m } = stations[stations.len() - 1];
                 let (steps, radius_m) = match segment.leg {
                     Leg::Straight { .. } => (1.0, 0.0),
-                    Leg::Arc { turn_deg, radius_m } => ((turn_deg.abs() / MAX_ARC_STEP_DEG - 1e-9).ceil().max(1.0), radius_m * turn_deg.signum()),
+                    Leg::Arc { turn_deg, radius_m } => {
+                        ((turn_deg.abs() / MAX_ARC_STEP_DEG - 1e-9).ceil().max(1.0), radius_m * turn_deg.signum())
+                    }
                 };
                 for fraction in (1..=steps as usize).map(|step| step as f64 / steps) {
                     let (at, heading_deg) = segment.leg.advance(from.at, heading_deg, fraction);
@@ -84,7 +86,9 @@ fn polyline_stations(vertices: &[Vertex]) -> Vec<Station> {
 pub fn point_at(line: &[TrackPoint], s_m: f64) -> Xy {
     let before = line.partition_point(|point| point.s_m <= s_m).saturating_sub(1);
     match line.get(before + 1) {
-        Some(next) if s_m > line[before].s_m => line[before].at.lerp(next.at, (s_m - line[before].s_m) / (next.s_m - line[before].s_m)),
+        Some(next) if s_m > line[before].s_m => {
+            line[before].at.lerp(next.at, (s_m - line[before].s_m) / (next.s_m - line[before].s_m))
+        }
         _ => line[before].at,
     }
 }

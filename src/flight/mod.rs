@@ -84,7 +84,13 @@ impl<'a> Airspace<'a> {
         Ok(Flight { paths, warnings })
     }
 
-    pub fn course(&self, combination: &Combination, profile: &Profile, line: &[TrackPoint], warnings: &mut Vec<String>) -> Result<Course> {
+    pub fn course(
+        &self,
+        combination: &Combination,
+        profile: &Profile,
+        line: &[TrackPoint],
+        warnings: &mut Vec<String>,
+    ) -> Result<Course> {
         let track = self.site.track(&combination.track)?;
         let (line, mut uncapped) = vertical::fit(track, line, profile, warnings)?;
         if self.terrain.carries_runways && self.project.terrain_height && !profile.recorded {
@@ -105,7 +111,9 @@ impl<'a> Airspace<'a> {
 
 fn resolve(source: &Source, state: State) -> Result<State> {
     let record = source.record_for(state).map(|record| record.state).or(source.needs_settings().then_some(state));
-    record.ok_or_else(|| Problem::error(format!("source {} ({}) lacks state {state}, {}", source.id, source.name, state.label())))
+    record.ok_or_else(|| {
+        Problem::error(format!("source {} ({}) lacks state {state}, {}", source.id, source.name, state.label()))
+    })
 }
 
 impl Flight {

@@ -56,7 +56,13 @@ impl Instant {
 
 impl Piece {
     /// Level and at a constant speed, along the x axis.
-    pub fn overflight(half_length_m: f64, height_m: f64, speed_m_s: f64, state: State, setting: Option<Setting>) -> Self {
+    pub fn overflight(
+        half_length_m: f64,
+        height_m: f64,
+        speed_m_s: f64,
+        state: State,
+        setting: Option<Setting>,
+    ) -> Self {
         let s_m = [-half_length_m, half_length_m];
         Self {
             at: s_m.map(|x| Xyz::new(x, 0.0, height_m)),
@@ -94,7 +100,11 @@ impl Piece {
     /// The aircraft after a share of the way.
     pub fn instant(&self, way: f64) -> Instant {
         let speed_m_s = self.speed_at(way);
-        let bank_deg = if self.turn_radius_m == 0.0 { 0.0 } else { (speed_m_s * speed_m_s / (GRAVITY_M_S2 * self.turn_radius_m)).atan().to_degrees() };
+        let bank_deg = if self.turn_radius_m == 0.0 {
+            0.0
+        } else {
+            (speed_m_s * speed_m_s / (GRAVITY_M_S2 * self.turn_radius_m)).atan().to_degrees()
+        };
         Instant {
             time_s: self.start_s + self.duration_s * self.time_for(way),
             s_m: lerp(self.s_m[0], self.s_m[1], way),
@@ -110,8 +120,21 @@ impl Piece {
     /// All that the sound depends on.
     pub(super) fn numbers(&self) -> impl Iterator<Item = f64> + use<> {
         let [a, b] = self.at;
-        let setting = self.setting.map(|[a, b]| [a.n1_percent, b.n1_percent, a.flaps.as_number(), f64::from(a.gear_down)]);
-        let own = [a.x, a.y, a.z, b.x, b.y, b.z, self.speed_m_s[0], self.speed_m_s[1], self.duration_s, f64::from(self.state.0), self.turn_radius_m];
+        let setting =
+            self.setting.map(|[a, b]| [a.n1_percent, b.n1_percent, a.flaps.as_number(), f64::from(a.gear_down)]);
+        let own = [
+            a.x,
+            a.y,
+            a.z,
+            b.x,
+            b.y,
+            b.z,
+            self.speed_m_s[0],
+            self.speed_m_s[1],
+            self.duration_s,
+            f64::from(self.state.0),
+            self.turn_radius_m,
+        ];
         own.into_iter().chain(setting.into_iter().flatten())
     }
 }
@@ -139,14 +162,20 @@ impl Path {
 }
 
 /// Cuts the flight at every track point and every profile point. The profile must cover the line.
-pub fn pieces(line: &[TrackPoint], points: &[ProfilePoint], resolve: impl Fn(State) -> Result<State>) -> Result<Vec<Piece>> {
+pub fn pieces(
+    line: &[TrackPoint],
+    points: &[ProfilePoint],
+    resolve: impl Fn(State) -> Result<State>,
+) -> Result<Vec<Piece>> {
     let (mut pieces, mut time_s) = (Vec::new(), 0.0);
     let end_m = line[line.len() - 1].s_m;
     for pair in points.windows(2) {
         let (a, b) = (pair[0], pair[1]);
         let vertical = a.s_m == b.s_m;
         let first = line.partition_point(|point| point.s_m <= a.s_m).clamp(1, line.len() - 1) - 1;
-        for step in line[first..].windows(2).take_while(|step| step[0].s_m <= b.s_m).take(if vertical { 1 } else { usize::MAX }) {
+        for step in
+            line[first..].windows(2).take_while(|step| step[0].s_m <= b.s_m).take(if vertical { 1 } else { usize::MAX })
+        {
             let (s_m, step_m) = ([a.s_m.max(step[0].s_m), b.s_m.min(step[1].s_m)], step[1].s_m - step[0].s_m);
             let ends = if vertical { [a, b] } else { s_m.map(|s| a.towards(b, (s - a.s_m) / (b.s_m - a.s_m))) };
             let way_m = (s_m[1] - s_m[0]).hypot(ends[1].height_m - ends[0].height_m);
@@ -154,8 +183,15 @@ pub fn pieces(line: &[TrackPoint], points: &[ProfilePoint], resolve: impl Fn(Sta
                 continue;
             }
             let speed_m_s = ends.map(|end| end.speed_m_s);
-            ensure!(speed_m_s[0] + speed_m_s[1] > 0.0, "the speed is 0 from {:.0} to {:.0} m, so the flight never gets there", s_m[0], s_m[1]);
-            let at = [0, 1].map(|n| step[0].at.lerp(step[1].at, (s_m[n] - step[0].s_m) / step_m.max(1e-9)).with_z(ends[n].height_m));
+            ensure!(
+                speed_m_s[0] + speed_m_s[1] > 0.0,
+                "the speed is 0 from {:.0} to {:.0} m, so the flight never gets there",
+                s_m[0],
+                s_m[1]
+            );
+            let at = [0, 1].map(|n| {
+                step[0].at.lerp(step[1].at, (s_m[n] - step[0].s_m) / step_m.max(1e-9)).with_z(ends[n].height_m)
+            });
             let piece = Piece {
                 at,
                 s_m,

@@ -14,15 +14,23 @@ pub fn smoothed(vertices: &[Vertex], smoothing: Smoothing) -> Vec<Vertex> {
         along_m.push(along_m[n] + pair[0].at.distance(pair[1].at));
     }
     let length_m = along_m[along_m.len() - 1];
-    let curve = |value: fn(&Vertex) -> f64| -> Vec<(f64, f64)> { along_m.iter().zip(vertices).map(|(s, v)| (s / length_m, value(v))).collect() };
+    let curve = |value: fn(&Vertex) -> f64| -> Vec<(f64, f64)> {
+        along_m.iter().zip(vertices).map(|(s, v)| (s / length_m, value(v))).collect()
+    };
     let (xs, ys, sds) = (curve(|v| v.at.x), curve(|v| v.at.y), curve(|v| v.sd_m));
     let spans = (length_m / smoothing.control_distance_m).round().max(1.0);
     let degree = usize::from(smoothing.degree);
     let steps = (length_m / smoothing.sample_distance_m).ceil().max(2.0 * (spans + degree as f64));
-    let samples: Vec<(f64, Xy)> = (0..=steps as usize).map(|n| n as f64 / steps).map(|u| (u, Xy::new(interpolate(&xs, u), interpolate(&ys, u)))).collect();
+    let samples: Vec<(f64, Xy)> = (0..=steps as usize)
+        .map(|n| n as f64 / steps)
+        .map(|u| (u, Xy::new(interpolate(&xs, u), interpolate(&ys, u))))
+        .collect();
     let Some(spline) = Spline::fit(&samples, degree, spans as usize) else { return vertices.to_vec() };
     let steps = spans * POINTS_PER_SPAN;
-    (0..=steps as usize).map(|n| n as f64 / steps).map(|u| Vertex { at: spline.at(u), sd_m: interpolate(&sds, u) }).collect()
+    (0..=steps as usize)
+        .map(|n| n as f64 / steps)
+        .map(|u| Vertex { at: spline.at(u), sd_m: interpolate(&sds, u) })
+        .collect()
 }
 
 pub struct Spline {

@@ -17,17 +17,31 @@ struct Phase {
 impl Phase {
     fn sloping(record: &StateRecord, speed_m_s: f64) -> Result<Self> {
         let climb_m_s = record.roll_m_or_climb_m_s.abs();
-        ensure!(0.0 < climb_m_s && climb_m_s < speed_m_s, "state {} climbs or sinks {climb_m_s} m/s at a speed of {speed_m_s} m/s, which gives no path angle", record.state);
-        Ok(Self { state: record.state, speed_m_s, tan_path_angle: climb_m_s / (speed_m_s.powi(2) - climb_m_s.powi(2)).sqrt() })
+        ensure!(
+            0.0 < climb_m_s && climb_m_s < speed_m_s,
+            "state {} climbs or sinks {climb_m_s} m/s at a speed of {speed_m_s} m/s, which gives no path angle",
+            record.state
+        );
+        Ok(Self {
+            state: record.state,
+            speed_m_s,
+            tan_path_angle: climb_m_s / (speed_m_s.powi(2) - climb_m_s.powi(2)).sqrt(),
+        })
     }
 }
 
 pub fn standard_profile(source: &Source, procedure: Procedure, name: String) -> Result<Profile> {
-    let need = |state: State| source.in_phase(state).ok_or_else(|| Problem::error(format!("source {} has no {} state", source.id, state.label())));
+    let need = |state: State| {
+        source
+            .in_phase(state)
+            .ok_or_else(|| Problem::error(format!("source {} has no {} state", source.id, state.label())))
+    };
     let (climb, cruise) = (source.in_phase(State::CLIMB), source.in_phase(State::CRUISE));
     // Pseudo-cruise: continuous climb stands in.
     let top = cruise.map_or_else(|| need(State::CLIMB), Ok)?;
-    let point = |s_m: f64, above_m: f64, speed_m_s: f64, state| ProfilePoint::new(s_m, source.source_height_m + above_m, speed_m_s, state);
+    let point = |s_m: f64, above_m: f64, speed_m_s: f64, state| {
+        ProfilePoint::new(s_m, source.source_height_m + above_m, speed_m_s, state)
+    };
     let mut landing_roll_m = 0.0;
     let points = match procedure {
         Procedure::Departure => {
@@ -37,7 +51,12 @@ pub fn standard_profile(source: &Source, procedure: Procedure, name: String) -> 
             let continuous = Phase::sloping(climb.unwrap_or(initial_record), climb.unwrap_or(top).speed_m_s)?;
             let mut s_m = roll.roll_m_or_climb_m_s.max(0.0);
             let mut points = vec![point(0.0, 0.0, 0.0, roll.state), point(s_m, 0.0, roll.speed_m_s, initial.state)];
-            for (from_m, to_m, phase, next) in [(0.0, 100.0, initial, initial.state), (100.0, 500.0, initial, continuous.state), (500.0, 1500.0, continuous, continuous.state), (1500.0, 2500.0, continuous, top.state)] {
+            for (from_m, to_m, phase, next) in [
+                (0.0, 100.0, initial, initial.state),
+                (100.0, 500.0, initial, continuous.state),
+                (500.0, 1500.0, continuous, continuous.state),
+                (1500.0, 2500.0, continuous, top.state),
+            ] {
                 s_m += (to_m - from_m) / phase.tan_path_angle;
                 points.push(point(s_m, to_m, phase.speed_m_s, next));
             }
@@ -48,7 +67,9 @@ pub fn standard_profile(source: &Source, procedure: Procedure, name: String) -> 
         Procedure::Approach => {
             let (record, roll) = (need(State::FINAL_APPROACH)?, need(State::LANDING)?);
             let approach = Phase::sloping(record, record.speed_m_s)?;
-            let at = |above_m: f64, speed_m_s: f64| point(-above_m / approach.tan_path_angle, above_m, speed_m_s, approach.state);
+            let at = |above_m: f64, speed_m_s: f64| {
+                point(-above_m / approach.tan_path_angle, above_m, speed_m_s, approach.state)
+            };
             let descent = at(2500.0, top.speed_m_s);
             landing_roll_m = roll.roll_m_or_climb_m_s.max(0.0);
             vec![
@@ -63,7 +84,15 @@ pub fn standard_profile(source: &Source, procedure: Procedure, name: String) -> 
         Procedure::Circuit => bail!("SANC-DB gives no standard circuit"),
     };
     let description = format!("Standard {} of {} from its SANC-DB record", procedure.label(), source.name);
-    let mut profile = Profile { name, description, procedure, source_height_m: source.source_height_m, landing_roll_m, recorded: false, points };
+    let mut profile = Profile {
+        name,
+        description,
+        procedure,
+        source_height_m: source.source_height_m,
+        landing_roll_m,
+        recorded: false,
+        points,
+    };
     profile.points.dedup();
     profile.check()?;
     Ok(profile)

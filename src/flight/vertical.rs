@@ -8,7 +8,12 @@ use crate::study::{Procedure, Profile, ProfilePoint, Shape, State, Surface, Trac
 const SLACK_M: f64 = 0.05;
 
 /// The sub-track with its landing roll, and profile points that reach at least from its start to its end.
-pub fn fit(track: &Track, line: &[TrackPoint], profile: &Profile, warnings: &mut Vec<String>) -> Result<(Vec<TrackPoint>, Vec<ProfilePoint>)> {
+pub fn fit(
+    track: &Track,
+    line: &[TrackPoint],
+    profile: &Profile,
+    warnings: &mut Vec<String>,
+) -> Result<(Vec<TrackPoint>, Vec<ProfilePoint>)> {
     let (mut line, mut points) = (line.to_vec(), profile.points.clone());
     let touchdown = line[line.len() - 1];
     if track.procedure == Procedure::Circuit {
@@ -18,7 +23,11 @@ pub fn fit(track: &Track, line: &[TrackPoint], profile: &Profile, warnings: &mut
     let mut too_short = points[0].s_m > line[0].s_m + SLACK_M || last.s_m < touchdown.s_m - SLACK_M;
     if track.procedure.lands() && profile.landing_roll_m > 0.0 {
         let s_m = touchdown.s_m + profile.landing_roll_m;
-        line.push(TrackPoint { s_m, at: touchdown.at + final_direction(track, &line) * profile.landing_roll_m, radius_m: 0.0 });
+        line.push(TrackPoint {
+            s_m,
+            at: touchdown.at + final_direction(track, &line) * profile.landing_roll_m,
+            radius_m: 0.0,
+        });
         if last.s_m <= touchdown.s_m + SLACK_M && last.speed_m_s > 0.0 {
             let state = if last.state.phase() == State::LANDING { last.state } else { State::LANDING };
             points.pop_if(|point| point.s_m > touchdown.s_m - SLACK_M);
@@ -41,7 +50,13 @@ pub fn fit(track: &Track, line: &[TrackPoint], profile: &Profile, warnings: &mut
     for (end, index) in [(end_m, points.len() - 1), (start_m, 0)] {
         let missing_m = if index == 0 { points[0].s_m - end } else { end - points[index].s_m };
         if missing_m > SLACK_M {
-            ensure!(points[index].speed_m_s > 0.0, "profile {} stands still at {} m, but track {} goes on to {end:.0} m", profile.name, points[index].s_m, track.name);
+            ensure!(
+                points[index].speed_m_s > 0.0,
+                "profile {} stands still at {} m, but track {} goes on to {end:.0} m",
+                profile.name,
+                points[index].s_m,
+                track.name
+            );
             points.insert(if index == 0 { 0 } else { index + 1 }, ProfilePoint { s_m: end, ..points[index] });
         } else if missing_m > 0.0 {
             points[index].s_m = end;
@@ -53,7 +68,13 @@ pub fn fit(track: &Track, line: &[TrackPoint], profile: &Profile, warnings: &mut
 fn final_direction(track: &Track, line: &[TrackPoint]) -> Xy {
     match &track.shape {
         Shape::Vector { segments, .. } => Xy::from_heading(track.shape.joints()[segments.len()].1),
-        Shape::Polyline { .. } => line.windows(2).rev().map(|pair| pair[1].at - pair[0].at).find(|step| step.length() > 0.0).unwrap_or_default().unit(),
+        Shape::Polyline { .. } => line
+            .windows(2)
+            .rev()
+            .map(|pair| pair[1].at - pair[0].at)
+            .find(|step| step.length() > 0.0)
+            .unwrap_or_default()
+            .unit(),
     }
 }
 
@@ -61,32 +82,50 @@ fn final_direction(track: &Track, line: &[TrackPoint]) -> Xy {
 fn stretch_circuit(points: &mut [ProfilePoint], profile: &Profile, length_m: f64) -> Result<()> {
     let extra_m = length_m - profile.touchdown_s_m();
     let top_m = points.iter().map(|point| point.height_m).fold(f64::NEG_INFINITY, f64::max);
-    let is_level = |pair: &[ProfilePoint]| pair[1].s_m > pair[0].s_m && pair.iter().all(|point| point.height_m > top_m - SLACK_M);
+    let is_level =
+        |pair: &[ProfilePoint]| pair[1].s_m > pair[0].s_m && pair.iter().all(|point| point.height_m > top_m - SLACK_M);
     let Some(level) = points.windows(2).rposition(is_level) else {
-        ensure!(extra_m.abs() <= SLACK_M, "circuit profile {} has no level segment at circuit height to take up {extra_m:.0} m of track", profile.name);
+        ensure!(
+            extra_m.abs() <= SLACK_M,
+            "circuit profile {} has no level segment at circuit height to take up {extra_m:.0} m of track",
+            profile.name
+        );
         return Ok(());
     };
     if points[level + 1].s_m + extra_m < points[level].s_m {
-        bail!("circuit profile {} is {:.0} m longer than a sub-track, which its last level segment cannot take up", profile.name, -extra_m);
+        bail!(
+            "circuit profile {} is {:.0} m longer than a sub-track, which its last level segment cannot take up",
+            profile.name,
+            -extra_m
+        );
     }
     points[level + 1..].iter_mut().for_each(|point| point.s_m += extra_m);
     Ok(())
 }
 
 /// Lays the rolls on the terrain, and counts the heights in the air from where the wheels leave or meet it.
-pub fn on_terrain(points: &[ProfilePoint], line: &[TrackPoint], profile: &Profile, surface: &Surface) -> Vec<ProfilePoint> {
+pub fn on_terrain(
+    points: &[ProfilePoint],
+    line: &[TrackPoint],
+    profile: &Profile,
+    surface: &Surface,
+) -> Vec<ProfilePoint> {
     let (start_m, end_m) = (line[0].s_m, line[line.len() - 1].s_m);
     let lift_off_m = profile.procedure.takes_off().then(|| profile.lift_off_s_m().clamp(start_m, end_m));
     let touchdown_m = profile.procedure.lands().then(|| (end_m - profile.landing_roll_m).max(start_m));
     let ground_m = |s_m: f64| surface.height_m(point_at(line, s_m));
     let lift = |s_m: f64| match (lift_off_m, touchdown_m) {
-        (Some(up), Some(down)) if up < s_m && s_m < down => lerp(ground_m(up), ground_m(down), (s_m - up) / (down - up)),
+        (Some(up), Some(down)) if up < s_m && s_m < down => {
+            lerp(ground_m(up), ground_m(down), (s_m - up) / (down - up))
+        }
         (Some(up), None) => ground_m(s_m.min(up)),
         (None, Some(down)) => ground_m(s_m.max(down)),
         _ => ground_m(s_m),
     };
     let mut laid = points.to_vec();
-    for (from_m, to_m) in [lift_off_m.map(|up| (start_m, up)), touchdown_m.map(|down| (down, end_m))].into_iter().flatten() {
+    for (from_m, to_m) in
+        [lift_off_m.map(|up| (start_m, up)), touchdown_m.map(|down| (down, end_m))].into_iter().flatten()
+    {
         let steps = ((to_m - from_m) / (2.0 * surface.half_cell_m())).ceil().min(200.0);
         laid.extend((1..steps as usize).map(|step| ProfilePoint::at(points, lerp(from_m, to_m, step as f64 / steps))));
     }

@@ -25,7 +25,14 @@ pub struct Row<'a> {
 
 /// A column's title in lower case, without blanks, punctuation or a unit in brackets.
 pub fn key(title: &str) -> String {
-    title.split(['(', '[']).next().unwrap_or("").chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    title
+        .split(['(', '['])
+        .next()
+        .unwrap_or("")
+        .chars()
+        .filter(|c| c.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
@@ -43,6 +50,12 @@ fn split(line: &str, separator: u8) -> Vec<String> {
     cells
 }
 
+/// The rows of a clipboard, without blank ones.
+pub fn cells(text: &str) -> Vec<Vec<String>> {
+    let separator = [b'\t', b';'].into_iter().find(|separator| text.as_bytes().contains(separator)).unwrap_or(b' ');
+    text.lines().map(|line| split(line, separator)).filter(|cells| !cells.is_empty()).collect()
+}
+
 impl<'a> Sheet<'a> {
     /// The table below the first line that `accept` takes, under one of the separators.
     fn find(text: &'a str, accept: impl Fn(&[String]) -> bool, is_header: bool) -> Option<Self> {
@@ -54,7 +67,13 @@ impl<'a> Sheet<'a> {
             let mut splits = SEPARATORS.into_iter().map(|separator| (separator, split(line, separator)));
             if let Some((separator, titles)) = splits.find(|(_, cells)| line.len() < 1 << 16 && accept(cells)) {
                 let (titles, body) = if is_header { (titles, &text[offset..]) } else { (Vec::new(), &text[start..]) };
-                return Some(Self { header: titles.iter().map(|title| key(title)).collect(), titles, separator, body, lines_before: lines_before + usize::from(is_header) });
+                return Some(Self {
+                    header: titles.iter().map(|title| key(title)).collect(),
+                    titles,
+                    separator,
+                    body,
+                    lines_before: lines_before + usize::from(is_header),
+                });
             }
         }
         None
@@ -71,12 +90,16 @@ impl<'a> Sheet<'a> {
 
     pub fn require_columns(text: &'a str, columns: &[&[&str]]) -> Result<Self> {
         let wanted = || columns.iter().map(|names| names[0]).collect::<Vec<_>>().join(", ");
-        Self::with_columns(text, columns).ok_or_else(|| Problem::error(format!("no header line names the columns {}", wanted())).at_line(1))
+        Self::with_columns(text, columns)
+            .ok_or_else(|| Problem::error(format!("no header line names the columns {}", wanted())).at_line(1))
     }
 
     /// The table from the first line that has at least this many numbers.
     pub fn without_header(text: &'a str, numbers: usize) -> Option<Self> {
-        let is_data = |cells: &[String]| !cells.first().is_some_and(|cell| cell.starts_with('#')) && cells.iter().filter(|cell| text::number(cell).is_some()).count() >= numbers;
+        let is_data = |cells: &[String]| {
+            !cells.first().is_some_and(|cell| cell.starts_with('#'))
+                && cells.iter().filter(|cell| text::number(cell).is_some()).count() >= numbers
+        };
         Self::find(text, is_data, false)
     }
 
@@ -87,16 +110,20 @@ impl<'a> Sheet<'a> {
 
     /// Visits every row but blank ones, comments and repeats of the header. Problems get the row's line.
     pub fn each_row(&self, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<()> {
-        let (mut reader, mut record, mut cells) = (reader(self.body, self.separator), StringRecord::new(), StringRecord::new());
+        let (mut reader, mut record, mut cells) =
+            (reader(self.body, self.separator), StringRecord::new(), StringRecord::new());
         while reader.read_record(&mut record).map_err(Problem::error)? {
             // The reader's position lies before the blank lines that it skipped.
             let position = record.position().expect("a read record has a position");
-            let skipped = self.body.as_bytes()[position.byte() as usize..].iter().take_while(|byte| **byte == b'\n').count();
+            let skipped =
+                self.body.as_bytes()[position.byte() as usize..].iter().take_while(|byte| **byte == b'\n').count();
             let line = self.lines_before + position.line() as usize + skipped;
             cells.clear();
             cells.extend(tidy(&record, self.separator));
             let repeats_header = !self.titles.is_empty() && cells.iter().take(self.titles.len()).eq(self.titles.iter());
-            let is_comment = cells.get(0).is_some_and(|cell| cell.starts_with('#') && !cell[1..].starts_with(|c: char| c.is_ascii_digit()));
+            let is_comment = cells
+                .get(0)
+                .is_some_and(|cell| cell.starts_with('#') && !cell[1..].starts_with(|c: char| c.is_ascii_digit()));
             if !(cells.iter().all(str::is_empty) || is_comment || repeats_header) {
                 let row = Row { line, cells: &cells, sheet: self };
                 row.check_width().and_then(|()| visit(&row)).map_err(|problem| problem.at_line(line))?;
@@ -111,7 +138,11 @@ impl Row<'_> {
     fn check_width(&self) -> Result<()> {
         let titles = self.sheet.titles.len();
         let fits = titles == 0 || self.cells.iter().skip(titles).all(str::is_empty);
-        ensure!(fits, "the row has {} values under {titles} titles: if commas are decimal marks, separate the columns with semicolons", self.len());
+        ensure!(
+            fits,
+            "the row has {} values under {titles} titles: if commas are decimal marks, separate the columns with semicolons",
+            self.len()
+        );
         Ok(())
     }
 
@@ -130,14 +161,24 @@ impl Row<'_> {
             return Ok(value);
         }
         let name = self.sheet.titles.get(column).cloned().unwrap_or_else(|| format!("column {}", column + 1));
-        let could_be_thousands = cell.split_once(',').is_some_and(|(whole, rest)| (1..=3).contains(&whole.trim_start_matches(['-', '0']).len()) && rest.len() == 3);
-        ensure!(self.sheet.separator != b',' || !could_be_thousands, "{name} is {}: the comma could be a decimal mark or group thousands; write the number with a point, or without the comma", excerpt(cell));
+        let could_be_thousands = cell.split_once(',').is_some_and(|(whole, rest)| {
+            (1..=3).contains(&whole.trim_start_matches(['-', '0']).len()) && rest.len() == 3
+        });
+        ensure!(
+            self.sheet.separator != b',' || !could_be_thousands,
+            "{name} is {}: the comma could be a decimal mark or group thousands; write the number with a point, or without the comma",
+            excerpt(cell)
+        );
         text::named_number(cell, &name)
     }
 
     /// None for a column that the table lacks, and for a cell that says "no value".
     pub fn optional(&self, column: Option<usize>) -> Result<Option<f64>> {
-        let is_blank = |cell: &str| cell.len() <= 4 && ["", "nan", "na", "n/a", "#n/a", "null", "none", "-", "-inf"].contains(&cell.to_ascii_lowercase().as_str());
+        let is_blank = |cell: &str| {
+            cell.len() <= 4
+                && ["", "nan", "na", "n/a", "#n/a", "null", "none", "-", "-inf"]
+                    .contains(&cell.to_ascii_lowercase().as_str())
+        };
         column.filter(|column| !is_blank(self.text(*column))).map(|column| self.number(column)).transpose()
     }
 }

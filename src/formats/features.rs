@@ -41,12 +41,17 @@ impl std::fmt::Display for Value {
 
 impl Feature {
     pub fn of_polygons(polygons: Vec<Polygon>, attributes: impl IntoIterator<Item = (&'static str, Value)>) -> Self {
-        Self { polygons, attributes: attributes.into_iter().map(|(key, value)| (key.to_owned(), value)).collect(), ..Self::default() }
+        Self {
+            polygons,
+            attributes: attributes.into_iter().map(|(key, value)| (key.to_owned(), value)).collect(),
+            ..Self::default()
+        }
     }
 
     /// The attribute with the earliest of the names, in any letter case.
     pub fn text(&self, names: &[&str]) -> Option<String> {
-        let value = names.iter().find_map(|name| self.attributes.iter().find(|(key, _)| key.eq_ignore_ascii_case(name)));
+        let value =
+            names.iter().find_map(|name| self.attributes.iter().find(|(key, _)| key.eq_ignore_ascii_case(name)));
         value.map(|(_, value)| value.to_string().trim().to_owned()).filter(|text| !text.is_empty())
     }
 
@@ -60,13 +65,22 @@ impl Feature {
     }
 
     pub fn coordinates(&self) -> impl Iterator<Item = Xy> {
-        self.points.iter().chain(self.lines.iter().flatten()).chain(self.polygons.iter().flat_map(Polygon::rings).flatten()).copied()
+        self.points
+            .iter()
+            .chain(self.lines.iter().flatten())
+            .chain(self.polygons.iter().flat_map(Polygon::rings).flatten())
+            .copied()
     }
 
     pub fn map(&self, point: impl Fn(Xy) -> Xy) -> Self {
         let line = |line: &Vec<Xy>| line.iter().map(|p| point(*p)).collect();
         let polygons = self.polygons.iter().map(|polygon| polygon.map(&point)).collect();
-        Self { points: line(&self.points), lines: self.lines.iter().map(line).collect(), polygons, attributes: self.attributes.clone() }
+        Self {
+            points: line(&self.points),
+            lines: self.lines.iter().map(line).collect(),
+            polygons,
+            attributes: self.attributes.clone(),
+        }
     }
 }
 
@@ -95,7 +109,11 @@ pub fn read(path: &Path) -> Result<Features> {
         geojson::read(&text::decode(&bytes))
     };
     let read = read.map_err(|problem| problem.in_file(path.display()))?;
-    if read.features.iter().flat_map(Feature::coordinates).all(|p| p.length() < 1e10) { Ok(read) } else { Err(Problem::error("a coordinate is not a place on earth").in_file(path.display())) }
+    if read.features.iter().flat_map(Feature::coordinates).all(|p| p.length() < 1e10) {
+        Ok(read)
+    } else {
+        Err(Problem::error("a coordinate is not a place on earth").in_file(path.display()))
+    }
 }
 
 /// Writes polygons. With a placement, GeoJSON and KML are in WGS 84 and the others in the placement's system.
@@ -109,12 +127,18 @@ pub fn write(path: &Path, features: &[Feature], placement: Option<Placement>) ->
     let files = || {
         Ok(match file::extension(path).as_str() {
             "geojson" | "json" => one(geojson::write(&into(|_| Placement::LON_LAT)?)),
-            "kml" if placement.is_none() => bail!("KML needs a place on earth, and this has none: give the site's ARP its coordinates, or write GeoJSON"),
+            "kml" if placement.is_none() => bail!(
+                "KML needs a place on earth, and this has none: give the site's ARP its coordinates, or write GeoJSON"
+            ),
             "kml" => one(kml::write(&file::stem(path), &into(|_| Placement::LON_LAT)?)),
             "dxf" => one(dxf::write(&into(Placement::plain)?)),
             "shp" => {
                 let system = placement.map(|placement| ("prj", placement.crs.wkt().into_bytes()));
-                shape::write(&into(Placement::plain)?)?.into_iter().chain(system).map(|(extension, bytes)| (path.with_extension(extension), bytes)).collect()
+                shape::write(&into(Placement::plain)?)?
+                    .into_iter()
+                    .chain(system)
+                    .map(|(extension, bytes)| (path.with_extension(extension), bytes))
+                    .collect()
             }
             _ => bail!("the extension chooses the format: .shp, .geojson, .dxf or .kml"),
         })

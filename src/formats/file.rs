@@ -15,8 +15,12 @@ static INPUTS: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 pub fn io_problem(doing: &str, path: &Path, error: &std::io::Error) -> Problem {
     let advice = match error.kind() {
         ErrorKind::NotFound => "there is no such file or folder".to_owned(),
-        ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => "the disk is full; free some space or choose another place".to_owned(),
-        ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => "there is no permission; choose another place, or change its rights".to_owned(),
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
+            "the disk is full; free some space or choose another place".to_owned()
+        }
+        ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
+            "there is no permission; choose another place, or change its rights".to_owned()
+        }
         ErrorKind::IsADirectory => "it is a folder, not a file".to_owned(),
         ErrorKind::NotADirectory | ErrorKind::AlreadyExists => "a file stands where a folder is needed".to_owned(),
         _ => error.to_string(),
@@ -27,12 +31,15 @@ pub fn io_problem(doing: &str, path: &Path, error: &std::io::Error) -> Problem {
 /// Up to `limit` bytes from the start of a file.
 pub fn read_start(path: &Path, limit: u64) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    std::fs::File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes)).map_err(|error| io_problem("read", path, &error))?;
+    std::fs::File::open(path)
+        .and_then(|file| file.take(limit).read_to_end(&mut bytes))
+        .map_err(|error| io_problem("read", path, &error))?;
     Ok(bytes)
 }
 
 pub fn read(path: &Path) -> Result<Vec<u8>> {
-    let too_large = || Problem::error(format!("the file is past the limit of {} MB", MAX_BYTES >> 20)).in_file(path.display());
+    let too_large =
+        || Problem::error(format!("the file is past the limit of {} MB", MAX_BYTES >> 20)).in_file(path.display());
     if std::fs::metadata(path).is_ok_and(|metadata| metadata.len() > MAX_BYTES) {
         return Err(too_large());
     }
@@ -62,11 +69,14 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
 pub fn write_all(files: &[(PathBuf, impl AsRef<[u8]>)]) -> Result<()> {
     for (path, _) in files {
         if path.canonicalize().is_ok_and(|path| lock(&INPUTS).contains(&path)) {
-            return Err(Problem::error("this file is an input, and is never overwritten: choose another name").in_file(path.display()));
+            return Err(Problem::error("this file is an input, and is never overwritten: choose another name")
+                .in_file(path.display()));
         }
     }
     let staged: Vec<_> = files.iter().map(|(path, bytes)| stage(path, bytes.as_ref(), false)).collect::<Result<_>>()?;
-    files.iter().zip(staged).try_for_each(|((path, _), staged)| staged.persist(path).map_err(|error| io_problem("written", path, &error.error)))
+    files.iter().zip(staged).try_for_each(|((path, _), staged)| {
+        staged.persist(path).map_err(|error| io_problem("written", path, &error.error))
+    })
 }
 
 /// Saves the user's own work over its earlier self, and waits until it is on the disk.
@@ -111,7 +121,10 @@ pub fn stem(path: &Path) -> String {
 
 /// The file beside `path` with another extension, in either letter case.
 pub fn sibling(path: &Path, extension: &str) -> Option<PathBuf> {
-    [extension.to_owned(), extension.to_ascii_uppercase()].into_iter().map(|extension| path.with_extension(extension)).find(|path| path.is_file())
+    [extension.to_owned(), extension.to_ascii_uppercase()]
+        .into_iter()
+        .map(|extension| path.with_extension(extension))
+        .find(|path| path.is_file())
 }
 
 /// The files in and below a folder, sorted. Hidden ones are left out.
@@ -125,9 +138,17 @@ pub fn walk(folder: &Path) -> Result<Vec<PathBuf>> {
             Err(error) if depth == 0 => return Err(io_problem("read", &next, &error)),
             Err(_) => continue,
         };
-        for path in entries.flatten().map(|entry| entry.path()).filter(|path| !name(path).starts_with('.') && name(path) != "__MACOSX") {
+        for path in entries
+            .flatten()
+            .map(|entry| entry.path())
+            .filter(|path| !name(path).starts_with('.') && name(path) != "__MACOSX")
+        {
             entries_seen += 1;
-            ensure!(entries_seen <= MAX_ENTRIES, "{} holds more than {MAX_ENTRIES} files: pick a folder nearer to the data", folder.display());
+            ensure!(
+                entries_seen <= MAX_ENTRIES,
+                "{} holds more than {MAX_ENTRIES} files: pick a folder nearer to the data",
+                folder.display()
+            );
             if path.is_file() {
                 files.push(path);
             } else if depth < MAX_DEPTH && path.is_dir() {
@@ -141,7 +162,8 @@ pub fn walk(folder: &Path) -> Result<Vec<PathBuf>> {
 
 /// A user's text as one harmless part of a path.
 pub fn safe_name(text: &str) -> String {
-    let name: String = text.chars().take(100).map(|c| if c.is_alphanumeric() || "-_".contains(c) { c } else { '_' }).collect();
+    let name: String =
+        text.chars().take(100).map(|c| if c.is_alphanumeric() || "-_".contains(c) { c } else { '_' }).collect();
     if name.is_empty() { "unnamed".to_owned() } else { name }
 }
 
@@ -155,7 +177,9 @@ mod tests {
         let (input, other) = (folder.path().join("in.txt"), folder.path().join("other.txt"));
         write(&input, b"kept").unwrap();
         read(&input).unwrap();
-        assert!(write_all(&[(other, b"new"), (input.clone(), b"new")]).unwrap_err().cause.contains("never overwritten"));
+        assert!(
+            write_all(&[(other, b"new"), (input.clone(), b"new")]).unwrap_err().cause.contains("never overwritten")
+        );
         assert_eq!((read(&input).unwrap(), std::fs::read_dir(folder.path()).unwrap().count()), (b"kept".to_vec(), 1));
     }
 

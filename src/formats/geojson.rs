@@ -8,7 +8,10 @@ use geojson::{GeoJson, Geometry, GeometryValue, Position};
 use serde_json::{Value as Json, json};
 
 fn line(positions: &[Position]) -> Vec<Xy> {
-    positions.iter().map(|position| if let [x, y, ..] = *position.as_slice() { Xy::new(x, y) } else { Xy::new(f64::NAN, f64::NAN) }).collect()
+    positions
+        .iter()
+        .map(|position| if let [x, y, ..] = *position.as_slice() { Xy::new(x, y) } else { Xy::new(f64::NAN, f64::NAN) })
+        .collect()
 }
 
 fn polygon(rings: &[Vec<Position>]) -> Option<Polygon> {
@@ -21,9 +24,13 @@ fn add(feature: &mut Feature, geometry: &Geometry) {
         GeometryValue::Point { coordinates } => feature.points.extend(line(std::slice::from_ref(coordinates))),
         GeometryValue::MultiPoint { coordinates } => feature.points.extend(line(coordinates)),
         GeometryValue::LineString { coordinates } => feature.lines.push(line(coordinates)),
-        GeometryValue::MultiLineString { coordinates } => feature.lines.extend(coordinates.iter().map(|part| line(part))),
+        GeometryValue::MultiLineString { coordinates } => {
+            feature.lines.extend(coordinates.iter().map(|part| line(part)))
+        }
         GeometryValue::Polygon { coordinates } => feature.polygons.extend(polygon(coordinates)),
-        GeometryValue::MultiPolygon { coordinates } => feature.polygons.extend(coordinates.iter().filter_map(|part| polygon(part))),
+        GeometryValue::MultiPolygon { coordinates } => {
+            feature.polygons.extend(coordinates.iter().filter_map(|part| polygon(part)))
+        }
         GeometryValue::GeometryCollection { geometries } => geometries.iter().for_each(|part| add(feature, part)),
     }
 }
@@ -34,26 +41,36 @@ fn feature(read: geojson::Feature) -> Feature {
         Json::String(text) => Some((key, Value::Text(text))),
         other => Some((key, other.as_f64().map_or_else(|| Value::Text(other.to_string()), Value::Number))),
     };
-    let mut feature = Feature { attributes: read.properties.into_iter().flatten().filter_map(attribute).collect(), ..Feature::default() };
+    let mut feature = Feature {
+        attributes: read.properties.into_iter().flatten().filter_map(attribute).collect(),
+        ..Feature::default()
+    };
     read.geometry.iter().for_each(|geometry| add(&mut feature, geometry));
     feature
 }
 
 pub fn read(text: &str) -> Result<Features> {
-    let parsed: GeoJson = serde_json::from_str(text).map_err(|error| Problem::error(format!("this is neither a shapefile nor sound GeoJSON: {error}")).at_line(error.line().max(1)))?;
+    let parsed: GeoJson = serde_json::from_str(text).map_err(|error| {
+        Problem::error(format!("this is neither a shapefile nor sound GeoJSON: {error}")).at_line(error.line().max(1))
+    })?;
     let (features, members) = match parsed {
         GeoJson::FeatureCollection(collection) => (collection.features, collection.foreign_members),
         GeoJson::Feature(feature) => (vec![feature], None),
         GeoJson::Geometry(geometry) => (vec![geometry.into()], None),
     };
     // Before RFC 7946, a file could name its system, and GIS programs still do.
-    let crs = members.as_ref().and_then(|members| members.get("crs")?["properties"]["name"].as_str()?.rsplit(':').next()?.parse().ok()).and_then(Crs::from_epsg);
+    let crs = members
+        .as_ref()
+        .and_then(|members| members.get("crs")?["properties"]["name"].as_str()?.rsplit(':').next()?.parse().ok())
+        .and_then(Crs::from_epsg);
     Ok(Features { features: features.into_iter().map(feature).collect(), crs })
 }
 
 pub fn write(features: &[Feature]) -> String {
     let feature = |feature: &Feature| {
-        let rings = |polygon: &Polygon| polygon.rings().map(|ring| closed(ring).map(|p| [p.x, p.y]).collect()).collect::<Vec<Vec<_>>>();
+        let rings = |polygon: &Polygon| {
+            polygon.rings().map(|ring| closed(ring).map(|p| [p.x, p.y]).collect()).collect::<Vec<Vec<_>>>()
+        };
         let property = |(key, value): &(String, Value)| match value {
             Value::Text(text) => (key.clone(), json!(text)),
             Value::Number(number) => (key.clone(), json!(number)),
@@ -61,5 +78,8 @@ pub fn write(features: &[Feature]) -> String {
         let properties: serde_json::Map<_, _> = feature.attributes.iter().map(property).collect();
         json!({ "type": "Feature", "properties": properties, "geometry": { "type": "MultiPolygon", "coordinates": feature.polygons.iter().map(rings).collect::<Vec<_>>() } })
     };
-    format!("{}\n", json!({ "type": "FeatureCollection", "features": features.iter().map(feature).collect::<Vec<_>>() }))
+    format!(
+        "{}\n",
+        json!({ "type": "FeatureCollection", "features": features.iter().map(feature).collect::<Vec<_>>() })
+    )
 }

@@ -62,7 +62,11 @@ pub fn open(bytes: &[u8]) -> Result<(Tiff<'_>, usize, usize)> {
 fn geo_key(tiff: &mut Tiff, key: u16) -> Option<f64> {
     let directory = tiff.get_tag_u16_vec(Tag::GeoKeyDirectoryTag).ok()?;
     let &[_, location, _, value] = directory.as_chunks().0.iter().skip(1).find(|entry| entry[0] == key)?;
-    if location == 0 { Some(f64::from(value)) } else { tiff.get_tag_f64_vec(Tag::GeoDoubleParamsTag).ok()?.get(usize::from(value)).copied() }
+    if location == 0 {
+        Some(f64::from(value))
+    } else {
+        tiff.get_tag_f64_vec(Tag::GeoDoubleParamsTag).ok()?.get(usize::from(value)).copied()
+    }
 }
 
 /// The system, or the code of one that we do not know.
@@ -70,7 +74,9 @@ pub fn system(tiff: &mut Tiff) -> std::result::Result<Option<Crs>, u32> {
     let key = if geo_key(tiff, MODEL_TYPE) == Some(2.0) { GEOGRAPHIC_SYSTEM } else { PROJECTED_SYSTEM };
     let Some(code) = geo_key(tiff, key).map(|code| code as u32) else { return Ok(None) };
     let local = match (geo_key(tiff, METHOD), MERCATOR_PARAMETERS.map(|key| geo_key(tiff, key))) {
-        (Some(1.0), [Some(lon_deg), Some(lat_deg), Some(0.0), Some(0.0), Some(1.0)]) => Some(Crs::Local { lon_deg, lat_deg }),
+        (Some(1.0), [Some(lon_deg), Some(lat_deg), Some(0.0), Some(0.0), Some(1.0)]) => {
+            Some(Crs::Local { lon_deg, lat_deg })
+        }
         _ => None,
     };
     Crs::from_epsg(code).or(local).or((key == GEOGRAPHIC_SYSTEM).then_some(Crs::LonLat)).map(Some).ok_or(code)
@@ -78,8 +84,14 @@ pub fn system(tiff: &mut Tiff) -> std::result::Result<Option<Crs>, u32> {
 
 pub fn pixel_frame(tiff: &mut Tiff) -> Option<PixelFrame> {
     let mut tag = |tag| tiff.get_tag_f64_vec(tag).unwrap_or_default();
-    let (corner, across, down) = match (&tag(Tag::ModelPixelScaleTag)[..], &tag(Tag::ModelTiepointTag)[..], &tag(Tag::ModelTransformationTag)[..]) {
-        (&[dx, dy, ..], &[i, j, _, x, y, ..], _) => (Xy::new(x - i * dx, y + j * dy), Xy::new(dx, 0.0), Xy::new(0.0, -dy)),
+    let (corner, across, down) = match (
+        &tag(Tag::ModelPixelScaleTag)[..],
+        &tag(Tag::ModelTiepointTag)[..],
+        &tag(Tag::ModelTransformationTag)[..],
+    ) {
+        (&[dx, dy, ..], &[i, j, _, x, y, ..], _) => {
+            (Xy::new(x - i * dx, y + j * dy), Xy::new(dx, 0.0), Xy::new(0.0, -dy))
+        }
         (.., &[a, b, _, x, e, f, _, y, ..]) => (Xy::new(x, y), Xy::new(a, e), Xy::new(b, f)),
         _ => return None,
     };
@@ -89,7 +101,11 @@ pub fn pixel_frame(tiff: &mut Tiff) -> Option<PixelFrame> {
         Some(9003.0) => 1200.0 / 3937.0,
         _ => 1.0,
     };
-    Some(PixelFrame { first: (corner + (across + down) * to_centre) * scale, across: across * scale, down: down * scale })
+    Some(PixelFrame {
+        first: (corner + (across + down) * to_centre) * scale,
+        across: across * scale,
+        down: down * scale,
+    })
 }
 
 fn first_band(tiff: &mut Tiff, nodes: usize) -> Result<Vec<f32>> {
@@ -109,36 +125,69 @@ fn first_band(tiff: &mut Tiff, nodes: usize) -> Result<Vec<f32>> {
 
 pub fn read(bytes: &[u8]) -> Result<Grid> {
     let (mut tiff, nx, ny) = open(bytes)?;
-    let Some(PixelFrame { first, across, down }) = pixel_frame(&mut tiff) else { bail!("the TIFF has no georeference") };
-    ensure!(across.unit().dot(down.unit()).abs() < 1e-6, "the TIFF's pixels are sheared: resample it to square corners");
+    let Some(PixelFrame { first, across, down }) = pixel_frame(&mut tiff) else {
+        bail!("the TIFF has no georeference")
+    };
+    ensure!(
+        across.unit().dot(down.unit()).abs() < 1e-6,
+        "the TIFF's pixels are sheared: resample it to square corners"
+    );
     let north_first = across.cross(down) < 0.0;
     let origin = if north_first { first + down * (ny - 1) as f64 } else { first };
-    let lattice = Lattice { nx, ny, origin, spacing: Xy::new(across.length(), down.length()), rotation_deg: across.y.atan2(across.x).to_degrees() };
+    let lattice = Lattice {
+        nx,
+        ny,
+        origin,
+        spacing: Xy::new(across.length(), down.length()),
+        rotation_deg: across.y.atan2(across.x).to_degrees(),
+    };
     lattice.check()?;
-    let no_data = tiff.get_tag_ascii_string(Tag::GdalNodata).ok().and_then(|value| text::number(value.trim_matches(['\0', ' ']))).map(|value| value as f32);
-    let description = tiff.get_tag_ascii_string(Tag::ImageDescription).ok().and_then(|json| serde_json::from_str(&json).ok());
+    let no_data = tiff
+        .get_tag_ascii_string(Tag::GdalNodata)
+        .ok()
+        .and_then(|value| text::number(value.trim_matches(['\0', ' '])))
+        .map(|value| value as f32);
+    let description =
+        tiff.get_tag_ascii_string(Tag::ImageDescription).ok().and_then(|json| serde_json::from_str(&json).ok());
     let Description { metric, unit, provenance, warnings } = description.unwrap_or_default();
     let mut info = GridInfo { metric, unit, provenance, warnings, ..GridInfo::default() };
     match system(&mut tiff) {
         Ok(crs) => info.placement = crs.map(Placement::of),
-        Err(code) => info.warnings.push(format!("its coordinate system, EPSG {code}, is unknown: the coordinates are taken as they stand")),
+        Err(code) => info
+            .warnings
+            .push(format!("its coordinate system, EPSG {code}, is unknown: the coordinates are taken as they stand")),
     }
     let mut values = first_band(&mut tiff, lattice.len())?;
-    values.iter_mut().filter(|value| Some(**value) == no_data || value.abs() > 1e37).for_each(|value| *value = f32::NAN);
+    values
+        .iter_mut()
+        .filter(|value| Some(**value) == no_data || value.abs() > 1e37)
+        .for_each(|value| *value = f32::NAN);
     Ok(Grid { lattice, values: if north_first { flipped(&values, nx) } else { values }, info })
 }
 
 /// The key directory, and the doubles that it points to.
 fn geo_keys(crs: Crs) -> (Vec<u16>, Vec<f64>) {
-    let (mut keys, mut doubles) = (vec![[MODEL_TYPE, 0, 1, if crs == Crs::LonLat { 2 } else { 1 }], [RASTER_TYPE, 0, 1, 1]], Vec::new());
+    let (mut keys, mut doubles) =
+        (vec![[MODEL_TYPE, 0, 1, if crs == Crs::LonLat { 2 } else { 1 }], [RASTER_TYPE, 0, 1, 1]], Vec::new());
     match (crs, crs.epsg()) {
         (Crs::Local { lon_deg, lat_deg }, _) => {
-            let plain = [(GEOGRAPHIC_SYSTEM, 4326), (PROJECTED_SYSTEM, USER_DEFINED), (PROJECTION, USER_DEFINED), (METHOD, 1), (LINEAR_UNIT, 9001)];
+            let plain = [
+                (GEOGRAPHIC_SYSTEM, 4326),
+                (PROJECTED_SYSTEM, USER_DEFINED),
+                (PROJECTION, USER_DEFINED),
+                (METHOD, 1),
+                (LINEAR_UNIT, 9001),
+            ];
             keys.extend(plain.map(|(key, value)| [key, 0, 1, value]));
             keys.extend((0..).zip(MERCATOR_PARAMETERS).map(|(n, key)| [key, Tag::GeoDoubleParamsTag.to_u16(), 1, n]));
             doubles = vec![lon_deg, lat_deg, 0.0, 0.0, 1.0];
         }
-        (_, code) => keys.push([if crs == Crs::LonLat { GEOGRAPHIC_SYSTEM } else { PROJECTED_SYSTEM }, 0, 1, code.unwrap_or(USER_DEFINED)]),
+        (_, code) => keys.push([
+            if crs == Crs::LonLat { GEOGRAPHIC_SYSTEM } else { PROJECTED_SYSTEM },
+            0,
+            1,
+            code.unwrap_or(USER_DEFINED),
+        ]),
     }
     ([1, 1, 0, keys.len() as u16].into_iter().chain(keys.concat()).collect(), doubles)
 }
@@ -147,11 +196,24 @@ fn geo_keys(crs: Crs) -> (Vec<u16>, Vec<f64>) {
 pub fn write(grid: &Grid) -> Result<Vec<u8>> {
     let (lattice, info, mut bytes) = (grid.lattice, grid.info.clone(), Cursor::new(Vec::new()));
     let corner = lattice.point(Xy::new(-0.5, lattice.ny as f64 - 0.5));
-    let [across, down] = [Xy::new(lattice.spacing.x, 0.0), Xy::new(0.0, -lattice.spacing.y)].map(|step| step.rotated(lattice.rotation_deg));
-    let description = serde_json::to_string(&Description { metric: info.metric, unit: info.unit, provenance: info.provenance, warnings: info.warnings }).map_err(Problem::error)?;
+    let [across, down] = [Xy::new(lattice.spacing.x, 0.0), Xy::new(0.0, -lattice.spacing.y)]
+        .map(|step| step.rotated(lattice.rotation_deg));
+    let description = serde_json::to_string(&Description {
+        metric: info.metric,
+        unit: info.unit,
+        provenance: info.provenance,
+        warnings: info.warnings,
+    })
+    .map_err(Problem::error)?;
     // The tag holds ASCII only, and JSON can spell the rest.
-    let description: String = description.encode_utf16().map(|unit| if unit < 127 { char::from(unit as u8).to_string() } else { format!("\\u{unit:04x}") }).collect();
-    let values: Vec<f32> = flipped(&grid.values, lattice.nx).into_iter().map(|value| if value.is_finite() { value } else { NO_DATA }).collect();
+    let description: String = description
+        .encode_utf16()
+        .map(|unit| if unit < 127 { char::from(unit as u8).to_string() } else { format!("\\u{unit:04x}") })
+        .collect();
+    let values: Vec<f32> = flipped(&grid.values, lattice.nx)
+        .into_iter()
+        .map(|value| if value.is_finite() { value } else { NO_DATA })
+        .collect();
     let mut encode = || {
         let mut encoder = TiffEncoder::new(&mut bytes)?;
         let mut image = encoder.new_image::<colortype::Gray32Float>(lattice.nx as u32, lattice.ny as u32)?;
@@ -162,7 +224,11 @@ pub fn write(grid: &Grid) -> Result<Vec<u8>> {
             tags.write_tag(Tag::ModelPixelScaleTag, &[lattice.spacing.x, lattice.spacing.y, 0.0][..])?;
             tags.write_tag(Tag::ModelTiepointTag, &[0.0, 0.0, 0.0, corner.x, corner.y, 0.0][..])?;
         } else {
-            tags.write_tag(Tag::ModelTransformationTag, &[[across.x, down.x, 0.0, corner.x], [across.y, down.y, 0.0, corner.y], [0.0; 4], [0.0, 0.0, 0.0, 1.0]].concat()[..])?;
+            tags.write_tag(
+                Tag::ModelTransformationTag,
+                &[[across.x, down.x, 0.0, corner.x], [across.y, down.y, 0.0, corner.y], [0.0; 4], [0.0, 0.0, 0.0, 1.0]]
+                    .concat()[..],
+            )?;
         }
         if let Some((keys, doubles)) = info.placement.map(|placement| geo_keys(placement.crs)) {
             tags.write_tag(Tag::GeoKeyDirectoryTag, &keys[..])?;

@@ -21,7 +21,14 @@ pub fn parse(bytes: &[u8]) -> Result<Grid> {
             text if nmgf::is_ascii(&text) => return nmgf::read_ascii(&text),
             text if surfer::is_ascii(&text) => ("Surfer, ASCII", surfer::read_ascii(&text)),
             text if esri::is_esri(&text) => ("ESRI ASCII", esri::read(&text)),
-            text => ("x, y and value", xyz::read(&text).ok_or_else(|| Problem::error("this is no grid: neither NMGF, ESRI ASCII, Surfer or GeoTIFF, nor a table of x, y and value"))?),
+            text => (
+                "x, y and value",
+                xyz::read(&text).ok_or_else(|| {
+                    Problem::error(
+                        "this is no grid: neither NMGF, ESRI ASCII, Surfer or GeoTIFF, nor a table of x, y and value",
+                    )
+                })?,
+            ),
         },
     };
     let mut grid = grid?;
@@ -53,7 +60,8 @@ pub fn has_grid_extension(path: &Path) -> bool {
 pub fn write(path: &Path, grid: &Grid, author: &Author) -> Result<()> {
     let in_system = || grid.info.placement.map_or_else(|| Ok(grid.clone()), |placement| grid.placed(placement.plain()));
     let with_system = |text: String| -> Vec<(PathBuf, Vec<u8>)> {
-        let system = grid.info.placement.map(|placement| (path.with_extension("prj"), placement.crs.wkt().into_bytes()));
+        let system =
+            grid.info.placement.map(|placement| (path.with_extension("prj"), placement.crs.wkt().into_bytes()));
         std::iter::once((path.to_owned(), text.into_bytes())).chain(system).collect()
     };
     let files = || {
@@ -62,7 +70,9 @@ pub fn write(path: &Path, grid: &Grid, author: &Author) -> Result<()> {
             "tif" | "tiff" => vec![(path.to_owned(), geotiff::write(&in_system()?)?)],
             "asc" => with_system(esri::write(&in_system()?)?),
             "csv" | "xyz" => with_system(xyz::write(&in_system()?)),
-            _ => bail!("the extension chooses the format: .grd for NMGF, .asc for ESRI ASCII, .tif for GeoTIFF, or .csv"),
+            _ => {
+                bail!("the extension chooses the format: .grd for NMGF, .asc for ESRI ASCII, .tif for GeoTIFF, or .csv")
+            }
         })
     };
     file::write_all(&files().map_err(|problem: Problem| problem.in_file(path.display()))?)

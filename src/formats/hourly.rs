@@ -11,11 +11,18 @@ const COUNT: &[&str] = &["flights", "count", "movements", "n"];
 
 /// The hour that a title or cell such as `6`, `h06`, `06-07` or `06:00` starts with.
 fn hour(text: &str) -> Option<usize> {
-    text.trim_start_matches(['h', 'H']).split(|c: char| !c.is_ascii_digit()).next()?.parse().ok().filter(|hour| *hour < 24)
+    text.trim_start_matches(['h', 'H'])
+        .split(|c: char| !c.is_ascii_digit())
+        .next()?
+        .parse()
+        .ok()
+        .filter(|hour| *hour < 24)
 }
 
 fn sheet(text: &str) -> Option<Sheet<'_>> {
-    Sheet::with_columns(text, &[COMBINATION, &["hour"], COUNT]).or_else(|| Sheet::with_columns(text, &[COMBINATION]).filter(|sheet| sheet.titles.iter().any(|title| hour(title).is_some())))
+    Sheet::with_columns(text, &[COMBINATION, &["hour"], COUNT]).or_else(|| {
+        Sheet::with_columns(text, &[COMBINATION]).filter(|sheet| sheet.titles.iter().any(|title| hour(title).is_some()))
+    })
 }
 
 pub fn is_hourly(text: &str) -> bool {
@@ -24,16 +31,28 @@ pub fn is_hourly(text: &str) -> bool {
 
 /// The scenario with the file's traffic in place of the hours that it had. `knows` tells its site's combinations.
 pub fn read(text: &str, scenario: &Scenario, knows: impl Fn(Code) -> Result<()>) -> Result<Scenario> {
-    let sheet = sheet(text).ok_or_else(|| Problem::error("no header line names combination, hour and flights, or combination and the hours 0 to 23").at_line(1))?;
+    let sheet = sheet(text).ok_or_else(|| {
+        Problem::error("no header line names combination, hour and flights, or combination and the hours 0 to 23")
+            .at_line(1)
+    })?;
     let mut scenario = scenario.clone();
     scenario.movements.iter_mut().for_each(|movement| movement.by_hour = None);
     sheet.each_row(|row| {
         let name = row.text(sheet.column(COMBINATION).expect("the header has it"));
-        let code = name.parse::<Code>().or_else(|problem| name.parse::<ResultName>().map(|name| name.code).map_err(|_| problem))?;
+        let code = name
+            .parse::<Code>()
+            .or_else(|problem| name.parse::<ResultName>().map(|name| name.code).map_err(|_| problem))?;
         knows(code)?;
         let cells: Vec<(usize, usize)> = match sheet.column(&["hour"]).zip(sheet.column(COUNT)) {
-            Some((at, count)) => vec![(hour(row.text(at)).ok_or_else(|| Problem::error(format!("the hour should be 0 to 23, but is {}", excerpt(row.text(at)))))?, count)],
-            None => sheet.titles.iter().enumerate().filter_map(|(column, title)| Some((hour(title)?, column))).collect(),
+            Some((at, count)) => vec![(
+                hour(row.text(at)).ok_or_else(|| {
+                    Problem::error(format!("the hour should be 0 to 23, but is {}", excerpt(row.text(at))))
+                })?,
+                count,
+            )],
+            None => {
+                sheet.titles.iter().enumerate().filter_map(|(column, title)| Some((hour(title)?, column))).collect()
+            }
         };
         for (hour, column) in cells {
             let count = row.optional(Some(column))?.unwrap_or(0.0);
@@ -47,6 +66,11 @@ pub fn read(text: &str, scenario: &Scenario, knows: impl Fn(Code) -> Result<()>)
 }
 
 pub fn table(scenario: &Scenario) -> Table {
-    let row = |movement: &Movement| std::iter::once(Cell::text(movement.grid.code)).chain(movement.by_hour.unwrap_or_default().map(|count| Cell::Number(count, 4))).collect::<Vec<_>>();
-    Table::new(std::iter::once("combination".to_owned()).chain((0..24).map(|hour| format!("h{hour:02}")))).with_rows(scenario.movements.iter().map(row))
+    let row = |movement: &Movement| {
+        std::iter::once(Cell::text(movement.grid.code))
+            .chain(movement.by_hour.unwrap_or_default().map(|count| Cell::Number(count, 4)))
+            .collect::<Vec<_>>()
+    };
+    Table::new(std::iter::once("combination".to_owned()).chain((0..24).map(|hour| format!("h{hour:02}"))))
+        .with_rows(scenario.movements.iter().map(row))
 }

@@ -17,13 +17,23 @@ pub struct Picture {
 
 /// By its content: a PNG, a JPEG, or a TIFF in colour.
 pub fn is_picture(bytes: &[u8]) -> bool {
-    let in_colour = || geotiff::open(bytes).is_ok_and(|(mut tiff, ..)| !matches!(tiff.colortype(), Ok(ColorType::Gray(_) | ColorType::Multiband { .. })));
-    if geotiff::is_tiff(bytes) { in_colour() } else { image::guess_format(bytes).is_ok_and(|format| format.reading_enabled()) }
+    let in_colour = || {
+        geotiff::open(bytes).is_ok_and(|(mut tiff, ..)| {
+            !matches!(tiff.colortype(), Ok(ColorType::Gray(_) | ColorType::Multiband { .. }))
+        })
+    };
+    if geotiff::is_tiff(bytes) {
+        in_colour()
+    } else {
+        image::guess_format(bytes).is_ok_and(|format| format.reading_enabled())
+    }
 }
 
 /// Six numbers: the step across, the step down, and the centre of the first pixel.
 pub fn world_file(text: &str) -> Result<PixelFrame> {
-    let numbers = text::words(text).map(|(line, word)| text::named_number(word, "each line").map_err(|problem| problem.at_line(line))).collect::<Result<Vec<f64>>>()?;
+    let numbers = text::words(text)
+        .map(|(line, word)| text::named_number(word, "each line").map_err(|problem| problem.at_line(line)))
+        .collect::<Result<Vec<f64>>>()?;
     let [a, d, b, e, x, y] = numbers[..] else { bail!("a world file has six numbers, but this has {}", numbers.len()) };
     Ok(PixelFrame { first: Xy::new(x, y), across: Xy::new(a, d), down: Xy::new(b, e) })
 }
@@ -33,9 +43,15 @@ fn tiff_pixels(bytes: &[u8]) -> Result<(RgbaImage, Option<PixelFrame>, Option<Cr
     let (frame, crs) = (geotiff::pixel_frame(&mut tiff), geotiff::system(&mut tiff).ok().flatten());
     let (width, height) = (width as u32, height as u32);
     let pixels = match (tiff.colortype(), tiff.read_image()) {
-        (Ok(ColorType::RGBA(8)), Ok(DecodingResult::U8(data))) => RgbaImage::from_raw(width, height, data).map(DynamicImage::from),
-        (Ok(ColorType::RGB(8)), Ok(DecodingResult::U8(data))) => RgbImage::from_raw(width, height, data).map(DynamicImage::from),
-        (Ok(ColorType::Gray(8)), Ok(DecodingResult::U8(data))) => GrayImage::from_raw(width, height, data).map(DynamicImage::from),
+        (Ok(ColorType::RGBA(8)), Ok(DecodingResult::U8(data))) => {
+            RgbaImage::from_raw(width, height, data).map(DynamicImage::from)
+        }
+        (Ok(ColorType::RGB(8)), Ok(DecodingResult::U8(data))) => {
+            RgbImage::from_raw(width, height, data).map(DynamicImage::from)
+        }
+        (Ok(ColorType::Gray(8)), Ok(DecodingResult::U8(data))) => {
+            GrayImage::from_raw(width, height, data).map(DynamicImage::from)
+        }
         _ => None,
     };
     let pixels = pixels.ok_or_else(|| Problem::error("the TIFF is damaged, or not 8-bit grey, RGB or RGBA: convert it, for example with gdal_translate -expand rgb"))?;
@@ -45,17 +61,28 @@ fn tiff_pixels(bytes: &[u8]) -> Result<(RgbaImage, Option<PixelFrame>, Option<Cr
 pub fn read(path: &Path) -> Result<Picture> {
     let read = || {
         let bytes = file::read(path)?;
-        let decoded = || image::load_from_memory(&bytes).map_err(|error| Problem::error(format!("the picture cannot be read: {error}")));
-        let (pixels, frame, crs) = if geotiff::is_tiff(&bytes) { tiff_pixels(&bytes)? } else { (decoded()?.into_rgba8(), None, None) };
+        let decoded = || {
+            image::load_from_memory(&bytes)
+                .map_err(|error| Problem::error(format!("the picture cannot be read: {error}")))
+        };
+        let (pixels, frame, crs) =
+            if geotiff::is_tiff(&bytes) { tiff_pixels(&bytes)? } else { (decoded()?.into_rgba8(), None, None) };
         let extension = file::extension(path);
         let short: String = extension.chars().take(1).chain(extension.chars().last()).collect();
-        let beside = [format!("{short}w"), format!("{extension}w"), "wld".to_owned()].into_iter().find_map(|extension| file::sibling(path, &extension));
+        let beside = [format!("{short}w"), format!("{extension}w"), "wld".to_owned()]
+            .into_iter()
+            .find_map(|extension| file::sibling(path, &extension));
         let frame = match (frame, beside) {
             (Some(frame), _) => frame,
             (None, Some(beside)) => file::parse(&beside, world_file)?,
-            (None, None) => bail!("the picture has no georeference: put its world file, {}.{short}w, beside it", file::stem(path)),
+            (None, None) => {
+                bail!("the picture has no georeference: put its world file, {}.{short}w, beside it", file::stem(path))
+            }
         };
-        ensure!(frame.across.cross(frame.down).is_normal() && frame.first.length() < 1e10, "the georeference gives the pixels no size, or no place on earth");
+        ensure!(
+            frame.across.cross(frame.down).is_normal() && frame.first.length() < 1e10,
+            "the georeference gives the pixels no size, or no place on earth"
+        );
         Ok(Picture { pixels, frame, crs: crs.or_else(|| grid_file::system_beside(path)) })
     };
     read().map_err(|problem| problem.in_file(path.display()))

@@ -25,12 +25,23 @@ pub fn read(text: &str) -> Result<Vec<ImmissionPoint>> {
     if let Some(sheet) = Sheet::with_columns(text, &[X, Y]) {
         let [name, x, y, measured] = [NAME, X, Y, MEASURED].map(|names| sheet.column(names));
         let (x, y) = x.zip(y).expect("the header has both");
-        let name = name.or((0..sheet.header.len()).find(|column| ![Some(x), Some(y), measured].contains(&Some(*column))));
-        sheet.each_row(|row| add(name.map_or("", |name| row.text(name)), Xy::new(row.number(x)?, row.number(y)?), row.optional(measured)?))?;
+        let name =
+            name.or((0..sheet.header.len()).find(|column| ![Some(x), Some(y), measured].contains(&Some(*column))));
+        sheet.each_row(|row| {
+            add(
+                name.map_or("", |name| row.text(name)),
+                Xy::new(row.number(x)?, row.number(y)?),
+                row.optional(measured)?,
+            )
+        })?;
     } else if let Some(sheet) = Sheet::without_header(&text.replace(['(', ')'], " "), 2) {
         sheet.each_row(|row| unlabelled(row).and_then(|(name, at)| add(&name, at, None)))?;
     }
-    if points.is_empty() { Err(Problem::error("there is no point in it: each line needs a name, x and y").at_line(1)) } else { Ok(points) }
+    if points.is_empty() {
+        Err(Problem::error("there is no point in it: each line needs a name, x and y").at_line(1))
+    } else {
+        Ok(points)
+    }
 }
 
 /// Whether the header names points, as against the nodes of a grid.
@@ -48,8 +59,14 @@ fn unlabelled(row: &Row) -> Result<(String, Xy)> {
         () if is_number(0) && is_number(1) => (0, &cells[2..]),
         () => bail!("the line should hold a name, x and y, but is {}", text::excerpt(&cells.join(" "))),
     };
-    ensure!(x < 2 || !is_number(x - 1) || cells.len() > 4, "the line has more than two numbers: add a header line with name, x and y");
-    ensure!(x < 3 || !(is_number(x - 1) && is_number(x - 2)), "the line has more than two numbers: if commas are decimal marks, separate the columns with semicolons");
+    ensure!(
+        x < 2 || !is_number(x - 1) || cells.len() > 4,
+        "the line has more than two numbers: add a header line with name, x and y"
+    );
+    ensure!(
+        x < 3 || !(is_number(x - 1) && is_number(x - 2)),
+        "the line has more than two numbers: if commas are decimal marks, separate the columns with semicolons"
+    );
     Ok((name.join(" "), Xy::new(row.number(x)?, row.number(x + 1)?)))
 }
 
@@ -57,7 +74,10 @@ fn unlabelled(row: &Row) -> Result<(String, Xy)> {
 pub fn read_measured(text: &str) -> Result<Vec<(String, f64)>> {
     let sheet = Sheet::require_columns(text, &[NAME, MEASURED])?;
     let (name, mut levels) = (sheet.column(NAME).expect("the header has it"), Vec::new());
-    sheet.each_row(|row| row.optional(sheet.column(MEASURED)).map(|level| levels.extend(level.map(|level| (row.text(name).to_owned(), level)))))?;
+    sheet.each_row(|row| {
+        row.optional(sheet.column(MEASURED))
+            .map(|level| levels.extend(level.map(|level| (row.text(name).to_owned(), level))))
+    })?;
     Ok(levels)
 }
 
@@ -67,13 +87,22 @@ mod tests {
 
     #[test]
     fn the_name_may_stand_first_or_last() {
-        for text in ["name,x,y\nOld mill,10,-20.5\n", "Y;X;Name\n-20,5;10;Old mill", "Old mill 10 -20.5", "10, -20.5, Old mill", "\"Old mill\" (10,-20.5)".replace(',', " ").as_str()] {
+        for text in [
+            "name,x,y\nOld mill,10,-20.5\n",
+            "Y;X;Name\n-20,5;10;Old mill",
+            "Old mill 10 -20.5",
+            "10, -20.5, Old mill",
+            "\"Old mill\" (10,-20.5)".replace(',', " ").as_str(),
+        ] {
             assert_eq!(read(text).unwrap(), [ImmissionPoint::new("Old mill", Xy::new(10.0, -20.5))], "{text}");
         }
     }
 
     #[test]
     fn a_word_in_place_of_a_number_is_named_with_its_line() {
-        assert_eq!(read("name,x,y\nA,1,2\nB,east,2\n").unwrap_err().to_string(), "line 3: x should be a number, but is \"east\"");
+        assert_eq!(
+            read("name,x,y\nA,1,2\nB,east,2\n").unwrap_err().to_string(),
+            "line 3: x should be a number, but is \"east\""
+        );
     }
 }

@@ -47,23 +47,37 @@ impl<'a> Block<'a> {
         match (content.split_once(':').filter(|_| self.columns.is_empty()), words.first()) {
             (Some((key, value)), _) => self.parameters.push((key.trim().to_ascii_lowercase(), value.trim(), line)),
             (None, Some(_)) if !self.columns.is_empty() => self.rows.push((line, words)),
-            (None, Some(first)) if table_starts.iter().any(|start| first.eq_ignore_ascii_case(start)) => self.columns = words.iter().map(|word| word.to_ascii_lowercase()).collect(),
+            (None, Some(first)) if table_starts.iter().any(|start| first.eq_ignore_ascii_case(start)) => {
+                self.columns = words.iter().map(|word| word.to_ascii_lowercase()).collect()
+            }
             // What is left is the second line of a wrapped comment.
             _ => {}
         }
     }
 
     fn text(&self, key: &str) -> Option<(&'a str, usize)> {
-        self.parameters.iter().find(|(known, value, _)| known == key && !value.is_empty()).map(|(_, value, line)| (*value, *line))
+        self.parameters
+            .iter()
+            .find(|(known, value, _)| known == key && !value.is_empty())
+            .map(|(_, value, line)| (*value, *line))
     }
 
     fn number(&self, key: &str) -> Result<Option<f64>> {
-        self.text(key).map(|(value, line)| named_number(value, key).map_err(|problem| problem.at_line(line))).transpose()
+        self.text(key)
+            .map(|(value, line)| named_number(value, key).map_err(|problem| problem.at_line(line)))
+            .transpose()
     }
 
     fn column(&self, name: &str) -> Result<Vec<f64>> {
-        let Some(column) = self.columns.iter().position(|known| known == name) else { bail!("the table has no column {name}") };
-        self.rows.iter().map(|(line, row)| named_number(row.get(column).unwrap_or(&""), name).map_err(|problem| problem.at_line(*line))).collect()
+        let Some(column) = self.columns.iter().position(|known| known == name) else {
+            bail!("the table has no column {name}")
+        };
+        self.rows
+            .iter()
+            .map(|(line, row)| {
+                named_number(row.get(column).unwrap_or(&""), name).map_err(|problem| problem.at_line(*line))
+            })
+            .collect()
     }
 
     /// A column that may be missing, or hold nothing of use.
@@ -72,7 +86,11 @@ impl<'a> Block<'a> {
         self.rows.iter().map(|(_, row)| row.get(column).copied()).collect()
     }
 
-    fn offset<T>(&self, name_key: &str, content: impl FnOnce(&str, Procedure) -> Result<(T, bool)>) -> Result<Offset<T>> {
+    fn offset<T>(
+        &self,
+        name_key: &str,
+        content: impl FnOnce(&str, Procedure) -> Result<(T, bool)>,
+    ) -> Result<Offset<T>> {
         let text = |key: &str| self.text(key).map_or("", |(value, _)| value).to_owned();
         let name = text(&name_key.to_ascii_lowercase());
         ensure!(!name.is_empty(), "the block has no {name_key}");
@@ -85,25 +103,56 @@ impl<'a> Block<'a> {
         let weight = self.number("offsetweight")?;
         ensure!(weight.is_none_or(|weight| weight > 0.0), "Offsetweight must be above 0");
         let (content, states_derived) = content(&name, procedure)?;
-        Ok(Offset { letter: text("offset"), weight, procedure, description: text("description"), aircraft: text("aircrafttype"), states_derived, content, name })
+        Ok(Offset {
+            letter: text("offset"),
+            weight,
+            procedure,
+            description: text("description"),
+            aircraft: text("aircrafttype"),
+            states_derived,
+            content,
+            name,
+        })
     }
 
     fn track(&self) -> Result<Offset<Vec<Xy>>> {
-        self.offset("SID", |_, _| Ok((self.column("x")?.into_iter().zip(self.column("y")?).map(|(x, y)| Xy::new(x, y)).collect(), false)))
+        self.offset("SID", |_, _| {
+            Ok((self.column("x")?.into_iter().zip(self.column("y")?).map(|(x, y)| Xy::new(x, y)).collect(), false))
+        })
     }
 
     fn settings(&self) -> Option<Vec<Setting>> {
         let [n1, flaps, gear] = ["n1", "flaps", "gears"].map(|name| self.optional_column(name));
-        let setting = |((n1, flaps), gear): ((&str, &str), &str)| Some(Setting { n1_percent: text::number(n1)?, flaps: flaps.parse().ok()?, gear_down: text::number(gear)? > 0.0 });
+        let setting = |((n1, flaps), gear): ((&str, &str), &str)| {
+            Some(Setting {
+                n1_percent: text::number(n1)?,
+                flaps: flaps.parse().ok()?,
+                gear_down: text::number(gear)? > 0.0,
+            })
+        };
         n1?.into_iter().zip(flaps?).zip(gear?).map(setting).collect()
     }
 
     fn profile(&self) -> Result<Offset<Profile>> {
         self.offset("ProfileID", |name, procedure| {
-            let (distances, heights, speeds, settings) = (self.column("disxy")?, self.column("z")?, self.column("v")?, self.settings());
-            let phase = |text: &str| text::number(text).filter(|code| code.fract() == 0.0 && (10.0..80.0).contains(code)).map(|code| State(code as u8));
-            let states: Option<Vec<State>> = self.optional_column("phase").and_then(|phases| phases.into_iter().map(phase).collect());
-            let point = |n: usize| ProfilePoint { setting: settings.as_ref().map(|all| all[n]), ..ProfilePoint::new(distances[n], heights[n], speeds[n], states.as_ref().map_or(State::CLIMB, |all| all[n])) };
+            let (distances, heights, speeds, settings) =
+                (self.column("disxy")?, self.column("z")?, self.column("v")?, self.settings());
+            let phase = |text: &str| {
+                text::number(text)
+                    .filter(|code| code.fract() == 0.0 && (10.0..80.0).contains(code))
+                    .map(|code| State(code as u8))
+            };
+            let states: Option<Vec<State>> =
+                self.optional_column("phase").and_then(|phases| phases.into_iter().map(phase).collect());
+            let point = |n: usize| ProfilePoint {
+                setting: settings.as_ref().map(|all| all[n]),
+                ..ProfilePoint::new(
+                    distances[n],
+                    heights[n],
+                    speeds[n],
+                    states.as_ref().map_or(State::CLIMB, |all| all[n]),
+                )
+            };
             let mut points: Vec<ProfilePoint> = (0..self.rows.len()).map(point).collect();
             for (n, point) in points.iter().enumerate() {
                 point.check(points[..n].last()).map_err(|problem| problem.at_line(self.rows[n].0))?;
@@ -115,13 +164,25 @@ impl<'a> Block<'a> {
                     points.reverse();
                     points.iter_mut().for_each(|point| point.s_m = -point.s_m);
                 }
-                let touchdown_m = points.iter().find(|point| point.height_m <= runway_m + 0.01).map_or(0.0, |point| point.s_m);
+                let touchdown_m =
+                    points.iter().find(|point| point.height_m <= runway_m + 0.01).map_or(0.0, |point| point.s_m);
                 points.iter_mut().for_each(|point| point.s_m -= touchdown_m);
                 landing_roll_m = points[points.len() - 1].s_m;
             }
-            ensure!((0.0..=100.0).contains(&runway_m), "z should be the height above the runway, but its lowest value is {runway_m} m");
+            ensure!(
+                (0.0..=100.0).contains(&runway_m),
+                "z should be the height above the runway, but its lowest value is {runway_m} m"
+            );
             let description = self.text("description").map_or("From sonAIR", |(text, _)| text).to_owned();
-            let mut profile = Profile { name: name.to_owned(), description, procedure, source_height_m: runway_m, landing_roll_m, recorded: false, points };
+            let mut profile = Profile {
+                name: name.to_owned(),
+                description,
+                procedure,
+                source_height_m: runway_m,
+                landing_roll_m,
+                recorded: false,
+                points,
+            };
             if states.is_none() {
                 profile.assign_states_by_height();
             }
@@ -141,8 +202,17 @@ impl<'a> Block<'a> {
             [track, profile, ..] => Ok((*line, track.to_owned(), profile.to_owned())),
             _ => Err(Problem::error("the line should name a SID and a ProfileID").at_line(*line)),
         };
-        let pairs = self.rows.iter().take_while(|(_, row)| !row[0].eq_ignore_ascii_case("END")).map(pair).collect::<Result<_>>()?;
-        Ok(Selection { smoothing, constant_acceleration: self.number("constantaccelerationonrunway")? != Some(0.0), pairs })
+        let pairs = self
+            .rows
+            .iter()
+            .take_while(|(_, row)| !row[0].eq_ignore_ascii_case("END"))
+            .map(pair)
+            .collect::<Result<_>>()?;
+        Ok(Selection {
+            smoothing,
+            constant_acceleration: self.number("constantaccelerationonrunway")? != Some(0.0),
+            pairs,
+        })
     }
 }
 
@@ -155,7 +225,11 @@ fn is_selection_header(line: &str) -> bool {
 }
 
 pub fn is_sonair(text: &str) -> bool {
-    text.lines().map(bare).any(|line| line.eq_ignore_ascii_case("BEGIN_TRACK") || line.eq_ignore_ascii_case("BEGIN_PROFILE") || is_selection_header(line))
+    text.lines().map(bare).any(|line| {
+        line.eq_ignore_ascii_case("BEGIN_TRACK")
+            || line.eq_ignore_ascii_case("BEGIN_PROFILE")
+            || is_selection_header(line)
+    })
 }
 
 pub fn read(text: &str) -> Result<Content> {
@@ -166,7 +240,11 @@ pub fn read(text: &str) -> Result<Content> {
             ("BEGIN_TRACK" | "BEGIN_PROFILE", None) => open = Some(Block { line, ..Block::default() }),
             ("BEGIN_TRACK" | "BEGIN_PROFILE", Some(_)) => break,
             ("END_TRACK" | "END_PROFILE", Some(block)) => {
-                let read = if mark == "END_TRACK" { block.track().map(|track| content.tracks.push(track)) } else { block.profile().map(|profile| content.profiles.push(profile)) };
+                let read = if mark == "END_TRACK" {
+                    block.track().map(|track| content.tracks.push(track))
+                } else {
+                    block.profile().map(|profile| content.profiles.push(profile))
+                };
                 read.map_err(|problem| problem.at_line(block.line))?;
                 open = None;
             }
@@ -178,6 +256,9 @@ pub fn read(text: &str) -> Result<Content> {
         return Err(Problem::error("this block has no END line: the file is cut short").at_line(block.line));
     }
     content.selection = (!outside.columns.is_empty()).then(|| outside.selection()).transpose()?;
-    ensure!(!content.tracks.is_empty() || !content.profiles.is_empty() || content.selection.is_some(), "there is no BEGIN_TRACK, BEGIN_PROFILE or selection list in it");
+    ensure!(
+        !content.tracks.is_empty() || !content.profiles.is_empty() || content.selection.is_some(),
+        "there is no BEGIN_TRACK, BEGIN_PROFILE or selection list in it"
+    );
     Ok(content)
 }

@@ -23,7 +23,11 @@ struct StudyFile {
 
 /// What is done with each large input.
 trait Visitor {
-    fn visit<T: Serialize + DeserializeOwned + Send + Sync + 'static>(&mut self, stored: &mut Stored<T>, check: fn(&T) -> Result<()>) -> Result<()>;
+    fn visit<T: Serialize + DeserializeOwned + Send + Sync + 'static>(
+        &mut self,
+        stored: &mut Stored<T>,
+        check: fn(&T) -> Result<()>,
+    ) -> Result<()>;
     fn path(&mut self, linked: &mut PathBuf);
 }
 
@@ -58,7 +62,8 @@ impl Visitor for Saver {
         let shared = own.iter().zip(&base).take_while(|(a, b)| a == b).count();
         if shared > 0 {
             // With forward slashes, which every system reads.
-            let parts = std::iter::repeat_n("..".into(), base.len() - shared).chain(own[shared..].iter().map(|part| part.as_os_str().to_string_lossy()));
+            let parts = std::iter::repeat_n("..".into(), base.len() - shared)
+                .chain(own[shared..].iter().map(|part| part.as_os_str().to_string_lossy()));
             *linked = parts.collect::<Vec<_>>().join("/").into();
         }
     }
@@ -72,18 +77,28 @@ struct Opener {
 }
 
 impl Visitor for Opener {
-    fn visit<T: DeserializeOwned + Send + Sync + 'static>(&mut self, stored: &mut Stored<T>, check: fn(&T) -> Result<()>) -> Result<()> {
+    fn visit<T: DeserializeOwned + Send + Sync + 'static>(
+        &mut self,
+        stored: &mut Stored<T>,
+        check: fn(&T) -> Result<()>,
+    ) -> Result<()> {
         if let Some(known) = self.read.get(stored.file_name()).and_then(|data| Arc::clone(data).downcast().ok()) {
             stored.fill(known);
             return Ok(());
         }
         let path = self.files.join(file::name(Path::new(stored.file_name())));
         if !path.is_file() {
-            let advice = format!("the study needs this file, which is missing: keep the folder {} beside the study file", file::name(&self.files));
+            let advice = format!(
+                "the study needs this file, which is missing: keep the folder {} beside the study file",
+                file::name(&self.files)
+            );
             return Err(Problem::error(advice).in_file(path.display()));
         }
-        let damaged = |error: serde_json::Error| Problem::error(format!("the file is damaged ({error}): restore it from a copy"));
-        let data = Arc::new(file::parse(&path, |text| serde_json::from_str(text).map_err(damaged).and_then(|data| check(&data).map(|()| data)))?);
+        let damaged =
+            |error: serde_json::Error| Problem::error(format!("the file is damaged ({error}): restore it from a copy"));
+        let data = Arc::new(file::parse(&path, |text| {
+            serde_json::from_str(text).map_err(damaged).and_then(|data| check(&data).map(|()| data))
+        })?);
         self.read.insert(stored.file_name().to_owned(), data.clone());
         stored.fill(data);
         Ok(())
@@ -111,10 +126,17 @@ pub fn save(path: &Path, study: &Study) -> Result<()> {
 
 /// The study, with its large inputs not yet filled in.
 pub fn parse(text: &str) -> Result<(Study, String)> {
-    let format = text.split_once("format:").and_then(|(_, rest)| rest.split([',', ')']).next()?.trim().parse::<u32>().ok());
+    let format =
+        text.split_once("format:").and_then(|(_, rest)| rest.split([',', ')']).next()?.trim().parse::<u32>().ok());
     ensure!(format.is_some(), "this is no Isophon study: it has no format version");
-    ensure!(format <= Some(FORMAT), "this study has format {}, from a newer Isophon; this one reads up to format {FORMAT}. Update Isophon to open it", format.unwrap_or(0));
-    let read: StudyFile = ron::from_str(text).map_err(|error| Problem::error(format!("the study is damaged: {}", error.code)).at_line(error.span.start.line))?;
+    ensure!(
+        format <= Some(FORMAT),
+        "this study has format {}, from a newer Isophon; this one reads up to format {FORMAT}. Update Isophon to open it",
+        format.unwrap_or(0)
+    );
+    let read: StudyFile = ron::from_str(text).map_err(|error| {
+        Problem::error(format!("the study is damaged: {}", error.code)).at_line(error.span.start.line)
+    })?;
     Ok((read.study, read.files))
 }
 
@@ -126,7 +148,9 @@ pub fn open(path: &Path) -> Result<Study> {
         let check = || {
             ensure!(!state.sites.is_empty(), "the study has no site");
             let mut items = state.sites.iter().flat_map(|site| state.items(site));
-            items.try_for_each(|item| item.check().map_err(|problem| Problem::error(format!("{}: {}", item.key(), problem.cause))))
+            items.try_for_each(|item| {
+                item.check().map_err(|problem| Problem::error(format!("{}: {}", item.key(), problem.cause)))
+            })
         };
         check().map_err(|problem| problem.in_file(path.display()))?;
     }

@@ -40,7 +40,9 @@ impl Cell {
     /// A spreadsheet would run text that starts like a formula; an apostrophe keeps it text.
     fn guarded(&self) -> String {
         match self {
-            Self::Text(text) if text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err() => format!("'{text}"),
+            Self::Text(text) if text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err() => {
+                format!("'{text}")
+            }
             _ => self.plain(),
         }
     }
@@ -79,14 +81,20 @@ impl Table {
 
     pub fn aligned(&self) -> String {
         let body = self.rows.iter().map(|row| row.iter().map(|cell| one_line(&cell.plain())).collect());
-        let rows: Vec<Vec<String>> = std::iter::once(self.columns.iter().map(|title| one_line(title)).collect()).chain(body).collect();
-        let width = |column: usize| rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0);
-        let layout: Vec<(usize, bool)> = (0..self.columns.len()).map(|column| (width(column), self.is_numeric(column))).collect();
+        let rows: Vec<Vec<String>> =
+            std::iter::once(self.columns.iter().map(|title| one_line(title)).collect()).chain(body).collect();
+        let width = |column: usize| {
+            rows.iter().filter_map(|row| row.get(column)).map(|cell| cell.chars().count()).max().unwrap_or(0)
+        };
+        let layout: Vec<(usize, bool)> =
+            (0..self.columns.len()).map(|column| (width(column), self.is_numeric(column))).collect();
         let pad = |(cell, &(width, numeric)): (&String, &(usize, bool))| {
             let blanks = " ".repeat(width - cell.chars().count());
             if numeric { blanks + cell } else { cell.clone() + &blanks }
         };
-        rows.iter().map(|row| row.iter().zip(&layout).map(pad).collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n").collect()
+        rows.iter()
+            .map(|row| row.iter().zip(&layout).map(pad).collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n")
+            .collect()
     }
 }
 

@@ -11,8 +11,14 @@ use std::borrow::Cow;
 /// UTF-8, UTF-16 or Windows-1252, with any line end made `\n` and nothing after a final Ctrl-Z.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let start = &bytes[..bytes.len().min(256)];
-    let mostly_zero = |parity: usize| start.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count() * 3 > start.len();
-    let unmarked = || [(1, UTF_16LE), (0, UTF_16BE)].into_iter().find(|(parity, _)| mostly_zero(*parity)).map(|(_, encoding)| encoding);
+    let mostly_zero =
+        |parity: usize| start.iter().skip(parity).step_by(2).filter(|byte| **byte == 0).count() * 3 > start.len();
+    let unmarked = || {
+        [(1, UTF_16LE), (0, UTF_16BE)]
+            .into_iter()
+            .find(|(parity, _)| mostly_zero(*parity))
+            .map(|(_, encoding)| encoding)
+    };
     let mut text = match Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(unmarked) {
         Some(encoding) => encoding.decode(bytes).0,
         None => std::str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode(bytes).0, Cow::Borrowed),
@@ -64,11 +70,20 @@ pub fn excerpt(text: &str) -> String {
 }
 
 pub fn named_number(text: &str, name: &str) -> Result<f64> {
-    number(text).ok_or_else(|| Problem::error(format!("{name} should be a number, but is {}", if text.is_empty() { "empty".to_owned() } else { excerpt(text) })))
+    number(text).ok_or_else(|| {
+        Problem::error(format!(
+            "{name} should be a number, but is {}",
+            if text.is_empty() { "empty".to_owned() } else { excerpt(text) }
+        ))
+    })
 }
 
 pub fn whole(value: f64, name: &str) -> Result<usize> {
-    crate::base::ensure!(value.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(&value), "{name} should be a whole number from 0 to {}, but is {value}", u32::MAX);
+    crate::base::ensure!(
+        value.fract() == 0.0 && (0.0..=f64::from(u32::MAX)).contains(&value),
+        "{name} should be a whole number from 0 to {}, but is {value}",
+        u32::MAX
+    );
     Ok(value as usize)
 }
 
@@ -79,17 +94,25 @@ pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
 
 /// Each word with the number of its line.
 pub fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    lines(text).flat_map(|(line, text)| text.split(|c: char| c.is_whitespace() || c == ';').filter(|word| !word.is_empty()).map(move |word| (line, word)))
+    lines(text).flat_map(|(line, text)| {
+        text.split(|c: char| c.is_whitespace() || c == ';')
+            .filter(|word| !word.is_empty())
+            .map(move |word| (line, word))
+    })
 }
 
 /// Control characters, line breaks among them, as blanks.
 pub fn one_line(text: &str) -> String {
-    text.chars().map(|c| if c.is_control() || matches!(c, '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}') { ' ' } else { c }).collect()
+    text.chars()
+        .map(|c| if c.is_control() || matches!(c, '\u{2028}' | '\u{2029}' | '\u{fffe}' | '\u{ffff}') { ' ' } else { c })
+        .collect()
 }
 
 /// One line of ASCII, for the formats that allow nothing else.
 pub fn ascii(text: &str) -> String {
-    let spelled = [("ä", "ae"), ("ö", "oe"), ("ü", "ue"), ("Ä", "Ae"), ("Ö", "Oe"), ("Ü", "Ue")].iter().fold(text.to_owned(), |text, (from, to)| text.replace(from, to));
+    let spelled = [("ä", "ae"), ("ö", "oe"), ("ü", "ue"), ("Ä", "Ae"), ("Ö", "Oe"), ("Ü", "Ue")]
+        .iter()
+        .fold(text.to_owned(), |text, (from, to)| text.replace(from, to));
     one_line(&deunicode::deunicode(&one_line(&spelled)))
 }
 
@@ -103,7 +126,9 @@ mod tests {
 
     #[test]
     fn numbers_are_read_in_every_spelling() {
-        for text in ["1500", "+1500.", "1.5D+03", ".15E4", "1500,0", ",150E+04", "1'500", "1.500,00", "1,500.0", "1 500"] {
+        for text in
+            ["1500", "+1500.", "1.5D+03", ".15E4", "1500,0", ",150E+04", "1'500", "1.500,00", "1,500.0", "1 500"]
+        {
             assert_eq!(number(text), Some(1500.0), "{text}");
         }
         assert_eq!(number("−2,5"), Some(-2.5));

@@ -15,15 +15,23 @@ pub fn read(text: &str) -> Option<Result<Grid>> {
     let value = sheet.column(VALUE).or((0..sheet.header.len().max(3)).rfind(|column| ![x, y].contains(column)));
     let mut points = Vec::new();
     let read = sheet.each_row(|row| {
-        ensure!(!sheet.header.is_empty() || row.len() <= 3, "the row has {} values: add a header line that names x, y and value", row.len());
+        ensure!(
+            !sheet.header.is_empty() || row.len() <= 3,
+            "the row has {} values: add a header line that names x, y and value",
+            row.len()
+        );
         let level = row.optional(value)?.filter(|level| *level != -9999.0).map_or(f32::NAN, |level| level as f32);
         points.push((Xy::new(row.number(x)?, row.number(y)?), level));
         Ok(())
     });
     Some(read.and_then(|()| {
-        ensure!(points.iter().any(|(_, level)| !level.is_nan()) || sheet.header.len() > 2, "the table has x and y, but no values");
+        ensure!(
+            points.iter().any(|(_, level)| !level.is_nan()) || sheet.header.len() > 2,
+            "the table has x and y, but no values"
+        );
         let mut grid = from_points(&points)?;
-        grid.info.placement = sheet.header.get(x).is_some_and(|key| key.starts_with("lon")).then_some(Placement::LON_LAT);
+        grid.info.placement =
+            sheet.header.get(x).is_some_and(|key| key.starts_with("lon")).then_some(Placement::LON_LAT);
         Ok(grid)
     }))
 }
@@ -31,7 +39,12 @@ pub fn read(text: &str) -> Option<Result<Grid>> {
 pub fn write(grid: &Grid) -> String {
     let row = |(n, value): (usize, &f32)| {
         let (at, decimals) = (grid.lattice.position(n), if grid.info.is_lon_lat() { 10 } else { 4 });
-        format!("{},{},{}\n", trimmed(at.x, decimals), trimmed(at.y, decimals), if value.is_finite() { value.to_string() } else { String::new() })
+        format!(
+            "{},{},{}\n",
+            trimmed(at.x, decimals),
+            trimmed(at.y, decimals),
+            if value.is_finite() { value.to_string() } else { String::new() }
+        )
     };
     std::iter::once("x,y,value\n".to_owned()).chain(grid.values.iter().enumerate().map(row)).collect()
 }

@@ -58,7 +58,8 @@ pub fn align<'a>(grids: &[&'a Grid]) -> Result<Aligned<'a>> {
     let mut placed = Vec::new();
     for &grid in grids {
         // Equal nodes win over a stated position: in NMGF that is often a placeholder.
-        let moves = grid.info.placement.is_some_and(|own| Some(own) != placement) && !grid.lattice.matches(&first.lattice);
+        let moves =
+            grid.info.placement.is_some_and(|own| Some(own) != placement) && !grid.lattice.matches(&first.lattice);
         placed.push(match placement.filter(|_| moves) {
             Some(placement) => Cow::Owned(grid.placed(placement)?),
             None => Cow::Borrowed(grid),
@@ -76,8 +77,13 @@ pub fn align<'a>(grids: &[&'a Grid]) -> Result<Aligned<'a>> {
 
 fn overlap(grids: &[Cow<Grid>]) -> Result<Lattice> {
     let cell = |lattice: &Lattice| lattice.spacing.x * lattice.spacing.y;
-    let finest = grids.iter().map(|grid| grid.lattice).reduce(|a, b| if cell(&b) < cell(&a) { b } else { a }).expect("there is a grid");
-    let shared = (0..finest.len()).map(|n| finest.position(n)).filter(|&p| grids.iter().all(|grid| grid.lattice.covers(p)));
+    let finest = grids
+        .iter()
+        .map(|grid| grid.lattice)
+        .reduce(|a, b| if cell(&b) < cell(&a) { b } else { a })
+        .expect("there is a grid");
+    let shared =
+        (0..finest.len()).map(|n| finest.position(n)).filter(|&p| grids.iter().all(|grid| grid.lattice.covers(p)));
     let indices = Bounds::around(shared.map(|p| finest.index(p)));
     if indices.min.x > indices.max.x {
         let extent = |grid: &Cow<Grid>| {
@@ -110,16 +116,26 @@ impl Aligned<'_> {
 pub fn combine(operation: Operation, grids: &[&Grid], weights: &[f64], add_db: f64) -> Result<Grid> {
     let energetic = matches!(operation, Operation::Sum | Operation::Mean);
     ensure!(weights.is_empty() || energetic, "weights apply to sum and mean only");
-    ensure!(weights.is_empty() || weights.len() == grids.len(), "there are {} weights for {} grids", weights.len(), grids.len());
+    ensure!(
+        weights.is_empty() || weights.len() == grids.len(),
+        "there are {} weights for {} grids",
+        weights.len(),
+        grids.len()
+    );
     let weights = if weights.is_empty() { vec![1.0; grids.len()] } else { weights.to_vec() };
     let total: f64 = weights.iter().sum();
     let mut aligned = align(grids)?;
-    ensure!(weights.iter().all(|weight| *weight >= 0.0) && total > 0.0 && total.is_finite(), "weights must be 0 or more, and not all 0");
+    ensure!(
+        weights.iter().all(|weight| *weight >= 0.0) && total > 0.0 && total.is_finite(),
+        "weights must be 0 or more, and not all 0"
+    );
     ensure!(add_db.is_finite(), "the constant to add is not a number");
     aligned.info.name = operation.label().to_owned();
     aligned.info.note("operation", operation.label());
     for (grid, weight) in grids.iter().zip(&weights) {
-        aligned.info.note("input", if energetic { format!("{} × {weight}", grid.info.name) } else { grid.info.name.clone() });
+        aligned
+            .info
+            .note("input", if energetic { format!("{} × {weight}", grid.info.name) } else { grid.info.name.clone() });
     }
     if add_db != 0.0 {
         aligned.info.note("added", format!("{add_db} dB"));
@@ -148,7 +164,8 @@ mod tests {
     #[test]
     fn operations_follow_their_formulas() {
         let (a, b) = (plane(Xy::ZERO, 100.0, 60.0), plane(Xy::ZERO, 100.0, 70.0));
-        let first = |operation, weights: &[f64]| f64::from(combine(operation, &[&a, &b], weights, 1.0).unwrap().values[0]);
+        let first =
+            |operation, weights: &[f64]| f64::from(combine(operation, &[&a, &b], weights, 1.0).unwrap().values[0]);
         assert_close(first(Operation::Sum, &[10.0, 1.0]), 70.0 + 3.0103 + 1.0, 1e-3);
         assert_close(first(Operation::Mean, &[]), 67.4036 + 1.0, 1e-3);
         assert_eq!((first(Operation::Max, &[]), first(Operation::Min, &[])), (71.0, 61.0));

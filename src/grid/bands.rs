@@ -11,7 +11,8 @@ const NO_DATA: u8 = u8::MAX;
 /// The levels ascend, and are fewer than 255.
 pub fn band_triangles(grid: &Grid, levels: &[f64]) -> Vec<Vec<[Xy; 3]>> {
     let levels: Vec<f32> = levels.iter().map(|level| *level as f32).collect();
-    let band_of = |value: &f32| if value.is_nan() { NO_DATA } else { levels.iter().filter(|level| value >= level).count() as u8 };
+    let band_of =
+        |value: &f32| if value.is_nan() { NO_DATA } else { levels.iter().filter(|level| value >= level).count() as u8 };
     let bands: Vec<u8> = grid.values.iter().map(band_of).collect();
     let (nx, ny) = (grid.lattice.nx, grid.lattice.ny);
     let mut triangles = vec![Vec::new(); levels.len() + 1];
@@ -22,11 +23,13 @@ pub fn band_triangles(grid: &Grid, levels: &[f64]) -> Vec<Vec<[Xy; 3]>> {
             let n = j * nx + i;
             let nodes = [n, n + 1, n + nx + 1, n + nx];
             let corner_bands = nodes.map(|n| bands[n]);
-            let (low, high) = corner_bands.iter().fold((u8::MAX, 0), |(low, high), &band| (low.min(band), high.max(band)));
+            let (low, high) =
+                corner_bands.iter().fold((u8::MAX, 0), |(low, high), &band| (low.min(band), high.max(band)));
             let cell = Xy::new(i as f64, j as f64);
             let mut fill = |band: u8, convex: &[Xy]| {
                 let point = |p: Xy| grid.lattice.point(cell + p);
-                triangles[usize::from(band)].extend(convex.windows(2).skip(1).map(|side| [convex[0], side[0], side[1]].map(point)));
+                triangles[usize::from(band)]
+                    .extend(convex.windows(2).skip(1).map(|side| [convex[0], side[0], side[1]].map(point)));
             };
             let mut width = 1;
             if high == NO_DATA {
@@ -47,7 +50,14 @@ pub fn band_triangles(grid: &Grid, levels: &[f64]) -> Vec<Vec<[Xy; 3]>> {
 }
 
 /// Fills the part of one cell that lies in `band`: one convex piece, or two where a saddle parts it.
-fn cut_cell(values: [f32; 4], bands: [u8; 4], band: u8, levels: &[f32], outline: &mut Vec<Xy>, fill: &mut impl FnMut(u8, &[Xy])) {
+fn cut_cell(
+    values: [f32; 4],
+    bands: [u8; 4],
+    band: u8,
+    levels: &[f32],
+    outline: &mut Vec<Xy>,
+    fill: &mut impl FnMut(u8, &[Xy]),
+) {
     let mean = values.iter().sum::<f32>() / 4.0;
     let limits = [usize::from(band).checked_sub(1), Some(usize::from(band)).filter(|n| *n < levels.len())];
     // Where the middle lies outside the band and both ends of a diagonal do too, that diagonal parts it.

@@ -25,7 +25,8 @@ impl Difference {
         let mut aligned = align(&[a, b])?;
         let info = &mut aligned.info;
         info.name = format!("{} − {}", a.info.name, b.info.name);
-        info.metric = if a.info.metric.is_empty() { "Difference".to_owned() } else { format!("Difference of {}", a.info.metric) };
+        info.metric =
+            if a.info.metric.is_empty() { "Difference".to_owned() } else { format!("Difference of {}", a.info.metric) };
         info.note("A", &a.info.name);
         info.note("B", &b.info.name);
         if let Some(mask) = mask_below_db {
@@ -42,7 +43,10 @@ impl Difference {
     /// The centre and node count of each class. Classes have a round width, and one is centred on zero.
     pub fn histogram(&self) -> (f64, Vec<(f64, usize)>) {
         let widths = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0];
-        let width = widths.into_iter().find(|width| self.statistics.max_abs <= 30.0 * width).unwrap_or((self.statistics.max_abs / 30.0).ceil());
+        let width = widths
+            .into_iter()
+            .find(|width| self.statistics.max_abs <= 30.0 * width)
+            .unwrap_or((self.statistics.max_abs / 30.0).ceil());
         let mut counts = std::collections::BTreeMap::new();
         for value in self.grid.values.iter().filter(|value| value.is_finite()) {
             *counts.entry((f64::from(*value) / width).round() as i64).or_insert(0) += 1;
@@ -54,7 +58,9 @@ impl Difference {
 impl Statistics {
     fn of(grid: &Grid) -> Self {
         let (mut nodes, mut sum, mut squares, mut largest) = (0, 0.0, 0.0, (f64::NAN, 0));
-        for (n, value) in grid.values.iter().map(|value| f64::from(*value)).enumerate().filter(|(_, value)| value.is_finite()) {
+        for (n, value) in
+            grid.values.iter().map(|value| f64::from(*value)).enumerate().filter(|(_, value)| value.is_finite())
+        {
             nodes += 1;
             sum += value;
             squares += value * value;
@@ -63,7 +69,13 @@ impl Statistics {
             }
         }
         let count = nodes as f64;
-        Self { nodes, mean: sum / count, rms: (squares / count).sqrt(), max_abs: largest.0, max_at: grid.lattice.position(largest.1) }
+        Self {
+            nodes,
+            mean: sum / count,
+            rms: (squares / count).sqrt(),
+            max_abs: largest.0,
+            max_at: grid.lattice.position(largest.1),
+        }
     }
 }
 

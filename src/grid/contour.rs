@@ -61,7 +61,8 @@ impl Contour {
             for ring in simple_rings(walk) {
                 let points: Vec<Xy> = ring.iter().map(|step| position(grid, level as f32, step.to)).collect();
                 contour.closed &= !ring.iter().any(|step| step.along_edge);
-                contour.area_m2 += signed_area(&points) * grid.area_scale(Bounds::around(points.iter().copied()).centre());
+                contour.area_m2 +=
+                    signed_area(&points) * grid.area_scale(Bounds::around(points.iter().copied()).centre());
                 contour.lines.extend(lines_of(&ring, &points));
                 contour.rings.push(points);
             }
@@ -71,14 +72,18 @@ impl Contour {
 
     /// The rings sorted into polygons: each hole goes to the smallest outer ring around it.
     pub fn polygons(&self) -> Vec<Polygon> {
-        let (mut outers, holes): (Vec<_>, Vec<_>) = self.rings.iter().map(|ring| (signed_area(ring), ring)).partition(|(area, _)| *area > 0.0);
+        let (mut outers, holes): (Vec<_>, Vec<_>) =
+            self.rings.iter().map(|ring| (signed_area(ring), ring)).partition(|(area, _)| *area > 0.0);
         outers.sort_by(|a, b| a.0.total_cmp(&b.0));
         let bounds: Vec<Bounds> = outers.iter().map(|(_, ring)| Bounds::around(ring.iter().copied())).collect();
-        let mut polygons: Vec<Polygon> = outers.iter().map(|(_, ring)| Polygon { outer: ring.to_vec(), holes: Vec::new() }).collect();
+        let mut polygons: Vec<Polygon> =
+            outers.iter().map(|(_, ring)| Polygon { outer: ring.to_vec(), holes: Vec::new() }).collect();
         for (_, hole) in holes {
             // Rings may share a node, but never the middle of a side.
             let probe = hole[0].lerp(hole[1], 0.5);
-            if let Some(n) = (0..polygons.len()).find(|&n| bounds[n].contains(probe) && ring_contains(&polygons[n].outer, probe)) {
+            if let Some(n) =
+                (0..polygons.len()).find(|&n| bounds[n].contains(probe) && ring_contains(&polygons[n].outer, probe))
+            {
                 polygons[n].holes.push(hole.clone());
             }
         }
@@ -90,7 +95,9 @@ impl Contour {
 fn outline_steps(grid: &Grid, level: f32) -> BTreeMap<(VertexId, VertexId), bool> {
     let (nx, ny) = (grid.lattice.nx, grid.lattice.ny);
     let corners_of = |n: usize| [n, n + 1, n + nx + 1, n + nx];
-    let has_data = |i: usize, j: usize| i < nx - 1 && j < ny - 1 && corners_of(j * nx + i).iter().all(|&n| !grid.values[n].is_nan());
+    let has_data = |i: usize, j: usize| {
+        i < nx - 1 && j < ny - 1 && corners_of(j * nx + i).iter().all(|&n| !grid.values[n].is_nan())
+    };
     let gaps = grid.values.iter().fold(false, |any, value| any | value.is_nan());
     let mut steps = BTreeMap::new();
     for j in 0..ny - 1 {
@@ -136,7 +143,13 @@ fn take_walk(steps: &mut BTreeMap<(VertexId, VertexId), bool>) -> Option<Vec<Ste
         let mut onward = steps.range((to, 0)..=(to, usize::MAX)).map(|(key, _)| *key);
         current = match (onward.next()?, onward.next()) {
             (only, None) => only,
-            (one, Some(other)) => if compass(to, one.1) == (compass(to, from) + 3) % 4 { one } else { other },
+            (one, Some(other)) => {
+                if compass(to, one.1) == (compass(to, from) + 3) % 4 {
+                    one
+                } else {
+                    other
+                }
+            }
         };
         if current == first {
             steps.remove(&first);
@@ -162,7 +175,12 @@ fn simple_rings(walk: Vec<Step>) -> Vec<Vec<Step>> {
         open.push(step);
         if step.along_edge {
             match seen.get(&step.to) {
-                Some(&length) if open.get(length - 1).is_some_and(|earlier: &Step| earlier.to == step.to) && length < open.len() => rings.push(open.split_off(length)),
+                Some(&length)
+                    if open.get(length - 1).is_some_and(|earlier: &Step| earlier.to == step.to)
+                        && length < open.len() =>
+                {
+                    rings.push(open.split_off(length))
+                }
                 _ => drop(seen.insert(step.to, open.len())),
             }
         }
@@ -213,7 +231,9 @@ mod tests {
     use std::f64::consts::PI;
 
     fn radial(level: impl Fn(f64) -> f64 + Sync) -> Grid {
-        Grid::from_fn(Lattice::new(101, 101, Xy::new(-5000.0, -5000.0), Xy::new(100.0, 100.0)).unwrap(), |p| level(p.length()) as f32)
+        Grid::from_fn(Lattice::new(101, 101, Xy::new(-5000.0, -5000.0), Xy::new(100.0, 100.0)).unwrap(), |p| {
+            level(p.length()) as f32
+        })
     }
 
     fn small(nx: usize, values: &[f32]) -> Grid {
@@ -275,15 +295,20 @@ mod tests {
     fn random_grids_give_valid_polygons_that_agree_with_the_filled_bands() {
         let mut random = fastrand::Rng::with_seed(3);
         for _ in 0..300 {
-            let values: Vec<f32> = (0..81).map(|_| if random.u8(..9) == 0 { f32::NAN } else { f32::from(random.u8(..5)) }).collect();
+            let values: Vec<f32> =
+                (0..81).map(|_| if random.u8(..9) == 0 { f32::NAN } else { f32::from(random.u8(..5)) }).collect();
             let grid = small(9, &values);
             let contour = Contour::of(&grid, f64::from(random.u8(..3)));
             let ring = |ring: &Vec<Xy>| ring.iter().map(|p| (p.x, p.y)).collect::<geo::LineString>();
             let polygons = contour.polygons();
-            let shape: geo::MultiPolygon = polygons.iter().map(|p| geo::Polygon::new(ring(&p.outer), p.holes.iter().map(ring).collect())).collect();
+            let shape: geo::MultiPolygon = polygons
+                .iter()
+                .map(|p| geo::Polygon::new(ring(&p.outer), p.holes.iter().map(ring).collect()))
+                .collect();
             assert!(shape.is_valid(), "{:?} for {values:?}", shape.validation_errors());
             assert_close(geo::Area::unsigned_area(&shape), contour.area_m2, 1e-9);
-            let filled: f64 = band_triangles(&grid, &[contour.level])[1].iter().map(|triangle| signed_area(triangle)).sum();
+            let filled: f64 =
+                band_triangles(&grid, &[contour.level])[1].iter().map(|triangle| signed_area(triangle)).sum();
             assert_close(filled, contour.area_m2, 0.01);
         }
     }

@@ -37,10 +37,21 @@ impl Lattice {
     pub fn check(&self) -> Result<()> {
         let Self { nx, ny, spacing, .. } = *self;
         ensure!(nx > 0 && ny > 0, "a grid of {nx} × {ny} nodes is empty");
-        ensure!(nx.checked_mul(ny).is_some_and(|nodes| nodes <= MAX_NODES), "a grid of {nx} × {ny} nodes is past the limit of {MAX_NODES} nodes");
+        ensure!(
+            nx.checked_mul(ny).is_some_and(|nodes| nodes <= MAX_NODES),
+            "a grid of {nx} × {ny} nodes is past the limit of {MAX_NODES} nodes"
+        );
         let sane = 1e-12..1e9;
-        ensure!(sane.contains(&spacing.x) && sane.contains(&spacing.y), "the node spacing must be a positive length, not {} by {}", spacing.x, spacing.y);
-        ensure!(self.origin.length() < 1e10 && self.rotation_deg.is_finite(), "the grid's position is not a place on earth");
+        ensure!(
+            sane.contains(&spacing.x) && sane.contains(&spacing.y),
+            "the node spacing must be a positive length, not {} by {}",
+            spacing.x,
+            spacing.y
+        );
+        ensure!(
+            self.origin.length() < 1e10 && self.rotation_deg.is_finite(),
+            "the grid's position is not a place on earth"
+        );
         Ok(())
     }
 
@@ -116,12 +127,18 @@ impl Lattice {
     /// Whether both have the same nodes, to a thousandth of a cell.
     pub fn matches(&self, other: &Self) -> bool {
         let tolerance = 1e-3 * self.spacing.x.min(self.spacing.y);
-        (self.nx, self.ny) == (other.nx, other.ny) && self.corners().iter().zip(other.corners()).all(|(a, b)| a.distance(b) < tolerance)
+        (self.nx, self.ny) == (other.nx, other.ny)
+            && self.corners().iter().zip(other.corners()).all(|(a, b)| a.distance(b) < tolerance)
     }
 
     /// Every `stride`-th node.
     pub fn thinned(&self, stride: usize) -> Self {
-        Self { nx: self.nx.div_ceil(stride), ny: self.ny.div_ceil(stride), spacing: self.spacing * stride as f64, ..*self }
+        Self {
+            nx: self.nx.div_ceil(stride),
+            ny: self.ny.div_ceil(stride),
+            spacing: self.spacing * stride as f64,
+            ..*self
+        }
     }
 }
 

@@ -58,7 +58,8 @@ impl GridInfo {
 
 impl Grid {
     pub fn from_fn(lattice: Lattice, value: impl Fn(Xy) -> f32 + Sync) -> Self {
-        let values = (0..lattice.len()).into_par_iter().with_min_len(4096).map(|n| value(lattice.position(n))).collect();
+        let values =
+            (0..lattice.len()).into_par_iter().with_min_len(4096).map(|n| value(lattice.position(n))).collect();
         Self { lattice, values, info: GridInfo::default() }
     }
 
@@ -108,14 +109,20 @@ impl Grid {
         let transform = Transform::new(own, placement)?;
         let corners = self.lattice.corners().map(|corner| transform.apply(corner));
         let cells = |nodes: usize| (nodes.max(2) - 1) as f64;
-        let mesh = (corners[0].distance(corners[1]) / cells(self.lattice.nx)).min(corners[0].distance(corners[3]) / cells(self.lattice.ny));
-        let mut grid = self.resampled(Lattice::covering(crate::base::Bounds::around(corners), mesh)?, Some(placement))?;
+        let mesh = (corners[0].distance(corners[1]) / cells(self.lattice.nx))
+            .min(corners[0].distance(corners[3]) / cells(self.lattice.ny));
+        let mut grid =
+            self.resampled(Lattice::covering(crate::base::Bounds::around(corners), mesh)?, Some(placement))?;
         grid.info.note("resampled", format!("bilinear, from {} to {}", own.crs, placement.crs));
         Ok(grid)
     }
 
     /// The same field in metres: a grid in degrees is projected about its centre.
     pub fn in_metres(self) -> Result<Self> {
-        if self.info.is_lon_lat() { self.placed(Placement::about(Crs::LonLat, self.lattice.bounds().centre())?) } else { Ok(self) }
+        if self.info.is_lon_lat() {
+            self.placed(Placement::about(Crs::LonLat, self.lattice.bounds().centre())?)
+        } else {
+            Ok(self)
+        }
     }
 }

@@ -16,7 +16,12 @@ pub fn from_points(points: &[(Xy, f32)]) -> Result<Grid> {
             let mut values = vec![f32::NAN; lattice.len()];
             for (p, value) in points {
                 let node = &mut values[lattice.nearest(*p)];
-                ensure!(node.is_nan() || node == value, "the point ({}, {}) has two values, {node} and {value}", p.x, p.y);
+                ensure!(
+                    node.is_nan() || node == value,
+                    "the point ({}, {}) has two values, {node} and {value}",
+                    p.x,
+                    p.y
+                );
                 *node = *value;
             }
             Ok(Grid { lattice, values, info: GridInfo::default() })
@@ -89,7 +94,8 @@ mod tests {
     #[test]
     fn scattered_points_reproduce_a_plane() {
         let mut random = fastrand::Rng::with_seed(2);
-        let points: Vec<_> = (0..200).map(|_| Xy::new(random.f64(), random.f64()) * 1000.0).map(|p| (p, tilted(p))).collect();
+        let points: Vec<_> =
+            (0..200).map(|_| Xy::new(random.f64(), random.f64()) * 1000.0).map(|p| (p, tilted(p))).collect();
         assert_close(from_points(&points).unwrap().sample(Xy::new(400.0, 600.0)), 42.0, 1e-3);
     }
 }

@@ -7,7 +7,11 @@ const SLEEP_DISTURBED_FROM_DB: f64 = 37.0;
 pub fn annoyed_share(day_db: f64) -> f64 {
     // The cubic passes 100 % at 92 dB, and would fall again far above.
     let x = (day_db - 42.0).min(60.0);
-    if day_db >= ANNOYED_FROM_DB { ((-1.395e-4 * x.powi(3) + 4.081e-2 * x * x + 0.342 * x) / 100.0).min(1.0) } else { 0.0 }
+    if day_db >= ANNOYED_FROM_DB {
+        ((-1.395e-4 * x.powi(3) + 4.081e-2 * x * x + 0.342 * x) / 100.0).min(1.0)
+    } else {
+        0.0
+    }
 }
 
 /// Formula 3-7, of Leq8 and the extra awakenings.
@@ -30,7 +34,8 @@ mod tests {
 
     #[test]
     fn sleep_disturbance_starts_at_37_db_and_stays_a_share() {
-        let shares = [(36.999, 1.0), (37.0, 0.5), (60.0, 9.0), (60.0, -1.0), (60.0, f64::NAN)].map(|(level, count)| sleep_disturbed_share(level, || count));
+        let shares = [(36.999, 1.0), (37.0, 0.5), (60.0, 9.0), (60.0, -1.0), (60.0, f64::NAN)]
+            .map(|(level, count)| sleep_disturbed_share(level, || count));
         assert_eq!(shares, [0.0, 0.13, 1.0, 0.0, 0.0]);
     }
 }

@@ -53,8 +53,13 @@ pub fn limit_values_db(rating: Rating, sensitivity: Sensitivity) -> Option<(Peri
 /// The grids share one lattice. None if no rating belongs to the period.
 pub fn exceedance(ratings: &[(Rating, Grid)], sensitivity: Sensitivity, limit: Limit, period: Period) -> Option<Grid> {
     let over = |(rating, grid): &(Rating, Grid)| {
-        let (_, values_db) = limit_values_db(*rating, sensitivity).filter(|(own, _)| period == Period::Envelope || *own == period)?;
-        Some(Grid { values: grid.values.iter().map(|level_db| level_db - values_db[limit as usize] as f32).collect(), lattice: grid.lattice, info: grid.info.clone() })
+        let (_, values_db) =
+            limit_values_db(*rating, sensitivity).filter(|(own, _)| period == Period::Envelope || *own == period)?;
+        Some(Grid {
+            values: grid.values.iter().map(|level_db| level_db - values_db[limit as usize] as f32).collect(),
+            lattice: grid.lattice,
+            info: grid.info.clone(),
+        })
     };
     ratings.iter().filter_map(over).reduce(|mut most, other| {
         most.values.iter_mut().zip(other.values).for_each(|(most, other)| *most = most.max(other));

@@ -61,7 +61,12 @@ impl Tally {
 
     fn numbers(&mut self) -> impl Iterator<Item = &mut f64> {
         let singles = [&mut self.residents, &mut self.outside, &mut self.without_sensitivity];
-        singles.into_iter().chain(&mut self.annoyed).chain(&mut self.sleep_disturbed).chain(self.bands.as_flattened_mut()).chain(self.over.as_flattened_mut().as_flattened_mut())
+        singles
+            .into_iter()
+            .chain(&mut self.annoyed)
+            .chain(&mut self.sleep_disturbed)
+            .chain(self.bands.as_flattened_mut())
+            .chain(self.over.as_flattened_mut().as_flattened_mut())
     }
 
     fn add(&mut self, mut other: Self) {
@@ -72,18 +77,23 @@ impl Tally {
     fn count(&mut self, dwelling: &Dwelling, exposure: &Exposure) -> Option<[f64; 2]> {
         let Dwelling { at, residents, sensitivity, .. } = *dwelling;
         self.residents += residents;
-        let levels_db = [exposure.day.as_ref(), exposure.night.as_ref().map(|night| &night.0)].map(|grid| grid.map(|grid| grid.sample(at)));
+        let levels_db = [exposure.day.as_ref(), exposure.night.as_ref().map(|night| &night.0)]
+            .map(|grid| grid.map(|grid| grid.sample(at)));
         if levels_db.iter().flatten().any(|level_db| level_db.is_nan()) {
             self.outside += residents;
             return None;
         }
-        for (bands, level_db) in self.bands.iter_mut().zip(levels_db).filter_map(|(bands, level_db)| Some((bands, level_db?))) {
+        for (bands, level_db) in
+            self.bands.iter_mut().zip(levels_db).filter_map(|(bands, level_db)| Some((bands, level_db?)))
+        {
             bands[(((level_db - BANDS_FROM_DB) / 5.0 + 1.0) as usize).min(BAND_COUNT - 1)] += residents;
         }
         let mut affected = [[0.0; 2]; 3];
         for (n, shift_db) in [-1.0, 0.0, 1.0].into_iter().enumerate() {
             let annoyed = levels_db[0].map_or(0.0, |day_db| dose::annoyed_share(day_db + shift_db));
-            let disturbed = exposure.night.as_ref().zip(levels_db[1]).map_or(0.0, |((_, awakenings), night_db)| dose::sleep_disturbed_share(night_db + shift_db, || awakenings[n].sample(at)));
+            let disturbed = exposure.night.as_ref().zip(levels_db[1]).map_or(0.0, |((_, awakenings), night_db)| {
+                dose::sleep_disturbed_share(night_db + shift_db, || awakenings[n].sample(at))
+            });
             affected[n] = [residents * annoyed, residents * disturbed];
             self.annoyed[n] += affected[n][0];
             self.sleep_disturbed[n] += affected[n][1];
@@ -109,29 +119,41 @@ impl Tally {
 impl Impact {
     pub fn assess(population: &Population, exposure: &Exposure) -> Result<Self> {
         const CHUNK: usize = 8192;
-        let Some(grid) = exposure.day.as_ref().or(exposure.night.as_ref().map(|night| &night.0)) else { crate::base::bail!("there is neither a day's nor a night's level to judge by") };
+        let Some(grid) = exposure.day.as_ref().or(exposure.night.as_ref().map(|night| &night.0)) else {
+            crate::base::bail!("there is neither a day's nor a night's level to judge by")
+        };
         // Fixed chunks, summed in order, give the same totals on any number of threads.
         let count_chunk = |(chunk, dwellings): (usize, &[Dwelling])| {
             let (mut tallies, mut inside) = (Vec::<(Option<u16>, Tally)>::new(), Vec::new());
             for (n, dwelling) in dwellings.iter().enumerate() {
-                let index = tallies.iter().rposition(|(known, _)| *known == dwelling.municipality).unwrap_or_else(|| {
-                    tallies.push((dwelling.municipality, Tally::default()));
-                    tallies.len() - 1
-                });
+                let index =
+                    tallies.iter().rposition(|(known, _)| *known == dwelling.municipality).unwrap_or_else(|| {
+                        tallies.push((dwelling.municipality, Tally::default()));
+                        tallies.len() - 1
+                    });
                 inside.extend(tallies[index].1.count(dwelling, exposure).map(|affected| (chunk * CHUNK + n, affected)));
             }
             (tallies, inside)
         };
         let municipalities = population.municipalities.iter().map(|name| (name.clone(), Tally::default())).collect();
         let mut impact = Self { total: Tally::default(), municipalities, dwellings: Vec::new() };
-        for (tallies, inside) in population.dwellings.par_chunks(CHUNK).enumerate().map(count_chunk).collect::<Vec<_>>() {
+        for (tallies, inside) in population.dwellings.par_chunks(CHUNK).enumerate().map(count_chunk).collect::<Vec<_>>()
+        {
             impact.dwellings.extend(inside);
             for (municipality, tally) in tallies {
                 municipality.into_iter().for_each(|n| impact.municipalities[usize::from(n)].1.add(tally.clone()));
                 impact.total.add(tally);
             }
         }
-        let span = |Bounds { min, max }: Bounds| format!("x {} to {}, y {} to {}", grouped(min.x, 0), grouped(max.x, 0), grouped(min.y, 0), grouped(max.y, 0));
+        let span = |Bounds { min, max }: Bounds| {
+            format!(
+                "x {} to {}, y {} to {}",
+                grouped(min.x, 0),
+                grouped(max.x, 0),
+                grouped(min.y, 0),
+                grouped(max.y, 0)
+            )
+        };
         ensure!(
             !impact.dwellings.is_empty(),
             "no resident lives within the grid, so the two are probably in different coordinate systems: the population spans {}, and the grid {}",
@@ -166,18 +188,35 @@ mod tests {
 
     #[test]
     fn people_are_counted_by_the_level_at_their_place() {
-        let dwelling = |x: f64, residents: f64, zone| Dwelling { sensitivity: zone, municipality: Some(0), ..Dwelling::new(Xy::new(x, 50.0), residents) };
-        let dwellings = vec![dwelling(150.0, 1000.0, None), dwelling(1700.0, 100.0, None), dwelling(1700.0, 10.0, Some(Sensitivity::Iii)), dwelling(2050.0, 7.0, None)];
+        let dwelling = |x: f64, residents: f64, zone| Dwelling {
+            sensitivity: zone,
+            municipality: Some(0),
+            ..Dwelling::new(Xy::new(x, 50.0), residents)
+        };
+        let dwellings = vec![
+            dwelling(150.0, 1000.0, None),
+            dwelling(1700.0, 100.0, None),
+            dwelling(1700.0, 10.0, Some(Sensitivity::Iii)),
+            dwelling(2050.0, 7.0, None),
+        ];
         let population = Population { dwellings, municipalities: vec!["A".to_owned()], ..Population::default() };
         let (day, night) = (ramp(45.0, 0.01), ramp(35.0, 0.01));
         let ratings = vec![(Rating::Lrt, day.clone()), (Rating::Lrn23, night.clone())];
-        let exposure = Exposure { day: Some(day), night: Some((night, [0.4, 0.5, 0.6].map(|count| ramp(count, 0.0)))), ratings, warnings: Vec::new() };
+        let exposure = Exposure {
+            day: Some(day),
+            night: Some((night, [0.4, 0.5, 0.6].map(|count| ramp(count, 0.0)))),
+            ratings,
+            warnings: Vec::new(),
+        };
         let Impact { total, municipalities, .. } = Impact::assess(&population, &exposure).unwrap();
         // At 62 dB: −1.116 + 16.324 + 6.84 = 22.048 %. The 1000 at 46.5 and 36.5 dB are below both cut-offs.
         assert_close(total.annoyed[1], 110.0 * 0.22048, 1e-4);
         assert_close(total.sleep_disturbed[1], 110.0 * 0.13, 1e-4);
         assert_close(total.sleep_disturbed[2], 1110.0 * 0.156, 1e-4);
-        assert_eq!((total.residents, total.outside, total.bands[0][3], total.bands[0][6]), (1117.0, 7.0, 1000.0, 110.0));
+        assert_eq!(
+            (total.residents, total.outside, total.bands[0][3], total.bands[0][6]),
+            (1117.0, 7.0, 1000.0, 110.0)
+        );
         assert_eq!(total.over[Period::Day as usize][Limit::Threshold as usize], [0.0, 100.0, 0.0, 0.0]);
         assert_eq!(total.over[Period::Envelope as usize][Limit::Planning as usize], [0.0, 100.0, 10.0, 0.0]);
         assert_eq!(total.over_in_all_zones(Period::Night, Limit::Alarm), 0.0);
@@ -186,8 +225,13 @@ mod tests {
 
     #[test]
     fn a_population_in_another_system_is_named_as_such() {
-        let population = Population { dwellings: vec![Dwelling::new(Xy::new(2_683_050.0, 1_256_050.0), 5.0)], ..Population::default() };
-        let problem = Impact::assess(&population, &Exposure { day: Some(ramp(45.0, 0.01)), ..Exposure::default() }).err().unwrap();
+        let population = Population {
+            dwellings: vec![Dwelling::new(Xy::new(2_683_050.0, 1_256_050.0), 5.0)],
+            ..Population::default()
+        };
+        let problem = Impact::assess(&population, &Exposure { day: Some(ramp(45.0, 0.01)), ..Exposure::default() })
+            .err()
+            .unwrap();
         assert!(problem.cause.contains("coordinate systems"));
     }
 }

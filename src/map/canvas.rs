@@ -75,8 +75,10 @@ impl<'a> Text<'a> {
 }
 
 pub fn text_width(text: &str, size: f64) -> f64 {
-    static FACE: LazyLock<ttf_parser::Face> = LazyLock::new(|| ttf_parser::Face::parse(FONT, 0).expect("the embedded font is sound"));
-    let advance = |c: char| FACE.glyph_index(c).and_then(|glyph| FACE.glyph_hor_advance(glyph)).unwrap_or(FACE.units_per_em());
+    static FACE: LazyLock<ttf_parser::Face> =
+        LazyLock::new(|| ttf_parser::Face::parse(FONT, 0).expect("the embedded font is sound"));
+    let advance =
+        |c: char| FACE.glyph_index(c).and_then(|glyph| FACE.glyph_hor_advance(glyph)).unwrap_or(FACE.units_per_em());
     text.chars().map(|c| f64::from(advance(c))).sum::<f64>() * size / f64::from(FACE.units_per_em())
 }
 
@@ -97,7 +99,9 @@ pub fn wrapped(text: &str, size: f64, width: f64) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split_whitespace() {
         match lines.last_mut() {
-            Some(line) if text_width(line, size) + text_width(" ", size) + text_width(word, size) <= width => *line = format!("{line} {word}"),
+            Some(line) if text_width(line, size) + text_width(" ", size) + text_width(word, size) <= width => {
+                *line = format!("{line} {word}")
+            }
             _ => lines.push(elided(word, size, width)),
         }
     }

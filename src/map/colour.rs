@@ -23,14 +23,20 @@ impl Colour {
     }
 
     fn along(ramp: &[(f64, u32)], x: f64) -> Self {
-        let channel = |n: usize| interpolate(&ramp.iter().map(|(at, rgb)| (*at, f64::from(Self::hex(*rgb).0[n]))).collect::<Vec<_>>(), x).round() as u8;
+        let channel = |n: usize| {
+            interpolate(&ramp.iter().map(|(at, rgb)| (*at, f64::from(Self::hex(*rgb).0[n]))).collect::<Vec<_>>(), x)
+                .round() as u8
+        };
         Self(std::array::from_fn(channel))
     }
 }
 
 /// Okabe and Ito's colours, which stay apart under colour blindness, and then darker kin.
 pub fn series_colour(n: usize) -> Colour {
-    const SERIES: [u32; 12] = [0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x7a5195, 0x8c6d31, 0x99a100, 0x1b5e5a, 0xa31c44, 0x7f7f7f];
+    const SERIES: [u32; 12] = [
+        0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9, 0x7a5195, 0x8c6d31, 0x99a100, 0x1b5e5a, 0xa31c44,
+        0x7f7f7f,
+    ];
     Colour::hex(SERIES[n % SERIES.len()])
 }
 
@@ -50,19 +56,51 @@ pub struct Theme {
 impl Theme {
     const fn of([paper, land, water, ink, faint, track, accent, cap, warning]: [u32; 9]) -> Self {
         use Colour as C;
-        Self { paper: C::hex(paper), land: C::hex(land), water: C::hex(water), ink: C::hex(ink), faint: C::hex(faint), track: C::hex(track), accent: C::hex(accent), cap: C::hex(cap), warning: C::hex(warning) }
+        Self {
+            paper: C::hex(paper),
+            land: C::hex(land),
+            water: C::hex(water),
+            ink: C::hex(ink),
+            faint: C::hex(faint),
+            track: C::hex(track),
+            accent: C::hex(accent),
+            cap: C::hex(cap),
+            warning: C::hex(warning),
+        }
     }
 
-    pub const LIGHT: Self = Self::of([0xffffff, 0xf0f1ec, 0xb9d6ea, 0x1c2229, 0x5c6670, 0x33506b, 0x0a66c2, 0x00796b, 0xb45309]);
-    pub const DARK: Self = Self::of([0x1b1f24, 0x30363c, 0x2b4a63, 0xeceff2, 0xa4adb6, 0xa9c4dd, 0x5db2ff, 0x3fd0bd, 0xfbbf24]);
+    pub const LIGHT: Self =
+        Self::of([0xffffff, 0xf0f1ec, 0xb9d6ea, 0x1c2229, 0x5c6670, 0x33506b, 0x0a66c2, 0x00796b, 0xb45309]);
+    pub const DARK: Self =
+        Self::of([0x1b1f24, 0x30363c, 0x2b4a63, 0xeceff2, 0xa4adb6, 0xa9c4dd, 0x5db2ff, 0x3fd0bd, 0xfbbf24]);
 }
 
 /// Darker with every step, so that the order shows without any sense of hue.
 const LEVEL_RAMP: [(f64, u32); 14] = [
-    (30.0, 0xeef5e3), (35.0, 0xe9f1cb), (40.0, 0xf0eeb0), (45.0, 0xf8e48f), (50.0, 0xfbcd6b), (55.0, 0xf9ae55), (60.0, 0xf38b4a),
-    (65.0, 0xe5664b), (70.0, 0xcc4658), (75.0, 0xa83267), (80.0, 0x84286f), (85.0, 0x60216f), (95.0, 0x331a5c), (110.0, 0x120f30),
+    (30.0, 0xeef5e3),
+    (35.0, 0xe9f1cb),
+    (40.0, 0xf0eeb0),
+    (45.0, 0xf8e48f),
+    (50.0, 0xfbcd6b),
+    (55.0, 0xf9ae55),
+    (60.0, 0xf38b4a),
+    (65.0, 0xe5664b),
+    (70.0, 0xcc4658),
+    (75.0, 0xa83267),
+    (80.0, 0x84286f),
+    (85.0, 0x60216f),
+    (95.0, 0x331a5c),
+    (110.0, 0x120f30),
 ];
-const DIVERGING_RAMP: [(f64, u32); 7] = [(-1.0, 0x17498c), (-0.6, 0x4a8fc4), (-0.2, 0xbfdbeb), (0.0, 0xf7f7f7), (0.2, 0xfbd5bd), (0.6, 0xdd7055), (1.0, 0x97122a)];
+const DIVERGING_RAMP: [(f64, u32); 7] = [
+    (-1.0, 0x17498c),
+    (-0.6, 0x4a8fc4),
+    (-0.2, 0xbfdbeb),
+    (0.0, 0xf7f7f7),
+    (0.2, 0xfbd5bd),
+    (0.6, 0xdd7055),
+    (1.0, 0x97122a),
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ScaleKind {
@@ -92,14 +130,21 @@ impl Scale {
     pub fn new(mut levels: Vec<f64>, kind: ScaleKind) -> Result<Self> {
         levels.sort_by(f64::total_cmp);
         levels.dedup();
-        ensure!((1..=Self::MAX_LEVELS).contains(&levels.len()) && levels.iter().all(|level| level.is_finite()), "give between 1 and {} levels", Self::MAX_LEVELS);
+        ensure!(
+            (1..=Self::MAX_LEVELS).contains(&levels.len()) && levels.iter().all(|level| level.is_finite()),
+            "give between 1 and {} levels",
+            Self::MAX_LEVELS
+        );
         Ok(Self { levels, kind })
     }
 
     /// Four round steps each way, the last at or below `largest`.
     pub fn diverging(largest: f64) -> Self {
         let steps: Vec<f64> = round_numbers().rev().skip_while(|step| *step > largest.max(0.2)).take(4).collect();
-        Self { levels: steps.iter().map(|step| -step).chain(steps.iter().rev().copied()).collect(), kind: ScaleKind::Diverging }
+        Self {
+            levels: steps.iter().map(|step| -step).chain(steps.iter().rev().copied()).collect(),
+            kind: ScaleKind::Diverging,
+        }
     }
 
     pub fn counts(largest: f64) -> Self {
@@ -114,7 +159,13 @@ impl Scale {
         let metric = grid.info.metric.to_ascii_lowercase();
         if grid.info.is_difference() {
             // A few nodes on the runway should not wash out the rest.
-            let mut sizes: Vec<f64> = grid.values.iter().step_by(grid.values.len() / 50_000 + 1).filter(|value| value.is_finite()).map(|value| f64::from(value.abs())).collect();
+            let mut sizes: Vec<f64> = grid
+                .values
+                .iter()
+                .step_by(grid.values.len() / 50_000 + 1)
+                .filter(|value| value.is_finite())
+                .map(|value| f64::from(value.abs()))
+                .collect();
             sizes.sort_by(f64::total_cmp);
             return Self::diverging(if sizes.is_empty() { 1.0 } else { crate::base::quantile(&sizes, 0.998) });
         }
@@ -122,12 +173,22 @@ impl Scale {
             return Self::counts(high);
         }
         if grid.info.unit.contains("dB") || (low > -20.0 && (40.0..150.0).contains(&high)) {
-            let usual_db: f64 = if metric.contains("lae") && !metric.contains("laeq") || metric.contains("sel") { 65.0 } else if metric.contains("max") { 55.0 } else { 45.0 };
+            let usual_db: f64 = if metric.contains("lae") && !metric.contains("laeq") || metric.contains("sel") {
+                65.0
+            } else if metric.contains("max") {
+                55.0
+            } else {
+                45.0
+            };
             let first_db = usual_db.min(((high - 15.0) / 5.0).floor() * 5.0).max(0.0);
-            return Self { levels: (0..7).map(|step| first_db + 5.0 * f64::from(step)).collect(), kind: ScaleKind::Decibels };
+            return Self {
+                levels: (0..7).map(|step| first_db + 5.0 * f64::from(step)).collect(),
+                kind: ScaleKind::Decibels,
+            };
         }
         let step = round_numbers().find(|step| (high - low) / step <= 10.0).filter(|_| high > low).unwrap_or(1.0);
-        let levels = (0..=10).map(|n| ((low / step).floor() + f64::from(n)) * step).take_while(|level| *level <= high).collect();
+        let levels =
+            (0..=10).map(|n| ((low / step).floor() + f64::from(n)) * step).take_while(|level| *level <= high).collect();
         Self::new(levels, ScaleKind::Ranked).unwrap_or(Self { levels: vec![low], kind: ScaleKind::Ranked })
     }
 
@@ -136,12 +197,16 @@ impl Scale {
         let (below, above) = (band.checked_sub(1).map(|n| self.levels[n]), self.levels.get(band).copied());
         match self.kind {
             ScaleKind::Decibels => below.map(|level_db| Colour::along(&LEVEL_RAMP, level_db)),
-            ScaleKind::Ranked => below.map(|_| Colour::along(&LEVEL_RAMP, 40.0 + 45.0 * (band - 1) as f64 / (self.levels.len().max(2) - 1) as f64)),
+            ScaleKind::Ranked => below.map(|_| {
+                Colour::along(&LEVEL_RAMP, 40.0 + 45.0 * (band - 1) as f64 / (self.levels.len().max(2) - 1) as f64)
+            }),
             ScaleKind::Diverging => {
                 let negative = self.levels.iter().filter(|level| **level < 0.0).count();
                 let steps = match (below, above) {
                     (Some(level), _) if level >= 0.0 => (band - negative) as f64,
-                    (_, Some(level)) if level <= 0.0 => band as f64 - self.levels.iter().filter(|level| **level <= 0.0).count() as f64,
+                    (_, Some(level)) if level <= 0.0 => {
+                        band as f64 - self.levels.iter().filter(|level| **level <= 0.0).count() as f64
+                    }
                     _ => 0.0,
                 };
                 Some(Colour::along(&DIVERGING_RAMP, steps / negative.max(self.levels.len() - negative) as f64))
@@ -155,7 +220,11 @@ impl Scale {
 
     pub fn level_label(&self, level: f64) -> String {
         let decimals = trimmed(level, 6).split_once('.').map_or(0, |(_, decimals)| decimals.len());
-        format!("{}{}", if self.kind == ScaleKind::Diverging && level > 0.0 { "+" } else { "" }, grouped(level, decimals))
+        format!(
+            "{}{}",
+            if self.kind == ScaleKind::Diverging && level > 0.0 { "+" } else { "" },
+            grouped(level, decimals)
+        )
     }
 
     pub fn band_label(&self, band: usize) -> String {
@@ -175,7 +244,14 @@ mod tests {
     fn a_level_keeps_its_colour_and_louder_is_darker() {
         let scale = |levels: &[f64]| Scale::new(levels.to_vec(), ScaleKind::Decibels).unwrap();
         assert_eq!(scale(&[60.0]).colour(1), scale(&[45.0, 50.0, 60.0, 90.0]).colour(3));
-        let luma = |rgb: u32| Colour::hex(rgb).0.iter().zip([0.2126, 0.7152, 0.0722]).map(|(c, weight)| f64::from(*c) * weight).sum::<f64>();
+        let luma = |rgb: u32| {
+            Colour::hex(rgb)
+                .0
+                .iter()
+                .zip([0.2126, 0.7152, 0.0722])
+                .map(|(c, weight)| f64::from(*c) * weight)
+                .sum::<f64>()
+        };
         assert!(LEVEL_RAMP.windows(2).all(|pair| luma(pair[1].1) < luma(pair[0].1)));
     }
 

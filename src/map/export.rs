@@ -21,14 +21,22 @@ fn tree(svg: &Svg) -> Result<usvg::Tree> {
 
 fn png(svg: &Svg, [width, height]: [u32; 2]) -> Result<Vec<u8>> {
     let mut pixmap = tiny_skia::Pixmap::new(width, height).ok_or_else(|| Problem::error("the picture is too large"))?;
-    resvg::render(&tree(svg)?, tiny_skia::Transform::from_scale(width as f32 / svg.size.x as f32, height as f32 / svg.size.y as f32), &mut pixmap.as_mut());
+    resvg::render(
+        &tree(svg)?,
+        tiny_skia::Transform::from_scale(width as f32 / svg.size.x as f32, height as f32 / svg.size.y as f32),
+        &mut pixmap.as_mut(),
+    );
     pixmap.encode_png().map_err(Problem::error)
 }
 
 pub fn pdf(pages: &[Svg]) -> Result<Vec<u8>> {
     let mut document = krilla::Document::new();
     for svg in pages {
-        let size = krilla::geom::Size::from_wh(svg.size.x as f32 * PDF_UNITS_PER_POINT, svg.size.y as f32 * PDF_UNITS_PER_POINT).ok_or_else(|| Problem::error("the page has no size"))?;
+        let size = krilla::geom::Size::from_wh(
+            svg.size.x as f32 * PDF_UNITS_PER_POINT,
+            svg.size.y as f32 * PDF_UNITS_PER_POINT,
+        )
+        .ok_or_else(|| Problem::error("the page has no size"))?;
         let mut page = document.start_page_with(krilla::page::PageSettings::new(size));
         let mut surface = page.surface();
         surface.draw_svg(&tree(svg)?, size, SvgSettings::default());
@@ -42,7 +50,11 @@ pub fn pdf(pages: &[Svg]) -> Result<Vec<u8>> {
 pub fn write(path: &Path, pixels: [u32; 2], draw: impl FnOnce(Xy) -> Svg) -> Result<()> {
     let bytes = || {
         let [width, height] = pixels.map(f64::from);
-        ensure!(width.min(height) >= 100.0 && width * height <= MAX_PIXELS as f64, "a picture is at least 100 pixels each way, and at most {} million in all", MAX_PIXELS / 1_000_000);
+        ensure!(
+            width.min(height) >= 100.0 && width * height <= MAX_PIXELS as f64,
+            "a picture is at least 100 pixels each way, and at most {} million in all",
+            MAX_PIXELS / 1_000_000
+        );
         let (shorter, longer) = (width.min(height), width.max(height));
         let size = Xy::new(width, height) * (shorter.clamp(480.0, 800.0) / shorter).max(640.0 / longer);
         match file::extension(path).as_str() {

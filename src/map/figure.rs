@@ -26,15 +26,33 @@ pub enum Arrangement {
 /// The frame that each panel's view is centred in.
 pub fn panel_frames(frame: Bounds, count: usize, arrangement: Arrangement) -> Vec<Bounds> {
     let width = (frame.size().x - GAP * (count.max(1) - 1) as f64) / count.max(1) as f64;
-    let beside = |n: usize| Bounds::at(frame.min + Xy::new(n as f64 * (width + GAP), 0.0), Xy::new(width, frame.size().y));
+    let beside =
+        |n: usize| Bounds::at(frame.min + Xy::new(n as f64 * (width + GAP), 0.0), Xy::new(width, frame.size().y));
     (0..count).map(|n| if arrangement == Arrangement::SideBySide { beside(n) } else { frame }).collect()
 }
 
-pub fn paint_panels(canvas: &mut dyn Canvas, panels: &[Panel], arrangement: Arrangement, view: View, frame: Bounds, theme: &Theme) {
+pub fn paint_panels(
+    canvas: &mut dyn Canvas,
+    panels: &[Panel],
+    arrangement: Arrangement,
+    view: View,
+    frame: Bounds,
+    theme: &Theme,
+) {
     if let (Arrangement::Swipe(share), [left, right]) = (arrangement, panels) {
         let (projection, x) = (Projection { view, frame }, frame.min.x + share * frame.size().x);
-        let legends: Vec<_> = left.scene.legends.iter().chain(right.scene.legends.iter().filter(|legend| !left.scene.legends.contains(legend))).cloned().collect();
-        let (furniture, top, bottom) = (Furniture::new(projection, &legends, &[&left.caption, &right.caption], theme), Xy::new(x, frame.min.y), Xy::new(x, frame.max.y));
+        let legends: Vec<_> = left
+            .scene
+            .legends
+            .iter()
+            .chain(right.scene.legends.iter().filter(|legend| !left.scene.legends.contains(legend)))
+            .cloned()
+            .collect();
+        let (furniture, top, bottom) = (
+            Furniture::new(projection, &legends, &[&left.caption, &right.caption], theme),
+            Xy::new(x, frame.min.y),
+            Xy::new(x, frame.max.y),
+        );
         left.scene.paint(canvas, &projection, Bounds { max: bottom, ..frame }, &furniture.taken(), theme);
         right.scene.paint(canvas, &projection, Bounds { min: top, ..frame }, &furniture.taken(), theme);
         canvas.clip(frame);
@@ -69,12 +87,29 @@ impl Figure {
     pub fn paint(&self, canvas: &mut dyn Canvas, page: Bounds) {
         let (inner, Theme { ink, faint, .. }) = (page.grown(-PAGE_MARGIN), self.theme);
         let paper = |points: f64| grouped(points * METRES_PER_POINT_OF_PAPER * 1000.0, 0);
-        let scale_note = self.fixed_scale.map(|scale| format!("Scale 1 : {} when printed at {} × {} mm.", grouped(scale, 0), paper(page.size().x), paper(page.size().y)));
-        let notes: Vec<String> = scale_note.iter().chain(&self.notes).flat_map(|note| wrapped(note, NOTE_SIZE, inner.size().x)).take((inner.size().y / 60.0) as usize).collect();
-        let frame = Bounds { min: inner.min + Xy::new(0.0, 30.0), max: inner.max - Xy::new(0.0, notes.len() as f64 * 14.0 + 2.0) };
+        let scale_note = self.fixed_scale.map(|scale| {
+            format!(
+                "Scale 1 : {} when printed at {} × {} mm.",
+                grouped(scale, 0),
+                paper(page.size().x),
+                paper(page.size().y)
+            )
+        });
+        let notes: Vec<String> = scale_note
+            .iter()
+            .chain(&self.notes)
+            .flat_map(|note| wrapped(note, NOTE_SIZE, inner.size().x))
+            .take((inner.size().y / 60.0) as usize)
+            .collect();
+        let frame = Bounds {
+            min: inner.min + Xy::new(0.0, 30.0),
+            max: inner.max - Xy::new(0.0, notes.len() as f64 * 14.0 + 2.0),
+        };
         let frames = panel_frames(frame, self.panels.len(), self.arrangement);
         let fitting = View::fitting(self.extent, frames.first().unwrap_or(&frame).size());
-        let view = self.fixed_scale.map_or(fitting, |scale| View { metres_per_point: scale * METRES_PER_POINT_OF_PAPER, ..fitting });
+        let view = self
+            .fixed_scale
+            .map_or(fitting, |scale| View { metres_per_point: scale * METRES_PER_POINT_OF_PAPER, ..fitting });
         paint_panels(canvas, &self.panels, self.arrangement, view, frame, &self.theme);
         canvas.clip(page);
         for [a, b, c, d] in frames.iter().map(|frame| frame.corners()) {

@@ -25,8 +25,12 @@ impl Labels {
 
     fn try_place(&mut self, text: &str, centre: Xy, angle_deg: f64, colour: Colour) -> bool {
         let half = Xy::new(text_width(text, SIZE) / 2.0 + 1.0, SIZE / 2.0);
-        let room = Bounds::around(Bounds { min: half * -1.0, max: half }.corners().map(|corner| centre + corner.rotated(angle_deg)));
-        let fits = !self.is_full() && room.corners().iter().all(|corner| self.frame.contains(*corner)) && !self.taken.iter().any(|taken| taken.meets(room));
+        let room = Bounds::around(
+            Bounds { min: half * -1.0, max: half }.corners().map(|corner| centre + corner.rotated(angle_deg)),
+        );
+        let fits = !self.is_full()
+            && room.corners().iter().all(|corner| self.frame.contains(*corner))
+            && !self.taken.iter().any(|taken| taken.meets(room));
         if fits {
             self.taken.push(room);
             self.placed.push((text.to_owned(), centre, angle_deg, colour));
@@ -41,7 +45,9 @@ impl Labels {
         }
         self.taken.push(Bounds::at(at, Xy::ZERO).grown(3.0));
         let aside = text_width(text, SIZE) / 2.0 + 6.0;
-        let _ = [(1.0, -1.0), (-1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)].into_iter().any(|(x, y)| self.try_place(text, at + Xy::new(x * aside, y * 7.0), 0.0, colour));
+        let _ = [(1.0, -1.0), (-1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
+            .into_iter()
+            .any(|(x, y)| self.try_place(text, at + Xy::new(x * aside, y * 7.0), 0.0, colour));
     }
 
     /// Along a line on the canvas, wherever it runs straight for the length of the text.
@@ -57,14 +63,18 @@ impl Labels {
         while length > 7.0 * half && distance + half < length && !self.is_full() {
             let (from, to) = (point(distance - half), point(distance + half));
             let upright_deg = ((to.y - from.y) / (to.x - from.x)).atan().to_degrees();
-            let placed = from.distance(to) > 1.96 * half && self.try_place(text, from.lerp(to, 0.5), upright_deg, colour);
+            let placed =
+                from.distance(to) > 1.96 * half && self.try_place(text, from.lerp(to, 0.5), upright_deg, colour);
             distance += if placed { SPACING } else { 12.0 };
         }
     }
 
     pub fn paint(self, canvas: &mut dyn Canvas, theme: &Theme) {
         for (text, at, angle_deg, colour) in &self.placed {
-            canvas.text(Text { angle_deg: *angle_deg, ..Text::new(text, *at, SIZE, *colour).anchored(Anchor::Middle).on(theme.paper.faded(0.85)) });
+            canvas.text(Text {
+                angle_deg: *angle_deg,
+                ..Text::new(text, *at, SIZE, *colour).anchored(Anchor::Middle).on(theme.paper.faded(0.85))
+            });
         }
     }
 }
@@ -77,9 +87,16 @@ mod tests {
     fn labels_follow_their_lines_and_keep_apart() {
         let mut labels = Labels::new(Bounds::at(Xy::ZERO, Xy::new(900.0, 900.0)), &[]);
         for offset in [0.0, 3.0, 6.0] {
-            labels.along(&[Xy::new(800.0, 800.0 + offset), Xy::new(100.0, 100.0 + offset)], "55", Theme::LIGHT.ink, 0.0);
+            labels.along(
+                &[Xy::new(800.0, 800.0 + offset), Xy::new(100.0, 100.0 + offset)],
+                "55",
+                Theme::LIGHT.ink,
+                0.0,
+            );
         }
         assert!(labels.placed.len() >= 6 && labels.placed.iter().all(|label| (label.2 - 45.0).abs() < 1e-9));
-        assert!(labels.placed.iter().enumerate().all(|(n, a)| labels.placed[..n].iter().all(|b| a.1.distance(b.1) > SIZE)));
+        assert!(
+            labels.placed.iter().enumerate().all(|(n, a)| labels.placed[..n].iter().all(|b| a.1.distance(b.1) > SIZE))
+        );
     }
 }

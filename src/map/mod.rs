@@ -1,6 +1,7 @@
 //! What a map shows, as plain shapes and text. The window and the exports paint the same thing on their own canvas.
 
 mod canvas;
+mod chart;
 mod colour;
 mod export;
 mod figure;
@@ -14,6 +15,7 @@ mod svg;
 mod view;
 
 pub use canvas::{Anchor, Canvas, Stroke, Text, elided, text_width, wrapped};
+pub use chart::Chart;
 pub use colour::{Colour, Scale, ScaleKind, Theme, series_colour};
 pub use export::{FORMATS, pdf, write};
 pub use figure::{Arrangement, Figure, Panel, paint_panels, panel_frames};

@@ -1,7 +1,9 @@
 //! A grid as filled bands and labelled lines. All geometry is made once; painting only moves it.
 
 use super::labels::Labels;
-use super::{Area, Canvas, Colour, Legend, Projection, Raster, Scale, ScaleKind, Shape, Stroke, Swatch, Theme, series_colour};
+use super::{
+    Area, Canvas, Colour, Legend, Projection, Raster, Scale, ScaleKind, Shape, Stroke, Swatch, Theme, series_colour,
+};
 use crate::base::{Bounds, Xy};
 use crate::grid::{Contour, Grid, band_triangles};
 use rayon::prelude::*;
@@ -32,15 +34,30 @@ pub struct Style {
 
 impl Style {
     pub const FILLED: Self = Self { filled: true, lines: true, labels: true, colour: None, width: 0.8, dashes: None };
-    pub const DASHES: [(&str, Option<[f32; 2]>); 4] = [("dashed", Some([7.0, 4.0])), ("solid", None), ("dotted", Some([2.0, 3.0])), ("long dashes", Some([14.0, 4.0]))];
+    pub const DASHES: [(&str, Option<[f32; 2]>); 4] = [
+        ("dashed", Some([7.0, 4.0])),
+        ("solid", None),
+        ("dotted", Some([2.0, 3.0])),
+        ("long dashes", Some([14.0, 4.0])),
+    ];
 
     /// For the n-th grid that is laid over another.
     pub fn overlay(n: usize) -> Self {
-        Self { filled: false, colour: Some(series_colour([0, 2, 6, 3, 9, 1][n % 6])), width: 1.6, dashes: Self::DASHES[n % 4].1, ..Self::FILLED }
+        Self {
+            filled: false,
+            colour: Some(series_colour([0, 2, 6, 3, 9, 1][n % 6])),
+            width: 1.6,
+            dashes: Self::DASHES[n % 4].1,
+            ..Self::FILLED
+        }
     }
 
     fn stroke(self, theme: &Theme) -> Stroke {
-        Stroke { colour: self.colour.unwrap_or(theme.ink.faded(if self.filled { 0.55 } else { 1.0 })), width: self.width, dashes: self.dashes }
+        Stroke {
+            colour: self.colour.unwrap_or(theme.ink.faded(if self.filled { 0.55 } else { 1.0 })),
+            width: self.width,
+            dashes: self.dashes,
+        }
     }
 }
 
@@ -50,7 +67,10 @@ impl NoiseMap {
         // A diverging scale also fills below its first level, out to the edge of the data.
         let outermost = (scale.kind == ScaleKind::Diverging).then_some(f64::NEG_INFINITY);
         let levels: Vec<f64> = outermost.into_iter().chain(scale.levels.iter().copied()).collect();
-        let (mut contours, triangles) = rayon::join(|| levels.par_iter().map(|level| Contour::of(&grid, *level)).collect::<Vec<_>>(), || band_triangles(&grid, &scale.levels));
+        let (mut contours, triangles) = rayon::join(
+            || levels.par_iter().map(|level| Contour::of(&grid, *level)).collect::<Vec<_>>(),
+            || band_triangles(&grid, &scale.levels),
+        );
         let mut rings: Vec<_> = contours.iter().map(|contour| Arc::new(contour.rings.clone())).collect();
         match outermost {
             Some(_) => drop(contours.remove(0)),
@@ -59,10 +79,19 @@ impl NoiseMap {
         let bands = if triangles.iter().map(Vec::len).sum::<usize>() > MAX_TRIANGLES {
             vec![Raster::of_grid(&grid, &scale)]
         } else {
-            let band = |(n, triangles)| Some(Shape::Area(Area { rings: rings[n..rings.len().min(n + 2)].to_vec(), triangles, colour: scale.colour(n)? }));
+            let band = |(n, triangles)| {
+                Some(Shape::Area(Area {
+                    rings: rings[n..rings.len().min(n + 2)].to_vec(),
+                    triangles,
+                    colour: scale.colour(n)?,
+                }))
+            };
             triangles.into_iter().enumerate().filter_map(band).collect()
         };
-        let line_bounds = contours.iter().map(|contour| contour.lines.iter().map(|line| Bounds::around(line.iter().copied())).collect()).collect();
+        let line_bounds = contours
+            .iter()
+            .map(|contour| contour.lines.iter().map(|line| Bounds::around(line.iter().copied())).collect())
+            .collect();
         Self { grid, scale, contours, line_bounds, bands }
     }
 
@@ -73,15 +102,20 @@ impl NoiseMap {
 
     /// What is worth looking at: the lowest contour with a margin, or else the whole grid.
     pub fn extent(&self) -> Bounds {
-        let lowest = self.contours.first().filter(|contour| contour.area_m2 > 0.0 && self.scale.kind != ScaleKind::Diverging);
-        let bounds = lowest.map_or(self.grid.lattice.bounds(), |contour| Bounds::around(contour.rings.iter().flatten().copied()));
+        let lowest =
+            self.contours.first().filter(|contour| contour.area_m2 > 0.0 && self.scale.kind != ScaleKind::Diverging);
+        let bounds = lowest
+            .map_or(self.grid.lattice.bounds(), |contour| Bounds::around(contour.rings.iter().flatten().copied()));
         bounds.grown(0.04 * bounds.size().length())
     }
 
     pub fn legend(&self, style: Style, theme: &Theme) -> Legend {
         let info = &self.grid.info;
         if !style.filled {
-            return Legend { title: "Contours".to_owned(), entries: vec![(Swatch::Line(style.stroke(theme)), info.name.clone())] };
+            return Legend {
+                title: "Contours".to_owned(),
+                entries: vec![(Swatch::Line(style.stroke(theme)), info.name.clone())],
+            };
         }
         let metric = if info.is_difference() { "Difference" } else { &info.metric };
         let title = [metric, &info.unit].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ");
@@ -92,12 +126,28 @@ impl NoiseMap {
     fn lines(&self, projection: &Projection, smallest: f64) -> impl DoubleEndedIterator<Item = (f64, &Vec<Xy>)> {
         let (visible, smallest_m) = (projection.visible(), smallest * projection.view.metres_per_point);
         self.contours.iter().zip(&self.line_bounds).flat_map(move |(contour, bounds)| {
-            contour.lines.iter().zip(bounds).filter(move |(_, bounds)| bounds.meets(visible) && bounds.size().length() >= smallest_m).map(|(line, _)| (contour.level, line))
+            contour
+                .lines
+                .iter()
+                .zip(bounds)
+                .filter(move |(_, bounds)| bounds.meets(visible) && bounds.size().length() >= smallest_m)
+                .map(|(line, _)| (contour.level, line))
         })
     }
 
-    pub(super) fn paint(&self, canvas: &mut dyn Canvas, projection: &Projection, style: Style, opacity: f32, theme: &Theme, labels: &mut Labels) {
-        self.bands.iter().filter(|_| style.filled).for_each(|band| band.paint(canvas, projection, opacity, theme, labels));
+    pub(super) fn paint(
+        &self,
+        canvas: &mut dyn Canvas,
+        projection: &Projection,
+        style: Style,
+        opacity: f32,
+        theme: &Theme,
+        labels: &mut Labels,
+    ) {
+        self.bands
+            .iter()
+            .filter(|_| style.filled)
+            .for_each(|band| band.paint(canvas, projection, opacity, theme, labels));
         let stroke = style.stroke(theme).faded(if style.filled { 1.0 } else { opacity });
         for (_, line) in self.lines(projection, 3.0).filter(|_| style.lines) {
             projection.runs(line).iter().for_each(|run| canvas.line(run, stroke));
@@ -106,16 +156,22 @@ impl NoiseMap {
 
     /// The inner lines have the least room, and choose first.
     pub(super) fn label(&self, projection: &Projection, style: Style, theme: &Theme, labels: &mut Labels) {
-        for (n, (level, line)) in self.lines(projection, 30.0).rev().filter(|_| style.lines && style.labels).take(200).enumerate() {
+        for (n, (level, line)) in
+            self.lines(projection, 30.0).rev().filter(|_| style.lines && style.labels).take(200).enumerate()
+        {
             let text = self.scale.level_label(level);
-            projection.runs(line).iter().for_each(|run| labels.along(run, &text, style.colour.unwrap_or(theme.ink), 30.0 + 37.0 * (n % 5) as f64));
+            projection.runs(line).iter().for_each(|run| {
+                labels.along(run, &text, style.colour.unwrap_or(theme.ink), 30.0 + 37.0 * (n % 5) as f64)
+            });
         }
     }
 }
 
 impl Scale {
     pub fn legend(&self, title: &str) -> Legend {
-        let entries = (0..=self.levels.len()).rev().filter_map(|band| Some((Swatch::Fill(self.colour(band)?), self.band_label(band))));
+        let entries = (0..=self.levels.len())
+            .rev()
+            .filter_map(|band| Some((Swatch::Fill(self.colour(band)?), self.band_label(band))));
         Legend { title: title.to_owned(), entries: entries.collect() }
     }
 }

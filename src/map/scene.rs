@@ -73,8 +73,13 @@ impl Shape {
     pub fn fill(polygon: &Polygon, colour: Colour) -> Self {
         let ring = |ring: &Vec<Xy>| ring.iter().map(|p| (p.x, p.y)).collect::<geo::LineString>();
         let holes = polygon.holes.iter().filter(|hole| hole.len() >= 3).map(ring).collect();
-        let triangles = if polygon.outer.len() < 3 { Vec::new() } else { geo::Polygon::new(ring(&polygon.outer), holes).earcut_triangles() };
-        let triangles = triangles.iter().map(|triangle| triangle.to_array().map(|corner| Xy::new(corner.x, corner.y))).collect();
+        let triangles = if polygon.outer.len() < 3 {
+            Vec::new()
+        } else {
+            geo::Polygon::new(ring(&polygon.outer), holes).earcut_triangles()
+        };
+        let triangles =
+            triangles.iter().map(|triangle| triangle.to_array().map(|corner| Xy::new(corner.x, corner.y))).collect();
         Self::Area(Area { rings: vec![Arc::new(polygon.rings().cloned().collect())], triangles, colour })
     }
 
@@ -87,13 +92,25 @@ impl Shape {
         }
     }
 
-    pub(super) fn paint(&self, canvas: &mut dyn Canvas, projection: &Projection, opacity: f32, theme: &Theme, labels: &mut Labels) {
+    pub(super) fn paint(
+        &self,
+        canvas: &mut dyn Canvas,
+        projection: &Projection,
+        opacity: f32,
+        theme: &Theme,
+        labels: &mut Labels,
+    ) {
         match self {
-            Self::Image { raster, corners } => canvas.image(raster, corners.map(|corner| projection.canvas_from_world(corner)), opacity),
+            Self::Image { raster, corners } => {
+                canvas.image(raster, corners.map(|corner| projection.canvas_from_world(corner)), opacity)
+            }
             Self::Area(area) => canvas.area(area, projection, opacity),
-            Self::Line { points, stroke } => projection.runs(points).iter().for_each(|run| canvas.line(run, stroke.faded(opacity))),
+            Self::Line { points, stroke } => {
+                projection.runs(points).iter().for_each(|run| canvas.line(run, stroke.faded(opacity)))
+            }
             Self::Marker { at, symbol, colour, label } => {
-                let (at, colour, paper) = (projection.canvas_from_world(*at), colour.faded(opacity), theme.paper.faded(opacity));
+                let (at, colour, paper) =
+                    (projection.canvas_from_world(*at), colour.faded(opacity), theme.paper.faded(opacity));
                 if !projection.frame.contains(at) {
                     return;
                 }
@@ -101,8 +118,13 @@ impl Shape {
                     Symbol::Dot => canvas.circle(at, 3.2, colour, Stroke::solid(paper, 1.0)),
                     Symbol::Ring => canvas.circle(at, 5.5, paper, Stroke::solid(colour, 2.5)),
                     Symbol::Warning => {
-                        canvas.convex(&[at + Xy::new(0.0, -9.0), at + Xy::new(8.5, 6.0), at + Xy::new(-8.5, 6.0)], colour);
-                        [(-3.5, 1.0), (2.5, 4.2)].into_iter().for_each(|(from, to)| canvas.line(&[at + Xy::new(0.0, from), at + Xy::new(0.0, to)], Stroke::solid(paper, 1.8)));
+                        canvas.convex(
+                            &[at + Xy::new(0.0, -9.0), at + Xy::new(8.5, 6.0), at + Xy::new(-8.5, 6.0)],
+                            colour,
+                        );
+                        [(-3.5, 1.0), (2.5, 4.2)].into_iter().for_each(|(from, to)| {
+                            canvas.line(&[at + Xy::new(0.0, from), at + Xy::new(0.0, to)], Stroke::solid(paper, 1.8))
+                        });
                     }
                     Symbol::None => {}
                 }
@@ -131,13 +153,22 @@ impl Scene {
     }
 
     /// Paints within `clip`. Labels keep clear of each other, and of `taken`.
-    pub(super) fn paint(&self, canvas: &mut dyn Canvas, projection: &Projection, clip: Bounds, taken: &[Bounds], theme: &Theme) {
+    pub(super) fn paint(
+        &self,
+        canvas: &mut dyn Canvas,
+        projection: &Projection,
+        clip: Bounds,
+        taken: &[Bounds],
+        theme: &Theme,
+    ) {
         canvas.clip(clip);
         canvas.convex(&clip.corners(), theme.land);
         let mut labels = Labels::new(clip, taken);
         for Layer { content, opacity } in &self.layers {
             match content {
-                Content::Shapes(shapes) => shapes.iter().for_each(|shape| shape.paint(canvas, projection, *opacity, theme, &mut labels)),
+                Content::Shapes(shapes) => {
+                    shapes.iter().for_each(|shape| shape.paint(canvas, projection, *opacity, theme, &mut labels))
+                }
                 Content::Noise(map, style) => map.paint(canvas, projection, *style, *opacity, theme, &mut labels),
             }
         }

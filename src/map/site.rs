@@ -12,7 +12,11 @@ pub fn runways(terrain: &Terrain, theme: &Theme) -> Vec<Shape> {
     let runways = terrain.runways.iter().flat_map(|runway| {
         let strip = Shape::fill(&Polygon { outer: runway.outline().to_vec(), holes: Vec::new() }, theme.ink);
         // The line keeps it visible from afar.
-        [Shape::Line { points: runway.ends().to_vec(), stroke: Stroke::solid(theme.paper, 4.5) }, strip, Shape::Line { points: runway.ends().to_vec(), stroke: Stroke::solid(theme.ink, 2.5) }]
+        [
+            Shape::Line { points: runway.ends().to_vec(), stroke: Stroke::solid(theme.paper, 4.5) },
+            strip,
+            Shape::Line { points: runway.ends().to_vec(), stroke: Stroke::solid(theme.ink, 2.5) },
+        ]
     });
     std::iter::once(edge).chain(runways).collect()
 }
@@ -28,10 +32,17 @@ pub enum Emphasis {
 pub fn track(track: &Track, emphasis: Emphasis, with_sub_tracks: bool, theme: &Theme) -> Vec<Shape> {
     let (backbone, sides) = match emphasis {
         Emphasis::Idle => (Stroke::solid(theme.track.faded(0.3), 1.0), None),
-        Emphasis::InUse => (Stroke::solid(theme.track.faded(0.9), 1.2), Some(Stroke::solid(theme.track.faded(0.28), 0.7))),
+        Emphasis::InUse => {
+            (Stroke::solid(theme.track.faded(0.9), 1.2), Some(Stroke::solid(theme.track.faded(0.28), 0.7)))
+        }
         Emphasis::Selected => (Stroke::solid(theme.accent, 2.4), Some(Stroke::solid(theme.accent.faded(0.7), 1.0))),
     };
-    let line = |(n, line): (usize, Vec<crate::study::TrackPoint>)| Some(Shape::Line { stroke: if n == 0 { backbone } else { sides.filter(|_| with_sub_tracks)? }, points: line.iter().map(|point| point.at).collect() });
+    let line = |(n, line): (usize, Vec<crate::study::TrackPoint>)| {
+        Some(Shape::Line {
+            stroke: if n == 0 { backbone } else { sides.filter(|_| with_sub_tracks)? },
+            points: line.iter().map(|point| point.at).collect(),
+        })
+    };
     sub_tracks(track).into_iter().enumerate().filter_map(line).collect()
 }
 
@@ -41,7 +52,12 @@ pub fn point(point: &ImmissionPoint, colour: Colour) -> Shape {
 
 pub fn cap(cap: &Cap, selected: bool, theme: &Theme) -> Vec<Shape> {
     let stroke = Stroke::solid(theme.cap, if selected { 2.4 } else { 1.5 }).dashed(8.0, 4.0);
-    let label = Shape::Marker { at: Bounds::around(cap.outline.iter().copied()).centre(), symbol: Symbol::None, colour: theme.cap, label: format!("{}: {}", cap.name, cap.ceiling) };
+    let label = Shape::Marker {
+        at: Bounds::around(cap.outline.iter().copied()).centre(),
+        symbol: Symbol::None,
+        colour: theme.cap,
+        label: format!("{}: {}", cap.name, cap.ceiling),
+    };
     let fill = Shape::fill(&Polygon { outer: cap.outline.clone(), holes: cap.holes.clone() }, theme.cap.faded(0.12));
     std::iter::once(fill).chain(cap.rings().map(|ring| Shape::outline(ring, stroke))).chain([label]).collect()
 }
@@ -53,7 +69,12 @@ pub fn features(features: &[Feature], theme: &Theme) -> Vec<Shape> {
         shapes.extend(feature.polygons.iter().map(|polygon| Shape::fill(polygon, theme.faint.faded(0.1))));
         shapes.extend(feature.polygons.iter().flat_map(Polygon::rings).map(|ring| Shape::outline(ring, stroke)));
         shapes.extend(feature.lines.iter().map(|line| Shape::Line { points: line.clone(), stroke }));
-        shapes.extend(feature.points.iter().map(|at| Shape::Marker { at: *at, symbol: Symbol::Dot, colour: theme.faint, label: feature.text(&["name"]).unwrap_or_default() }));
+        shapes.extend(feature.points.iter().map(|at| Shape::Marker {
+            at: *at,
+            symbol: Symbol::Dot,
+            colour: theme.faint,
+            label: feature.text(&["name"]).unwrap_or_default(),
+        }));
     }
     shapes
 }
@@ -62,8 +83,18 @@ pub fn features(features: &[Feature], theme: &Theme) -> Vec<Shape> {
 pub fn flights(lines: &[Vec<Xy>], colour: Colour) -> Vec<Shape> {
     const AS_LINES: usize = 120;
     const REACH_M: f64 = 35_000.0;
-    let bounds = Bounds::around(lines.iter().flatten().map(|p| Xy::new(p.x.clamp(-REACH_M, REACH_M), p.y.clamp(-REACH_M, REACH_M))));
+    let bounds = Bounds::around(
+        lines.iter().flatten().map(|p| Xy::new(p.x.clamp(-REACH_M, REACH_M), p.y.clamp(-REACH_M, REACH_M))),
+    );
     let density = (lines.len() > AS_LINES).then(|| Raster::of_lines(lines.iter(), bounds, colour)).flatten();
     let stroke = Stroke::solid(colour.faded(if density.is_some() { 0.15 } else { 0.5 }), 0.8);
-    density.into_iter().chain(lines.iter().step_by(lines.len().div_ceil(AS_LINES).max(1)).map(|line| Shape::Line { points: line.clone(), stroke })).collect()
+    density
+        .into_iter()
+        .chain(
+            lines
+                .iter()
+                .step_by(lines.len().div_ceil(AS_LINES).max(1))
+                .map(|line| Shape::Line { points: line.clone(), stroke }),
+        )
+        .collect()
 }

@@ -15,7 +15,8 @@ pub struct Svg {
 }
 
 fn paint(attribute: &str, Colour([r, g, b, a]): Colour) -> String {
-    let opacity = if a == 255 { String::new() } else { format!(" {attribute}-opacity=\"{:.3}\"", f32::from(a) / 255.0) };
+    let opacity =
+        if a == 255 { String::new() } else { format!(" {attribute}-opacity=\"{:.3}\"", f32::from(a) / 255.0) };
     format!("{attribute}=\"#{r:02x}{g:02x}{b:02x}\"{opacity}")
 }
 
@@ -25,17 +26,32 @@ fn stroke(stroke: Stroke) -> String {
 }
 
 fn path(points: impl IntoIterator<Item = Xy>) -> String {
-    points.into_iter().enumerate().map(|(n, p)| format!("{}{:.2} {:.2}", if n == 0 { 'M' } else { 'L' }, p.x, p.y)).collect()
+    points
+        .into_iter()
+        .enumerate()
+        .map(|(n, p)| format!("{}{:.2} {:.2}", if n == 0 { 'M' } else { 'L' }, p.x, p.y))
+        .collect()
 }
 
 impl Svg {
     pub fn new(size: Xy, paper: Colour) -> Self {
-        Self { size, body: format!("<rect width=\"{}\" height=\"{}\" {}/>\n<g>\n", size.x, size.y, paint("fill", paper)), clips: 0 }
+        Self {
+            size,
+            body: format!("<rect width=\"{}\" height=\"{}\" {}/>\n<g>\n", size.x, size.y, paint("fill", paper)),
+            clips: 0,
+        }
     }
 
     /// With `embed_font` it looks the same wherever it is opened.
     pub fn document(&self, embed_font: bool) -> String {
-        let font = if embed_font { format!("<style>@font-face{{font-family:Ubuntu;font-weight:300;src:url(data:font/ttf;base64,{})}}</style>\n", BASE64_STANDARD.encode(FONT)) } else { String::new() };
+        let font = if embed_font {
+            format!(
+                "<style>@font-face{{font-family:Ubuntu;font-weight:300;src:url(data:font/ttf;base64,{})}}</style>\n",
+                BASE64_STANDARD.encode(FONT)
+            )
+        } else {
+            String::new()
+        };
         let Xy { x: width, y: height } = self.size;
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
@@ -49,25 +65,44 @@ impl Canvas for Svg {
     fn clip(&mut self, frame: Bounds) {
         self.clips += 1;
         let id = self.clips;
-        self.body += &format!("</g>\n<clipPath id=\"c{id}\"><path d=\"{}Z\"/></clipPath>\n<g clip-path=\"url(#c{id})\">\n", path(frame.corners()));
+        self.body += &format!(
+            "</g>\n<clipPath id=\"c{id}\"><path d=\"{}Z\"/></clipPath>\n<g clip-path=\"url(#c{id})\">\n",
+            path(frame.corners())
+        );
     }
 
     fn image(&mut self, raster: &Arc<Raster>, [corner, right, below]: [Xy; 3], opacity: f32) {
         let (mut png, bytes) = (Vec::new(), raster.pixels.iter().flat_map(|pixel| pixel.0).collect::<Vec<u8>>());
-        image::codecs::png::PngEncoder::new(&mut png).write_image(&bytes, raster.width as u32, raster.height as u32, image::ExtendedColorType::Rgba8).expect("memory takes any picture");
-        let (across, down) = ((right - corner) * (1.0 / raster.width as f64), (below - corner) * (1.0 / raster.height as f64));
+        image::codecs::png::PngEncoder::new(&mut png)
+            .write_image(&bytes, raster.width as u32, raster.height as u32, image::ExtendedColorType::Rgba8)
+            .expect("memory takes any picture");
+        let (across, down) =
+            ((right - corner) * (1.0 / raster.width as f64), (below - corner) * (1.0 / raster.height as f64));
         self.body += &format!(
             "<image width=\"{}\" height=\"{}\" opacity=\"{opacity}\" transform=\"matrix({} {} {} {} {} {})\"{} xlink:href=\"data:image/png;base64,{}\"/>\n",
-            raster.width, raster.height, across.x, across.y, down.x, down.y, corner.x, corner.y,
+            raster.width,
+            raster.height,
+            across.x,
+            across.y,
+            down.x,
+            down.y,
+            corner.x,
+            corner.y,
             if raster.smooth { "" } else { " image-rendering=\"optimizeSpeed\"" },
             BASE64_STANDARD.encode(png)
         );
     }
 
     fn area(&mut self, area: &Area, projection: &Projection, opacity: f32) {
-        let rings: String = area.rings.iter().flat_map(|rings| rings.iter()).map(|ring| path(ring.iter().map(|p| projection.canvas_from_world(*p))) + "Z").collect();
+        let rings: String = area
+            .rings
+            .iter()
+            .flat_map(|rings| rings.iter())
+            .map(|ring| path(ring.iter().map(|p| projection.canvas_from_world(*p))) + "Z")
+            .collect();
         if !rings.is_empty() {
-            self.body += &format!("<path fill-rule=\"evenodd\" {} d=\"{rings}\"/>\n", paint("fill", area.colour.faded(opacity)));
+            self.body +=
+                &format!("<path fill-rule=\"evenodd\" {} d=\"{rings}\"/>\n", paint("fill", area.colour.faded(opacity)));
         }
     }
 
@@ -80,7 +115,13 @@ impl Canvas for Svg {
     }
 
     fn circle(&mut self, centre: Xy, radius: f64, fill: Colour, outline: Stroke) {
-        self.body += &format!("<circle cx=\"{:.2}\" cy=\"{:.2}\" r=\"{radius}\" {} {}/>\n", centre.x, centre.y, paint("fill", fill), stroke(outline));
+        self.body += &format!(
+            "<circle cx=\"{:.2}\" cy=\"{:.2}\" r=\"{radius}\" {} {}/>\n",
+            centre.x,
+            centre.y,
+            paint("fill", fill),
+            stroke(outline)
+        );
     }
 
     fn text(&mut self, Text { text, at, anchor, size, colour, halo, angle_deg }: Text) {
@@ -89,8 +130,17 @@ impl Canvas for Svg {
             Anchor::Middle => "middle",
             Anchor::End => "end",
         };
-        let place = format!("transform=\"translate({:.2} {:.2}) rotate({angle_deg:.1})\" y=\"{:.2}\" font-size=\"{size}\" text-anchor=\"{anchor}\"", at.x, at.y, 0.35 * size);
-        for look in halo.map(|halo| format!("fill=\"none\" {}", stroke(Stroke::solid(halo, 3.0)))).into_iter().chain([paint("fill", colour)]) {
+        let place = format!(
+            "transform=\"translate({:.2} {:.2}) rotate({angle_deg:.1})\" y=\"{:.2}\" font-size=\"{size}\" text-anchor=\"{anchor}\"",
+            at.x,
+            at.y,
+            0.35 * size
+        );
+        for look in halo
+            .map(|halo| format!("fill=\"none\" {}", stroke(Stroke::solid(halo, 3.0))))
+            .into_iter()
+            .chain([paint("fill", colour)])
+        {
             self.body += &format!("<text {place} {look}>{}</text>\n", xml(text));
         }
     }

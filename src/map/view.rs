@@ -18,11 +18,18 @@ pub struct Projection {
 impl View {
     pub fn fitting(world: Bounds, size: Xy) -> Self {
         let metres_per_point = (world.size().x / size.x.max(1.0)).max(world.size().y / size.y.max(1.0));
-        if world.centre().is_finite() && metres_per_point > 0.0 { Self { centre: world.centre(), metres_per_point } } else { Self { centre: world.min, metres_per_point: 10.0 }.sane() }
+        if world.centre().is_finite() && metres_per_point > 0.0 {
+            Self { centre: world.centre(), metres_per_point }
+        } else {
+            Self { centre: world.min, metres_per_point: 10.0 }.sane()
+        }
     }
 
     pub fn sane(self) -> Self {
-        Self { centre: if self.centre.is_finite() { self.centre } else { Xy::ZERO }, metres_per_point: self.metres_per_point.clamp(1e-3, 2e4) }
+        Self {
+            centre: if self.centre.is_finite() { self.centre } else { Xy::ZERO },
+            metres_per_point: self.metres_per_point.clamp(1e-3, 2e4),
+        }
     }
 }
 
@@ -64,7 +71,9 @@ impl Projection {
 /// The part of a step that lies within the bounds (Liang and Barsky).
 fn clip(a: Xy, b: Xy, bounds: Bounds) -> Option<[Xy; 2]> {
     let (mut enter, mut leave) = (0f64, 1f64);
-    for (from, step, min, max) in [(a.x, b.x - a.x, bounds.min.x, bounds.max.x), (a.y, b.y - a.y, bounds.min.y, bounds.max.y)] {
+    for (from, step, min, max) in
+        [(a.x, b.x - a.x, bounds.min.x, bounds.max.x), (a.y, b.y - a.y, bounds.min.y, bounds.max.y)]
+    {
         let (low, high) = ((min - from) / step, (max - from) / step);
         (enter, leave) = (enter.max(low.min(high)), leave.min(low.max(high)));
     }

@@ -1,8 +1,8 @@
 //! An altitude cap: an area that flights must not cross above a ceiling.
 
 use super::Code;
-use crate::base::{METRES_PER_FOOT, Result, ensure, signed_area, trimmed};
 use crate::base::Xy;
+use crate::base::{METRES_PER_FOOT, Result, ensure, signed_area, trimmed};
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -81,9 +81,19 @@ impl Cap {
     }
 
     pub fn check(&self) -> Result<()> {
-        ensure!(self.rings().flatten().all(|p| p.length() < 1e6), "the cap lies more than 1000 km from the ARP: are these national coordinates?");
-        ensure!(self.outline.len() >= 3 && signed_area(&self.outline).abs() > 1.0, "a cap needs at least three corners around an area");
-        ensure!((10.0..=100_000.0).contains(&self.ceiling.height), "a ceiling must lie between 10 and 100 000, not {}", self.ceiling.height);
+        ensure!(
+            self.rings().flatten().all(|p| p.length() < 1e6),
+            "the cap lies more than 1000 km from the ARP: are these national coordinates?"
+        );
+        ensure!(
+            self.outline.len() >= 3 && signed_area(&self.outline).abs() > 1.0,
+            "a cap needs at least three corners around an area"
+        );
+        ensure!(
+            (10.0..=100_000.0).contains(&self.ceiling.height),
+            "a ceiling must lie between 10 and 100 000, not {}",
+            self.ceiling.height
+        );
         Ok(())
     }
 }

@@ -41,7 +41,11 @@ pub enum Edit {
     Remove(Prefix, Key),
     AddSite(Prefix),
     RemoveSite(Prefix),
-    DescribeSite { site: Prefix, prefix: Prefix, title: String },
+    DescribeSite {
+        site: Prefix,
+        prefix: Prefix,
+        title: String,
+    },
     Place(Prefix, Option<Placement>),
     Populate(Prefix, Option<Stored<Population>>),
     Link(Prefix, Vec<LinkedFile>),
@@ -143,7 +147,10 @@ impl Item {
             Self::Project(project) => project.check(),
             Self::Terrain(terrain) => terrain.check(),
             Self::Point(point) => {
-                ensure!(point.at.length() < 1e6, "the point lies more than 1000 km from the ARP: are these national coordinates?");
+                ensure!(
+                    point.at.length() < 1e6,
+                    "the point lies more than 1000 km from the ARP: are these national coordinates?"
+                );
                 Ok(())
             }
         }
@@ -163,7 +170,14 @@ impl Study {
         let mut next = self.clone();
         let is_restore = matches!(edit, Edit::RestoreVariant(_));
         next.apply(edit)?;
-        let errors = |study: &Self| -> Vec<_> { study.sites.iter().flat_map(|site| study.reference_problems(site)).filter(|(_, problem)| problem.is_error()).collect() };
+        let errors = |study: &Self| -> Vec<_> {
+            study
+                .sites
+                .iter()
+                .flat_map(|site| study.reference_problems(site))
+                .filter(|(_, problem)| problem.is_error())
+                .collect()
+        };
         let after = errors(&next);
         if !after.is_empty() && !is_restore {
             // A dataset may have come with errors; only new ones are the edit's fault.
@@ -173,7 +187,9 @@ impl Study {
                 bail!("{key}: {}", problem.cause);
             }
         }
-        if next.notice.is_empty() && (next.sites != self.sites || next.profiles != self.profiles || next.sources != self.sources) {
+        if next.notice.is_empty()
+            && (next.sites != self.sites || next.profiles != self.profiles || next.sources != self.sources)
+        {
             next.notice = USER_NOTICE.to_owned();
         }
         Ok(next)
@@ -191,7 +207,11 @@ impl Study {
             Edit::Replace(site, key, item) => self.put(site, Some(key), Some(item))?,
             Edit::Remove(site, key) => {
                 let users = self.users(site, &key);
-                ensure!(users.is_empty(), "{key} is in use by {}", users.iter().map(|(_, user)| user.to_string()).collect::<Vec<_>>().join(", "));
+                ensure!(
+                    users.is_empty(),
+                    "{key} is in use by {}",
+                    users.iter().map(|(_, user)| user.to_string()).collect::<Vec<_>>().join(", ")
+                );
                 self.put(site, Some(key), None)?;
             }
             Edit::AddSite(prefix) => {
@@ -206,7 +226,11 @@ impl Study {
                 ensure!(prefix == site || self.site(prefix).is_err(), "there is a site {prefix} already");
                 self.site_mut(site)?.title = title;
                 // The variants follow, so that they stay comparable.
-                let variants = self.variants.iter_mut().filter(|_| prefix != site).map(|variant| Arc::make_mut(&mut variant.study));
+                let variants = self
+                    .variants
+                    .iter_mut()
+                    .filter(|_| prefix != site)
+                    .map(|variant| Arc::make_mut(&mut variant.study));
                 variants.filter_map(|study| study.site_mut(site).ok()).for_each(|kept| kept.rename(prefix));
                 self.site_mut(site)?.rename(prefix);
             }
@@ -249,7 +273,10 @@ impl Study {
         }
         let mut site = std::mem::replace(self.site_mut(prefix)?, Site::empty(prefix));
         self.exchange(&mut site, old.as_ref(), new);
-        ensure!(new_key.is_some() || !(site.terrains.is_empty() || site.projects.is_empty()), "a site keeps at least one terrain and one project");
+        ensure!(
+            new_key.is_some() || !(site.terrains.is_empty() || site.projects.is_empty()),
+            "a site keeps at least one terrain and one project"
+        );
         *self.site_mut(prefix)? = site;
         if let Some(old) = old.filter(|old| Some(old) != new_key.as_ref()) {
             for site in self.sites.iter_mut().filter(|site| site.prefix == prefix || old.is_shared()) {
@@ -270,8 +297,13 @@ impl Study {
                 _ => false,
             });
             let scenarios = site.scenarios.iter().filter(|s| match key {
-                Key::Combination(code) => s.movements.iter().any(|m| m.grid.code == *code && (m.count > 0.0 || m.by_hour.iter().flatten().any(|n| *n > 0.0))),
-                Key::Project(number) => s.name.project == *number || s.movements.iter().any(|m| m.grid.project == *number),
+                Key::Combination(code) => s
+                    .movements
+                    .iter()
+                    .any(|m| m.grid.code == *code && (m.count > 0.0 || m.by_hour.iter().flatten().any(|n| *n > 0.0))),
+                Key::Project(number) => {
+                    s.name.project == *number || s.movements.iter().any(|m| m.grid.project == *number)
+                }
                 Key::Terrain(number) => s.name.terrain == *number,
                 _ => false,
             });
@@ -312,10 +344,17 @@ impl Site {
         match (old, new) {
             (Key::Track(old), Some(Key::Track(new))) => combinations.for_each(|c| swap(&mut c.track, old, new)),
             (Key::Source(old), Some(Key::Source(new))) => combinations.for_each(|c| swap(&mut c.source, old, new)),
-            (Key::Profile(old), Some(Key::Profile(new))) => combinations.flat_map(|c| &mut c.profiles).for_each(|p| swap(&mut p.name, old, new)),
+            (Key::Profile(old), Some(Key::Profile(new))) => {
+                combinations.flat_map(|c| &mut c.profiles).for_each(|p| swap(&mut p.name, old, new))
+            }
             (Key::Combination(old), None) => {
-                self.scenarios.iter_mut().for_each(|scenario| scenario.movements.retain(|movement| movement.grid.code != *old));
-                self.caps.iter_mut().filter_map(|cap| cap.binds.as_mut()).for_each(|codes| codes.retain(|code| code != old));
+                self.scenarios
+                    .iter_mut()
+                    .for_each(|scenario| scenario.movements.retain(|movement| movement.grid.code != *old));
+                self.caps
+                    .iter_mut()
+                    .filter_map(|cap| cap.binds.as_mut())
+                    .for_each(|codes| codes.retain(|code| code != old));
             }
             _ => {}
         }

@@ -48,6 +48,11 @@ impl History {
         self.in_gesture
     }
 
+    /// Whether this very state is one of this history's.
+    pub fn holds(&self, study: &Arc<Study>) -> bool {
+        self.past.iter().chain([&self.present]).chain(&self.future).any(|own| Arc::ptr_eq(own, study))
+    }
+
     pub fn can_undo(&self) -> bool {
         !self.past.is_empty()
     }

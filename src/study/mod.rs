@@ -62,7 +62,12 @@ pub struct Variant {
 }
 
 /// The thing called `name`, or an error that lists the first of the known names.
-fn find<T, N: PartialEq + std::fmt::Display>(things: &[T], what: &str, name: N, name_of: impl Fn(&T) -> N) -> Result<usize> {
+fn find<T, N: PartialEq + std::fmt::Display>(
+    things: &[T],
+    what: &str,
+    name: N,
+    name_of: impl Fn(&T) -> N,
+) -> Result<usize> {
     things.iter().position(|thing| name_of(thing) == name).ok_or_else(|| {
         let known: Vec<String> = things.iter().take(30).map(|thing| name_of(thing).to_string()).collect();
         let more = if things.len() > known.len() { ", …" } else { "" };

@@ -62,14 +62,20 @@ impl Sensitivity {
     pub fn parse(text: &str) -> Option<Self> {
         let upper = text.trim().to_ascii_uppercase();
         let numeral = upper.trim_start_matches("ES").trim_start_matches([' ', '_']);
-        Self::ALL.into_iter().find(|level| numeral == level.label() || numeral.parse() == Ok(*level as usize as f64 + 1.0))
+        Self::ALL
+            .into_iter()
+            .find(|level| numeral == level.label() || numeral.parse() == Ok(*level as usize as f64 + 1.0))
     }
 }
 
 impl Population {
     pub fn check(&self) -> Result<()> {
-        let known = |dwelling: &Dwelling| dwelling.municipality.is_none_or(|n| usize::from(n) < self.municipalities.len());
-        ensure!(self.dwellings.iter().all(|dwelling| dwelling.residents >= 0.0 && known(dwelling)), "the population has a negative count or an unknown municipality");
+        let known =
+            |dwelling: &Dwelling| dwelling.municipality.is_none_or(|n| usize::from(n) < self.municipalities.len());
+        ensure!(
+            self.dwellings.iter().all(|dwelling| dwelling.residents >= 0.0 && known(dwelling)),
+            "the population has a negative count or an unknown municipality"
+        );
         Ok(())
     }
 }

@@ -56,7 +56,8 @@ impl std::str::FromStr for Flaps {
     type Err = Problem;
 
     fn from_str(text: &str) -> Result<Self> {
-        let is_code = (1..=4).contains(&text.len()) && text.bytes().all(|c| c.is_ascii_alphanumeric() || b"+.".contains(&c));
+        let is_code =
+            (1..=4).contains(&text.len()) && text.bytes().all(|c| c.is_ascii_alphanumeric() || b"+.".contains(&c));
         ensure!(is_code, "a flap code is up to four letters or digits, such as A2, not {text:?}");
         let mut code = *b"    ";
         code[..text.len()].copy_from_slice(text.to_ascii_uppercase().as_bytes());
@@ -89,14 +90,28 @@ impl State {
     }
 
     pub fn label(self) -> &'static str {
-        let phases = ["take-off", "initial climb", "continuous climb", "cruise", "initial approach", "final approach", "landing"];
+        let phases = [
+            "take-off",
+            "initial climb",
+            "continuous climb",
+            "cruise",
+            "initial approach",
+            "final approach",
+            "landing",
+        ];
         phases.get(usize::from(self.0 / 10).wrapping_sub(1)).unwrap_or(&"ground operation")
     }
 
     /// The state that sonAIR's tables 1 and 2 give a segment by its height above the runway.
     pub fn by_height(height_m: f64, landing: bool) -> Self {
         match height_m {
-            ..0.5 => if landing { Self::LANDING } else { Self::TAKE_OFF },
+            ..0.5 => {
+                if landing {
+                    Self::LANDING
+                } else {
+                    Self::TAKE_OFF
+                }
+            }
             2499.5.. => Self::CRUISE,
             _ if landing => Self::FINAL_APPROACH,
             ..500.0 => Self::INITIAL_CLIMB,
@@ -132,7 +147,9 @@ impl ProfilePoint {
     pub fn at(points: &[Self], s_m: f64) -> Self {
         let before = points.partition_point(|point| point.s_m <= s_m).saturating_sub(1);
         let point = match points.get(before + 1) {
-            Some(next) if s_m > points[before].s_m => points[before].towards(*next, (s_m - points[before].s_m) / (next.s_m - points[before].s_m)),
+            Some(next) if s_m > points[before].s_m => {
+                points[before].towards(*next, (s_m - points[before].s_m) / (next.s_m - points[before].s_m))
+            }
             _ => points[before],
         };
         Self { s_m, ..point }
@@ -141,14 +158,30 @@ impl ProfilePoint {
     /// Whether this point may follow `previous`.
     pub fn check(&self, previous: Option<&Self>) -> Result<()> {
         ensure!(self.s_m.abs() <= 2e6, "a distance of {} m is past the limit of 2000 km", self.s_m);
-        ensure!((-5000.0..=30_000.0).contains(&self.height_m), "the height must lie between −5000 and 30 000 m, not {}", self.height_m);
-        ensure!((0.0..=1000.0).contains(&self.speed_m_s), "the speed must lie between 0 and 1000 m/s, not {}", self.speed_m_s);
+        ensure!(
+            (-5000.0..=30_000.0).contains(&self.height_m),
+            "the height must lie between −5000 and 30 000 m, not {}",
+            self.height_m
+        );
+        ensure!(
+            (0.0..=1000.0).contains(&self.speed_m_s),
+            "the speed must lie between 0 and 1000 m/s, not {}",
+            self.speed_m_s
+        );
         ensure!((10..100).contains(&self.state.0), "{} is no flight state: those run from 10 to 99", self.state);
-        ensure!(self.setting.is_none_or(|setting| (0.0..=130.0).contains(&setting.n1_percent)), "N1 must lie between 0 and 130 %");
+        ensure!(
+            self.setting.is_none_or(|setting| (0.0..=130.0).contains(&setting.n1_percent)),
+            "N1 must lie between 0 and 130 %"
+        );
         let Some(previous) = previous else { return Ok(()) };
         ensure!(self.s_m >= previous.s_m, "S runs backwards, from {} to {} m", previous.s_m, self.s_m);
         let repeated = self.s_m == previous.s_m && self.height_m == previous.height_m;
-        ensure!(repeated || self.speed_m_s + previous.speed_m_s > 1e-3, "the speed is 0 at both {} and {} m, so the flight never gets there", previous.s_m, self.s_m);
+        ensure!(
+            repeated || self.speed_m_s + previous.speed_m_s > 1e-3,
+            "the speed is 0 at both {} and {} m, so the flight never gets there",
+            previous.s_m,
+            self.s_m
+        );
         Ok(())
     }
 }
@@ -176,8 +209,10 @@ impl Profile {
         let descent_from = self.points.iter().rposition(|point| point.height_m == top).unwrap_or(0);
         for n in 0..self.points.len() {
             let next = self.points[(n + 1).min(self.points.len() - 1)];
-            let landing = self.procedure == Procedure::Approach || (self.procedure == Procedure::Circuit && n >= descent_from);
-            self.points[n].state = State::by_height((self.points[n].height_m + next.height_m) / 2.0 - runway_m, landing);
+            let landing =
+                self.procedure == Procedure::Approach || (self.procedure == Procedure::Circuit && n >= descent_from);
+            self.points[n].state =
+                State::by_height((self.points[n].height_m + next.height_m) / 2.0 - runway_m, landing);
         }
     }
 
@@ -196,8 +231,14 @@ impl Profile {
             point.check(self.points[..n].last())?;
         }
         let with_setting = self.points.iter().filter(|point| point.setting.is_some()).count();
-        ensure!(with_setting == 0 || with_setting == self.points.len(), "N1, flaps and gear must be given at all points or at none");
-        ensure!(self.procedure != Procedure::Approach || self.points[0].s_m < 0.0, "an approach counts its distance from touchdown, so it starts at a negative S");
+        ensure!(
+            with_setting == 0 || with_setting == self.points.len(),
+            "N1, flaps and gear must be given at all points or at none"
+        );
+        ensure!(
+            self.procedure != Procedure::Approach || self.points[0].s_m < 0.0,
+            "an approach counts its distance from touchdown, so it starts at a negative S"
+        );
         Ok(())
     }
 }

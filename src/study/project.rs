@@ -111,7 +111,14 @@ pub struct Switches {
 
 impl Default for Switches {
     fn default() -> Self {
-        Self { ground: GroundModel::Impedance, air: None, screening: true, dispersion: None, lateral_directivity: None, doppler: false }
+        Self {
+            ground: GroundModel::Impedance,
+            air: None,
+            screening: true,
+            dispersion: None,
+            lateral_directivity: None,
+            doppler: false,
+        }
     }
 }
 
@@ -137,10 +144,23 @@ impl Project {
     pub fn check(&self) -> Result<()> {
         let Weather { temperature_c, humidity_percent, pressure_hpa } = self.weather;
         ensure!(self.number < 100, "a project's number has two digits");
-        ensure!((-60.0..=60.0).contains(&temperature_c), "the temperature T0 must lie between −60 and 60 °C, not {temperature_c}");
-        ensure!((0.0..=100.0).contains(&humidity_percent), "the humidity R0 must lie between 0 and 100 %, not {humidity_percent}");
-        ensure!((300.0..=1200.0).contains(&pressure_hpa), "the pressure P0 must lie between 300 and 1200 hPa, not {pressure_hpa}");
-        ensure!((0.0..=100.0).contains(&self.receiver_height_m), "the receiver height HAS must lie between 0 and 100 m, not {}", self.receiver_height_m);
+        ensure!(
+            (-60.0..=60.0).contains(&temperature_c),
+            "the temperature T0 must lie between −60 and 60 °C, not {temperature_c}"
+        );
+        ensure!(
+            (0.0..=100.0).contains(&humidity_percent),
+            "the humidity R0 must lie between 0 and 100 %, not {humidity_percent}"
+        );
+        ensure!(
+            (300.0..=1200.0).contains(&pressure_hpa),
+            "the pressure P0 must lie between 300 and 1200 hPa, not {pressure_hpa}"
+        );
+        ensure!(
+            (0.0..=100.0).contains(&self.receiver_height_m),
+            "the receiver height HAS must lie between 0 and 100 m, not {}",
+            self.receiver_height_m
+        );
         ensure!(self.arp_height_m.abs() < 9000.0, "the ARP cannot lie {} m above the sea", self.arp_height_m);
         Ok(())
     }

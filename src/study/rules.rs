@@ -12,7 +12,8 @@ impl Study {
             for item in self.items(site).filter(|item| n == 0 || !item.key().is_shared()) {
                 problems.extend(item.check().err().map(|problem| (site.prefix, item.key(), problem)));
             }
-            problems.extend(self.reference_problems(site).into_iter().map(|(key, problem)| (site.prefix, key, problem)));
+            problems
+                .extend(self.reference_problems(site).into_iter().map(|(key, problem)| (site.prefix, key, problem)));
         }
         problems
     }
@@ -20,12 +21,22 @@ impl Study {
     pub(super) fn reference_problems(&self, site: &Site) -> Vec<(Key, Problem)> {
         let mut problems = Vec::new();
         for combination in &site.combinations {
-            problems.extend(self.combination_problems(site, combination).into_iter().map(|problem| (Key::Combination(combination.code), problem)));
+            problems.extend(
+                self.combination_problems(site, combination)
+                    .into_iter()
+                    .map(|problem| (Key::Combination(combination.code), problem)),
+            );
         }
         for scenario in &site.scenarios {
             let own = site.terrain(scenario.name.terrain).and(site.project(scenario.name.project)).err();
-            let movements = scenario.movements.iter().filter(|_| own.is_none()).filter_map(|movement| site.check_movement(scenario, movement).err());
-            problems.extend(own.clone().into_iter().chain(movements).map(|problem| (Key::Scenario(scenario.name), problem)));
+            let movements = scenario
+                .movements
+                .iter()
+                .filter(|_| own.is_none())
+                .filter_map(|movement| site.check_movement(scenario, movement).err());
+            problems.extend(
+                own.clone().into_iter().chain(movements).map(|problem| (Key::Scenario(scenario.name), problem)),
+            );
         }
         problems
     }
@@ -43,13 +54,18 @@ impl Study {
             };
             if let Some(track) = track.as_ref().ok().filter(|track| track.procedure != profile.procedure) {
                 let (ours, theirs) = (profile.procedure.label(), track.procedure.label());
-                problems.push(Problem::error(format!("{ours} profile {} does not fit {theirs} track {}", profile.name, track.name)));
+                problems.push(Problem::error(format!(
+                    "{ours} profile {} does not fit {theirs} track {}",
+                    profile.name, track.name
+                )));
             }
             let Ok(source) = &source else { continue };
             let pair = format!("profile {} asks source {} ({})", profile.name, source.id, source.name);
             if source.needs_settings() {
                 if profile.points.iter().any(|point| point.setting.is_none()) {
-                    problems.push(Problem::error(format!("{pair} for levels, but lacks the N1, flaps and gear that this source needs")));
+                    problems.push(Problem::error(format!(
+                        "{pair} for levels, but lacks the N1, flaps and gear that this source needs"
+                    )));
                 }
                 continue;
             }
@@ -59,8 +75,12 @@ impl Study {
             for state in states {
                 match source.record_for(state).map(|record| record.state) {
                     Some(used) if used == state => {}
-                    Some(used) => problems.push(Problem::warning(format!("{pair} for state {state}, which it lacks; state {used} is used"))),
-                    None => problems.push(Problem::error(format!("{pair} for state {state}, which it lacks, and no other state can stand in"))),
+                    Some(used) => problems.push(Problem::warning(format!(
+                        "{pair} for state {state}, which it lacks; state {used} is used"
+                    ))),
+                    None => problems.push(Problem::error(format!(
+                        "{pair} for state {state}, which it lacks, and no other state can stand in"
+                    ))),
                 }
             }
         }
@@ -71,9 +91,16 @@ impl Study {
 impl Site {
     pub fn check_movement(&self, scenario: &Scenario, movement: &Movement) -> Result<()> {
         let (name, grid) = (scenario.name, movement.grid);
-        ensure!(grid.site == self.prefix && self.combination(grid.code).is_ok(), "{grid} is no combination of site {}", self.prefix);
+        ensure!(
+            grid.site == self.prefix && self.combination(grid.code).is_ok(),
+            "{grid} is no combination of site {}",
+            self.prefix
+        );
         ensure!(grid.terrain == name.terrain, "{grid} lies on another terrain than {name}");
-        ensure!(self.project(grid.project)?.quantity == self.project(name.project)?.quantity, "{grid} holds another metric than {name} needs");
+        ensure!(
+            self.project(grid.project)?.quantity == self.project(name.project)?.quantity,
+            "{grid} holds another metric than {name} needs"
+        );
         Ok(())
     }
 }

@@ -1,6 +1,8 @@
 //! One aerodrome with everything that belongs to it alone.
 
-use super::{Cap, Code, Combination, Population, Prefix, Procedure, Project, ResultName, Scenario, Stored, Terrain, Track, find};
+use super::{
+    Cap, Code, Combination, Population, Prefix, Procedure, Project, ResultName, Scenario, Stored, Terrain, Track, find,
+};
 use crate::base::{Problem, Result, Xy};
 use crate::crs::{Crs, Placement};
 use serde::{Deserialize, Serialize};
@@ -76,7 +78,12 @@ impl Site {
     pub fn blank(prefix: Prefix) -> Self {
         let name = ResultName { site: prefix, terrain: 0, project: 1, code: Code { procedure: None, counter: 0 } };
         let scenarios = vec![Scenario::new(name, "All traffic")];
-        Self { terrains: vec![Terrain::blank()], projects: vec![Project::standard(1)], scenarios, ..Self::empty(prefix) }
+        Self {
+            terrains: vec![Terrain::blank()],
+            projects: vec![Project::standard(1)],
+            scenarios,
+            ..Self::empty(prefix)
+        }
     }
 
     pub fn terrain(&self, number: u8) -> Result<&Terrain> {
@@ -88,7 +95,10 @@ impl Site {
     }
 
     pub fn track(&self, name: &str) -> Result<&Track> {
-        self.tracks.iter().find(|track| track.name == name).ok_or_else(|| Problem::error(format!("there is no track {name}")))
+        self.tracks
+            .iter()
+            .find(|track| track.name == name)
+            .ok_or_else(|| Problem::error(format!("there is no track {name}")))
     }
 
     pub fn combination(&self, code: Code) -> Result<&Combination> {
@@ -101,7 +111,9 @@ impl Site {
 
     pub fn point(&self, name: &str) -> Result<&ImmissionPoint> {
         let any_case = self.points.iter().find(|point| point.name.eq_ignore_ascii_case(name));
-        find(&self.points, "point", name.to_owned(), |point| point.name.clone()).map(|n| &self.points[n]).or_else(|unknown| any_case.ok_or(unknown))
+        find(&self.points, "point", name.to_owned(), |point| point.name.clone())
+            .map(|n| &self.points[n])
+            .or_else(|unknown| any_case.ok_or(unknown))
     }
 
     pub fn result_name(&self, terrain: u8, project: u8, code: Code) -> ResultName {
@@ -112,7 +124,8 @@ impl Site {
         let mut names: Vec<ResultName> = self.scenarios.iter().map(|scenario| scenario.name).collect();
         for terrain in &self.terrains {
             for project in &self.projects {
-                names.extend(self.combinations.iter().map(|c| self.result_name(terrain.number, project.number, c.code)));
+                names
+                    .extend(self.combinations.iter().map(|c| self.result_name(terrain.number, project.number, c.code)));
             }
         }
         names.sort_by_key(|name| (name.terrain, name.project, name.is_scenario(), name.code));
@@ -134,7 +147,11 @@ impl Site {
     /// Gives the site another prefix, in its tracks' and scenarios' names too.
     pub fn rename(&mut self, prefix: Prefix) {
         let old = format!("{}__", self.prefix);
-        let names = self.tracks.iter_mut().map(|track| &mut track.name).chain(self.combinations.iter_mut().map(|c| &mut c.track));
+        let names = self
+            .tracks
+            .iter_mut()
+            .map(|track| &mut track.name)
+            .chain(self.combinations.iter_mut().map(|c| &mut c.track));
         for name in names.filter(|name| name.starts_with(&old)) {
             name.replace_range(..2, &prefix.to_string());
         }

@@ -93,10 +93,16 @@ impl StateRecord {
     pub fn check(&self) -> Result<()> {
         let KeyFigures { lamax_db, lae_db, theta_deg, eta } = self.figures;
         ensure!((10..100).contains(&self.state.0), "{} is no flight state: those run from 10 to 99", self.state);
-        ensure!((0.0..=160.0).contains(&lamax_db) && (0.0..=170.0).contains(&lae_db), "LAMAX {lamax_db} and LAE {lae_db} are not levels in dB at 305 m");
+        ensure!(
+            (0.0..=160.0).contains(&lamax_db) && (0.0..=170.0).contains(&lae_db),
+            "LAMAX {lamax_db} and LAE {lae_db} are not levels in dB at 305 m"
+        );
         ensure!((0.0..=180.0).contains(&theta_deg), "THETA must lie between 0 and 180°, not {theta_deg}");
         ensure!(eta.abs() <= 1.0, "ETA must lie between −1 and 1, not {eta}");
-        ensure!(self.spectrum_db.iter().all(|level| (-100.0..=200.0).contains(level)), "a band level lies outside −100 to 200 dB");
+        ensure!(
+            self.spectrum_db.iter().all(|level| (-100.0..=200.0).contains(level)),
+            "a band level lies outside −100 to 200 dB"
+        );
         Ok(())
     }
 }
@@ -144,7 +150,11 @@ impl Source {
             SourceModel::States(states) => {
                 ensure!(!states.is_empty(), "source {} has no flight state", self.id);
                 for (n, record) in states.iter().enumerate() {
-                    ensure!(states[..n].iter().all(|other| other.state != record.state), "state {} is given twice", record.state);
+                    ensure!(
+                        states[..n].iter().all(|other| other.state != record.state),
+                        "state {} is given twice",
+                        record.state
+                    );
                     record.check()?;
                 }
                 Ok(())

@@ -75,24 +75,50 @@ impl Part {
         ensure!(!self.references.is_empty(), "the {part} part has no reference spectrum");
         for curve in [&self.along_db, &self.around_db, &self.velocity_index] {
             let sane = curve.iter().all(|(angle, value)| (0.0..=180.0).contains(angle) && value.abs() <= 100.0);
-            ensure!(sane && curve.is_sorted_by(|a, b| a.0 < b.0), "a curve of the {part} part needs angles that ascend from 0 to 180°, and values within ±100");
+            ensure!(
+                sane && curve.is_sorted_by(|a, b| a.0 < b.0),
+                "a curve of the {part} part needs angles that ascend from 0 to 180°, and values within ±100"
+            );
         }
-        ensure!(self.kind != PartKind::Jet || !self.velocity_index.is_empty(), "the jet part has no forward velocity index");
+        ensure!(
+            self.kind != PartKind::Jet || !self.velocity_index.is_empty(),
+            "the jet part has no forward velocity index"
+        );
         for (n, reference) in self.references.iter().enumerate() {
-            ensure!(reference.spectrum_db.iter().all(|level| (-100.0..=200.0).contains(level)), "a band level of the {part} part lies outside −100 to 200 dB");
+            ensure!(
+                reference.spectrum_db.iter().all(|level| (-100.0..=200.0).contains(level)),
+                "a band level of the {part} part lies outside −100 to 200 dB"
+            );
             let mut earlier = self.references[..n].iter().map(|other| other.condition);
             match reference.condition {
                 Condition::Engine { n1_percent, jet_speed_m_s } => {
                     ensure!(self.kind.is_engine(), "the {part} part follows the flaps, not N1");
-                    let ascends = earlier.all(|other| matches!(other, Condition::Engine { n1_percent: lower, .. } if lower < n1_percent));
-                    ensure!(ascends && (0.0..=130.0).contains(&n1_percent), "the {part} part's N1 values must ascend, between 0 and 130 %");
-                    ensure!(self.kind != PartKind::Jet || (1.0..=3000.0).contains(&jet_speed_m_s), "the jet speed must lie between 1 and 3000 m/s");
+                    let ascends = earlier.all(
+                        |other| matches!(other, Condition::Engine { n1_percent: lower, .. } if lower < n1_percent),
+                    );
+                    ensure!(
+                        ascends && (0.0..=130.0).contains(&n1_percent),
+                        "the {part} part's N1 values must ascend, between 0 and 130 %"
+                    );
+                    ensure!(
+                        self.kind != PartKind::Jet || (1.0..=3000.0).contains(&jet_speed_m_s),
+                        "the jet speed must lie between 1 and 3000 m/s"
+                    );
                 }
                 Condition::Airframe { flaps, speed_m_s, exponent } => {
                     ensure!(!self.kind.is_engine(), "the {part} part follows N1, not the flaps");
-                    ensure!(!earlier.any(|other| matches!(other, Condition::Airframe { flaps: same, .. } if same == flaps)), "the {part} part has two spectra for one flap code");
-                    ensure!((1.0..=500.0).contains(&speed_m_s), "the {part} part's reference speed must lie between 1 and 500 m/s");
-                    ensure!(exponent > 0.0 && exponent <= 12.0, "the {part} part's exponent must lie above 0, up to 12");
+                    ensure!(
+                        !earlier.any(|other| matches!(other, Condition::Airframe { flaps: same, .. } if same == flaps)),
+                        "the {part} part has two spectra for one flap code"
+                    );
+                    ensure!(
+                        (1.0..=500.0).contains(&speed_m_s),
+                        "the {part} part's reference speed must lie between 1 and 500 m/s"
+                    );
+                    ensure!(
+                        exponent > 0.0 && exponent <= 12.0,
+                        "the {part} part's exponent must lie above 0, up to 12"
+                    );
                 }
             }
         }
@@ -102,11 +128,21 @@ impl Part {
 
 impl ConfigurationTable {
     pub fn check(&self) -> Result<()> {
-        let ascends = |axis: &Vec<f64>| !axis.is_empty() && axis.is_sorted_by(|a, b| a < b) && axis.iter().all(|value| value.is_finite());
+        let ascends = |axis: &Vec<f64>| {
+            !axis.is_empty() && axis.is_sorted_by(|a, b| a < b) && axis.iter().all(|value| value.is_finite())
+        };
         ensure!(self.axes.iter().all(ascends), "each axis of the table for flaps {} must ascend", self.flaps);
         let expected = self.axes.iter().fold(1usize, |product, axis| product.saturating_mul(axis.len()));
-        ensure!(self.spectra_db.len() == expected, "the table for flaps {} has {} of its {expected} spectra", self.flaps, self.spectra_db.len());
-        ensure!(self.spectra_db.iter().flatten().all(|level| (-300.0..=200.0).contains(level)), "a band level lies outside −300 to 200 dB");
+        ensure!(
+            self.spectra_db.len() == expected,
+            "the table for flaps {} has {} of its {expected} spectra",
+            self.flaps,
+            self.spectra_db.len()
+        );
+        ensure!(
+            self.spectra_db.iter().flatten().all(|level| (-300.0..=200.0).contains(level)),
+            "a band level lies outside −300 to 200 dB"
+        );
         Ok(())
     }
 }

@@ -77,20 +77,31 @@ impl Default for Surface {
 
 impl Surface {
     pub fn flat(lattice: Lattice) -> Self {
-        Self { lattice, heights_m: vec![0.0; lattice.len()], flow_resistivity_kpa_s_m2: vec![GRASS_KPA_S_M2; lattice.len()] }
+        Self {
+            lattice,
+            heights_m: vec![0.0; lattice.len()],
+            flow_resistivity_kpa_s_m2: vec![GRASS_KPA_S_M2; lattice.len()],
+        }
     }
 
     pub fn stored(self) -> Stored<Self> {
-        let bytes: Vec<u8> = self.heights_m.iter().chain(&self.flow_resistivity_kpa_s_m2).flat_map(|v| v.to_le_bytes()).collect();
+        let bytes: Vec<u8> =
+            self.heights_m.iter().chain(&self.flow_resistivity_kpa_s_m2).flat_map(|v| v.to_le_bytes()).collect();
         Stored::with_digest(Digester::default().value(&self.lattice).bytes(&bytes).finish(), self)
     }
 
     pub fn check(&self) -> Result<()> {
         self.lattice.check()?;
         let nodes = self.lattice.len();
-        ensure!(self.heights_m.len() == nodes && self.flow_resistivity_kpa_s_m2.len() == nodes, "the terrain does not have one value for each of its {nodes} nodes");
+        ensure!(
+            self.heights_m.len() == nodes && self.flow_resistivity_kpa_s_m2.len() == nodes,
+            "the terrain does not have one value for each of its {nodes} nodes"
+        );
         ensure!(self.heights_m.iter().all(|height| height.abs() < 20_000.0), "a terrain height is beyond any on earth");
-        ensure!(self.flow_resistivity_kpa_s_m2.iter().all(|sigma| (1.0..1e12).contains(sigma)), "a flow resistivity is below 1 kPa s/m²");
+        ensure!(
+            self.flow_resistivity_kpa_s_m2.iter().all(|sigma| (1.0..1e12).contains(sigma)),
+            "a flow resistivity is below 1 kPa s/m²"
+        );
         ensure!(self.lattice.rotation_deg == 0.0, "a terrain cannot be rotated");
         Ok(())
     }
@@ -129,7 +140,13 @@ impl Terrain {
             number: 0,
             description: "Flat grass".to_owned(),
             files: Vec::new(),
-            runways: vec![Runway { centre: Xy::ZERO, length_m: 3300.0, width_m: 60.0, heading_deg: 90.0, gradient: 0.0 }],
+            runways: vec![Runway {
+                centre: Xy::ZERO,
+                length_m: 3300.0,
+                width_m: 60.0,
+                heading_deg: 90.0,
+                gradient: 0.0,
+            }],
             lattice,
             surface: Surface::flat(lattice).stored(),
             carries_runways: false,
@@ -139,7 +156,11 @@ impl Terrain {
     pub fn check(&self) -> Result<()> {
         self.lattice.check()?;
         ensure!(self.number < 10, "a terrain's number has one digit");
-        ensure!(self.lattice.len() <= MAX_RESULT_NODES, "{} are past the limit of {MAX_RESULT_NODES} nodes for a calculation", self.lattice);
+        ensure!(
+            self.lattice.len() <= MAX_RESULT_NODES,
+            "{} are past the limit of {MAX_RESULT_NODES} nodes for a calculation",
+            self.lattice
+        );
         ensure!(self.lattice.nx > 1 && self.lattice.ny > 1, "a calculation needs at least 2 × 2 nodes");
         ensure!(self.lattice.rotation_deg == 0.0, "a calculation's grid cannot be rotated");
         for runway in &self.runways {

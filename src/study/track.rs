@@ -42,9 +42,14 @@ pub struct Segment {
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Leg {
-    Straight { length_m: f64 },
+    Straight {
+        length_m: f64,
+    },
     /// A positive turn is to the right.
-    Arc { turn_deg: f64, radius_m: f64 },
+    Arc {
+        turn_deg: f64,
+        radius_m: f64,
+    },
 }
 
 /// A least-squares B-spline through samples of a polyline.
@@ -83,7 +88,10 @@ impl Offset {
         let share = |sd: f64| libm::erf(sd / std::f64::consts::SQRT_2) / 2.0;
         let side = |k: usize| match count {
             7 => [(0.0, 28.2), (0.71, 22.2), (1.43, 10.6), (2.14, 3.1)][k],
-            _ => (k as f64 * strip, 50.0 * (share((k as f64 + 0.5) * strip) - share((k as f64 - 0.5) * strip)) / share(2.5)),
+            _ => (
+                k as f64 * strip,
+                50.0 * (share((k as f64 + 0.5) * strip) - share((k as f64 - 0.5) * strip)) / share(2.5),
+            ),
         };
         let offset = |n: usize| {
             let (sd, percent) = side(n.div_ceil(2));
@@ -127,7 +135,9 @@ impl Leg {
 
     pub fn check(self) -> Result<()> {
         match self {
-            Self::Straight { length_m } => { ensure!(length_m >= 0.0, "a straight's length must not be negative, but is {length_m} m"); }
+            Self::Straight { length_m } => {
+                ensure!(length_m >= 0.0, "a straight's length must not be negative, but is {length_m} m");
+            }
             Self::Arc { turn_deg, radius_m } => {
                 ensure!(radius_m >= 1.0, "a turn's radius must be at least 1 m, not {radius_m} m");
                 ensure!(turn_deg.abs() <= 1080.0, "a turn of {turn_deg}° is more than three full circles");
@@ -149,7 +159,9 @@ impl Shape {
                 joints
             }
             Self::Polyline { vertices, .. } => {
-                let heading = |n: usize| (vertices[n.max(1).min(vertices.len() - 1)].at - vertices[n.max(1) - 1].at).heading_deg();
+                let heading = |n: usize| {
+                    (vertices[n.max(1).min(vertices.len() - 1)].at - vertices[n.max(1) - 1].at).heading_deg()
+                };
                 vertices.iter().enumerate().map(|(n, vertex)| (vertex.at, heading(n))).collect()
             }
         }
@@ -175,10 +187,15 @@ impl Shape {
                 Self::Vector {
                     start: Vertex { at, sd_m: sd_m(segments.len()) },
                     heading_deg: (heading_deg + 180.0).rem_euclid(360.0),
-                    segments: (0..segments.len()).rev().map(|n| Segment { leg: mirrored(segments[n].leg), end_sd_m: sd_m(n) }).collect(),
+                    segments: (0..segments.len())
+                        .rev()
+                        .map(|n| Segment { leg: mirrored(segments[n].leg), end_sd_m: sd_m(n) })
+                        .collect(),
                 }
             }
-            Self::Polyline { vertices, smoothing } => Self::Polyline { vertices: vertices.iter().rev().copied().collect(), smoothing: *smoothing },
+            Self::Polyline { vertices, smoothing } => {
+                Self::Polyline { vertices: vertices.iter().rev().copied().collect(), smoothing: *smoothing }
+            }
         }
     }
 
@@ -193,8 +210,14 @@ impl Shape {
                 if let Some(Smoothing { degree, sample_distance_m, control_distance_m }) = *smoothing {
                     ensure!(matches!(degree, 3 | 5), "the B-spline's degree must be 3 or 5, not {degree}");
                     ensure!(sample_distance_m >= 10.0, "the sample distance must be at least 10 m");
-                    ensure!(control_distance_m >= sample_distance_m, "control points cannot lie closer together than samples");
-                    ensure!(self.length_m() / control_distance_m <= 1000.0, "the B-spline would have more than 1000 control points");
+                    ensure!(
+                        control_distance_m >= sample_distance_m,
+                        "control points cannot lie closer together than samples"
+                    );
+                    ensure!(
+                        self.length_m() / control_distance_m <= 1000.0,
+                        "the B-spline would have more than 1000 control points"
+                    );
                 }
                 vertices.iter().map(|vertex| vertex.sd_m).collect()
             }
@@ -202,7 +225,10 @@ impl Shape {
         ensure!(sds.len() <= MAX_POINTS, "the track has more than {MAX_POINTS} points");
         ensure!(sds.iter().all(|sd| (0.0..=50_000.0).contains(sd)), "an SD must lie between 0 and 50 km");
         ensure!((1.0..=MAX_LENGTH_M).contains(&self.length_m()), "a track must be between 1 m and 1000 km long");
-        ensure!(self.joints()[0].0.length() < MAX_LENGTH_M, "the track starts more than 1000 km from the ARP: are these national coordinates?");
+        ensure!(
+            self.joints()[0].0.length() < MAX_LENGTH_M,
+            "the track starts more than 1000 km from the ARP: are these national coordinates?"
+        );
         Ok(())
     }
 }
@@ -225,15 +251,33 @@ impl Track {
     pub fn check(&self) -> Result<()> {
         self.shape.check()?;
         ensure!((1..=99).contains(&self.offsets.len()), "a track has between 1 and 99 sub-tracks");
-        ensure!(self.offsets.iter().all(|offset| offset.sd_multiple.abs() <= 10.0), "a sub-track cannot lie more than 10 SD aside");
+        ensure!(
+            self.offsets.iter().all(|offset| offset.sd_multiple.abs() <= 10.0),
+            "a sub-track cannot lie more than 10 SD aside"
+        );
         Offset::check_weights(self.offsets.iter().map(|offset| offset.percent))?;
         if let Some(listed) = &self.listed {
-            ensure!(listed.len() == self.offsets.len(), "{} sub-tracks are listed for {} weights", listed.len(), self.offsets.len());
+            ensure!(
+                listed.len() == self.offsets.len(),
+                "{} sub-tracks are listed for {} weights",
+                listed.len(),
+                self.offsets.len()
+            );
             for (m, points) in listed.iter().enumerate() {
-                let sane = |p: &TrackPoint| p.s_m.abs() <= MAX_LENGTH_M && p.at.length() < 2.0 * MAX_LENGTH_M && p.radius_m.is_finite();
-                ensure!(points.len() <= MAX_POINTS && points.iter().all(sane), "sub-track {} is past the limit of {MAX_POINTS} points or 1000 km", m + 1);
+                let sane = |p: &TrackPoint| {
+                    p.s_m.abs() <= MAX_LENGTH_M && p.at.length() < 2.0 * MAX_LENGTH_M && p.radius_m.is_finite()
+                };
+                ensure!(
+                    points.len() <= MAX_POINTS && points.iter().all(sane),
+                    "sub-track {} is past the limit of {MAX_POINTS} points or 1000 km",
+                    m + 1
+                );
                 ensure!(points.is_sorted_by(|a, b| a.s_m <= b.s_m), "S runs backwards on sub-track {}", m + 1);
-                ensure!(points.first().map(|p| p.s_m) < points.last().map(|p| p.s_m), "sub-track {} has no length", m + 1);
+                ensure!(
+                    points.first().map(|p| p.s_m) < points.last().map(|p| p.s_m),
+                    "sub-track {} has no length",
+                    m + 1
+                );
             }
         }
         Ok(())

@@ -45,7 +45,12 @@ pub struct Movement {
 
 impl Combination {
     pub fn new(code: Code, track: &str, profile: &str, source: u32) -> Self {
-        Self { code, track: track.to_owned(), profiles: vec![WeightedProfile { name: profile.to_owned(), percent: 100.0 }], source }
+        Self {
+            code,
+            track: track.to_owned(),
+            profiles: vec![WeightedProfile { name: profile.to_owned(), percent: 100.0 }],
+            source,
+        }
     }
 
     pub fn centre_profile(&self) -> &str {
@@ -74,7 +79,13 @@ impl Movement {
 
 impl Scenario {
     pub fn new(name: ResultName, description: &str) -> Self {
-        Self { name, description: description.to_owned(), reference_time_s: 3600.0, days_per_year: 365.0, movements: Vec::new() }
+        Self {
+            name,
+            description: description.to_owned(),
+            reference_time_s: 3600.0,
+            days_per_year: 365.0,
+            movements: Vec::new(),
+        }
     }
 
     pub fn has_hours(&self) -> bool {
@@ -96,8 +107,12 @@ impl Scenario {
 
     pub fn check(&self) -> Result<()> {
         ensure!(self.name.is_scenario(), "a scenario's letter is S");
-        ensure!((1.0..1e9).contains(&self.reference_time_s), "the reference time RTI must be at least 1 s, not {}", self.reference_time_s);
+        ensure!(
+            (1.0..1e9).contains(&self.reference_time_s),
+            "the reference time RTI must be at least 1 s, not {}",
+            self.reference_time_s
+        );
         ensure!((1.0..=366.0).contains(&self.days_per_year), "a year has between 1 and 366 days of operation");
-self.movements.iter().try_for_each(Movement::check)
+        self.movements.iter().try_for_each(Movement::check)
     }
 }

@@ -21,7 +21,8 @@ pub struct ResultFolder {
 /// The SANC-TE name in a file's name, without the program before it, and with the rating after it.
 fn pairing_name(path: &Path) -> Option<String> {
     let stem = file::stem(path).to_ascii_uppercase();
-    let rated = || stem.rsplit_once('_').and_then(|(before, rating)| Some(format!("{}_{rating}", ResultName::within(before)?)));
+    let rated =
+        || stem.rsplit_once('_').and_then(|(before, rating)| Some(format!("{}_{rating}", ResultName::within(before)?)));
     ResultName::within(&file::name(path)).map(|name| name.to_string()).or_else(rated)
 }
 
@@ -34,30 +35,72 @@ impl ResultFolder {
                 None => folder.others.push(path),
             }
         }
-        if folder.grids.is_empty() && folder.others.is_empty() { Err(Problem::error("there is no grid in this folder").in_file(path.display())) } else { Ok(folder) }
+        if folder.grids.is_empty() && folder.others.is_empty() {
+            Err(Problem::error("there is no grid in this folder").in_file(path.display()))
+        } else {
+            Ok(folder)
+        }
     }
 
     /// A SANC-TE scenario from this folder's procedure grids, by §4.8.
     pub fn scenario(&self, scenario: &Scenario, quantity: Quantity, progress: &Progress) -> Result<Grid> {
         let flown: Vec<_> = scenario.movements.iter().filter(|movement| movement.count > 0.0).collect();
-        let missing: Vec<String> = flown.iter().map(|movement| movement.grid.to_string()).filter(|name| !self.grids.contains_key(name)).collect();
+        let missing: Vec<String> = flown
+            .iter()
+            .map(|movement| movement.grid.to_string())
+            .filter(|name| !self.grids.contains_key(name))
+            .collect();
         ensure!(missing.is_empty(), "{} lacks the procedure grids {}", self.path.display(), missing.join(", "));
         progress.expect(flown.len());
-        let read = |name: ResultName| progress.checkpoint().and_then(|()| grid_file::read(&self.grids[&name.to_string()])).inspect(|_| progress.advance(1));
+        let read = |name: ResultName| {
+            progress
+                .checkpoint()
+                .and_then(|()| grid_file::read(&self.grids[&name.to_string()]))
+                .inspect(|_| progress.advance(1))
+        };
         let grids: Vec<Grid> = flown.par_iter().map(|movement| read(movement.grid)).collect::<Result<_>>()?;
         let (rule, divisor, metric) = match quantity {
-            Quantity::Exposure => (Rule::EnergySum(quantity), scenario.reference_time_s, format!("Leq ({}h)", trimmed(scenario.reference_time_s / 3600.0, 3))),
+            Quantity::Exposure => (
+                Rule::EnergySum(quantity),
+                scenario.reference_time_s,
+                format!("Leq ({}h)", trimmed(scenario.reference_time_s / 3600.0, 3)),
+            ),
             Quantity::Maximum => (Rule::MeanMaximum, 1.0, "Lmax (68/2)".to_owned()),
         };
-        if let Some(wrong) = grids.iter().find(|grid| !grid.info.metric.is_empty() && grid.info.metric.to_ascii_lowercase().contains("max") != (quantity == Quantity::Maximum)) {
-            return Err(Problem::error(format!("it holds {}, from which no {metric} can be built", wrong.info.metric)).in_file(&wrong.info.name));
+        if let Some(wrong) = grids.iter().find(|grid| {
+            !grid.info.metric.is_empty()
+                && grid.info.metric.to_ascii_lowercase().contains("max") != (quantity == Quantity::Maximum)
+        }) {
+            return Err(Problem::error(format!("it holds {}, from which no {metric} can be built", wrong.info.metric))
+                .in_file(&wrong.info.name));
         }
         let aligned = crate::grid::align(&grids.iter().collect::<Vec<_>>())?;
-        let grid = aligned.map(|levels| rule.value(rule.parts(&flown.iter().zip(levels).map(|(movement, level)| (movement.count / divisor, energy(*level))).collect::<Vec<_>>()).iter().sum()));
-        let mut info = GridInfo { name: scenario.name.to_string(), metric, unit: "dB(A)".to_owned(), ..grid.info.clone() };
+        let grid = aligned.map(|levels| {
+            rule.value(
+                rule.parts(
+                    &flown
+                        .iter()
+                        .zip(levels)
+                        .map(|(movement, level)| (movement.count / divisor, energy(*level)))
+                        .collect::<Vec<_>>(),
+                )
+                .iter()
+                .sum(),
+            )
+        });
+        let mut info =
+            GridInfo { name: scenario.name.to_string(), metric, unit: "dB(A)".to_owned(), ..grid.info.clone() };
         info.note("SANC-TE version", "2.00");
         info.note("content", &scenario.description);
-        info.note("built from", format!("{} procedure grids of {} in {}", grids.len(), grids[0].info.noted("program").unwrap_or("an unnamed program"), file::name(&self.path)));
+        info.note(
+            "built from",
+            format!(
+                "{} procedure grids of {} in {}",
+                grids.len(),
+                grids[0].info.noted("program").unwrap_or("an unnamed program"),
+                file::name(&self.path)
+            ),
+        );
         Ok(grid.with_info(info))
     }
 }
@@ -71,9 +114,22 @@ pub struct Pairing {
 
 impl Pairing {
     pub fn of(a: &ResultFolder, b: &ResultFolder, mask_below_db: Option<f64>, progress: &Progress) -> Result<Self> {
-        let shared: Vec<(&String, [PathBuf; 2])> = a.grids.iter().filter_map(|(name, path)| Some((name, [path.clone(), b.grids.get(name)?.clone()]))).collect();
-        let alone = |own: &ResultFolder, other: &ResultFolder| own.grids.iter().filter(|(name, _)| !other.grids.contains_key(*name)).map(|(_, path)| path).chain(&own.others).cloned().collect::<Vec<_>>();
-        let mut pairing = Self { pairs: Vec::new(), unpaired: [alone(a, b), alone(b, a)].concat(), problems: Vec::new() };
+        let shared: Vec<(&String, [PathBuf; 2])> = a
+            .grids
+            .iter()
+            .filter_map(|(name, path)| Some((name, [path.clone(), b.grids.get(name)?.clone()])))
+            .collect();
+        let alone = |own: &ResultFolder, other: &ResultFolder| {
+            own.grids
+                .iter()
+                .filter(|(name, _)| !other.grids.contains_key(*name))
+                .map(|(_, path)| path)
+                .chain(&own.others)
+                .cloned()
+                .collect::<Vec<_>>()
+        };
+        let mut pairing =
+            Self { pairs: Vec::new(), unpaired: [alone(a, b), alone(b, a)].concat(), problems: Vec::new() };
         progress.expect(shared.len());
         let compare = |(_, [a, b]): &(&String, [PathBuf; 2])| {
             progress.checkpoint()?;
@@ -102,6 +158,14 @@ impl Pairing {
 }
 
 pub fn statistics_table<'a>(rows: impl IntoIterator<Item = (&'a str, Statistics)>) -> Table {
-    let row = |(name, own): (&str, Statistics)| [Cell::text(name), Cell::count(own.nodes), Cell::Number(own.mean, 3), Cell::Number(own.rms, 3), Cell::Number(own.max_abs, 3)];
+    let row = |(name, own): (&str, Statistics)| {
+        [
+            Cell::text(name),
+            Cell::count(own.nodes),
+            Cell::Number(own.mean, 3),
+            Cell::Number(own.rms, 3),
+            Cell::Number(own.max_abs, 3),
+        ]
+    };
     Table::new(["grid", "nodes", "mean", "rms", "max_abs"]).with_rows(rows.into_iter().map(row))
 }

@@ -3,7 +3,10 @@
 use super::import::Role;
 use crate::base::{Problem, Result, Xy};
 use crate::crs::Crs;
-use crate::formats::{features, file, grid_file, hourly, picture, points, population, radar, sancte, simul_path, sonair, source_table, study_file, text};
+use crate::formats::{
+    features, file, grid_file, hourly, picture, points, population, radar, sancte, simul_path, sonair, source_table,
+    study_file, text,
+};
 use crate::study::Study;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -20,13 +23,22 @@ pub struct Opened {
 pub fn study(path: Option<&Path>) -> Result<Opened> {
     match path.filter(|path| *path != Path::new("demo") || sancte::is_dataset(path)) {
         None => Ok(Opened { study: crate::demo::study(), problems: Vec::new(), path: None }),
-        Some(path) if path.is_dir() || is_zip(path) => sancte::open(path).map(|dataset| Opened { study: Arc::new(dataset.study), problems: dataset.problems, path: None }),
+        Some(path) if path.is_dir() || is_zip(path) => sancte::open(path).map(|dataset| Opened {
+            study: Arc::new(dataset.study),
+            problems: dataset.problems,
+            path: None,
+        }),
         Some(path) => {
             if sancte::has_header(&text::decode(&file::read_start(path, 1 << 16)?)) {
-                return Err(Problem::error("this is one file of a SANC-TE dataset: open the dataset's folder").in_file(path.display()));
+                return Err(Problem::error("this is one file of a SANC-TE dataset: open the dataset's folder")
+                    .in_file(path.display()));
             }
             let study = study_file::open(path)?;
-            let problems = study.problems().into_iter().map(|(site, key, problem)| problem.in_file(format!("{site}, {key}"))).collect();
+            let problems = study
+                .problems()
+                .into_iter()
+                .map(|(site, key, problem)| problem.in_file(format!("{site}, {key}")))
+                .collect();
             Ok(Opened { study: Arc::new(study), problems, path: Some(path.to_owned()) })
         }
     }
@@ -54,7 +66,8 @@ pub fn kind(path: &Path) -> Result<Kind> {
         return Ok(Kind::Study);
     }
     if path.is_dir() {
-        let holds_grids = || file::walk(path).is_ok_and(|files| files.iter().any(|file| grid_file::has_grid_extension(file)));
+        let holds_grids =
+            || file::walk(path).is_ok_and(|files| files.iter().any(|file| grid_file::has_grid_extension(file)));
         return Ok(if !sancte::is_dataset(path) && holds_grids() { Kind::ResultFolder } else { Kind::Study });
     }
     let start = file::read_start(path, 1 << 18)?;
@@ -62,9 +75,15 @@ pub fn kind(path: &Path) -> Result<Kind> {
     let text = text::decode(&start);
     Ok(match () {
         () if file::extension(path) == "ron" => Kind::Study,
-        () if features::has_feature_extension(path) || picture::is_picture(&if is_tiff { file::read_start(path, file::MAX_BYTES)? } else { start.clone() }) => Kind::Import(Role::BaseMap),
+        () if features::has_feature_extension(path)
+            || picture::is_picture(&if is_tiff { file::read_start(path, file::MAX_BYTES)? } else { start.clone() }) =>
+        {
+            Kind::Import(Role::BaseMap)
+        }
         () if sancte::holds_sources(&text) => Kind::Library,
-        () if sancte::has_header(&text) => Kind::Import(if sancte::read_points(&text).is_ok() { Role::Points } else { Role::Tracks }),
+        () if sancte::has_header(&text) => {
+            Kind::Import(if sancte::read_points(&text).is_ok() { Role::Points } else { Role::Tracks })
+        }
         () if sonair::is_sonair(&text) => Kind::Import(Role::Tracks),
         () if source_table::is_source_table(&text) => Kind::Import(Role::Source),
         () if simul_path::is_path(&text) => Kind::Import(Role::Paths),
@@ -82,12 +101,21 @@ pub fn whereabouts(path: &Path, role: Role) -> Result<Option<(Xy, Option<Crs>)>>
     let is_picture = || role == Role::BaseMap && !features::has_feature_extension(path);
     Ok(match role {
         Role::Source | Role::Hours | Role::Measured => None,
-        _ if features::has_feature_extension(path) => features::read(path).map(|read| read.features.iter().flat_map(features::Feature::coordinates).next().map(|p| (p, read.crs)))?,
+        _ if features::has_feature_extension(path) => features::read(path)
+            .map(|read| read.features.iter().flat_map(features::Feature::coordinates).next().map(|p| (p, read.crs)))?,
         _ if is_picture() => picture::read(path).map(|picture| Some((picture.frame.first, picture.crs)))?,
-        Role::Tracks => file::parse(path, |text| Ok(sonair::read(text).ok().and_then(|content| Some((*content.tracks.first()?.content.first()?, None)))))?,
-        Role::Paths => file::parse(path, |text| simul_path::read(text).map(|paths| Some((paths.flights[0][0].at.xy(), None))))?,
-        Role::Points => file::parse(path, |text| points::read(text).map(|points| points.first().map(|point| (point.at, None))))?,
-        Role::Population if kind(path)? != Kind::Grid => file::parse(path, |text| population::read(text).map(|(population, crs)| Some((population.dwellings[0].at, crs))))?,
+        Role::Tracks => file::parse(path, |text| {
+            Ok(sonair::read(text).ok().and_then(|content| Some((*content.tracks.first()?.content.first()?, None))))
+        })?,
+        Role::Paths => {
+            file::parse(path, |text| simul_path::read(text).map(|paths| Some((paths.flights[0][0].at.xy(), None))))?
+        }
+        Role::Points => {
+            file::parse(path, |text| points::read(text).map(|points| points.first().map(|point| (point.at, None))))?
+        }
+        Role::Population if kind(path)? != Kind::Grid => file::parse(path, |text| {
+            population::read(text).map(|(population, crs)| Some((population.dwellings[0].at, crs)))
+        })?,
         _ => {
             let grid = grid_file::read(path)?;
             let grid = grid.info.placement.map_or(Ok(grid.clone()), |placement| grid.placed(placement.plain()))?;

@@ -6,7 +6,10 @@ use crate::base::{Bounds, Progress, Result, Xy, grouped};
 use crate::formats::file;
 use crate::formats::table::{Cell, Table};
 use crate::impact::{Exposure, Impact, Limit, Period};
-use crate::map::{self, Anchor, Arrangement, Canvas, Figure, Layer, NoiseMap, Panel, Stroke, Svg, Text, Theme, elided, text_width, wrapped};
+use crate::map::{
+    self, Anchor, Arrangement, Canvas, Figure, Layer, NoiseMap, Panel, Stroke, Svg, Text, Theme, elided, text_width,
+    wrapped,
+};
 use crate::study::{Population, ResultName, Study};
 use std::path::Path;
 
@@ -57,23 +60,54 @@ impl Flow {
 
     fn table(&mut self, table: &Table) {
         const SIZE: f64 = 11.5;
-        let shown = |cell: &Cell| if let Cell::Number(value, decimals) = cell { grouped(*value, *decimals) } else { cell.plain() };
-        let rows: Vec<Vec<String>> = std::iter::once(table.columns.clone()).chain(table.rows.iter().map(|row| row.iter().map(shown).collect())).collect();
-        let widths: Vec<f64> = (1..table.columns.len()).map(|column| rows.iter().map(|row| text_width(&row[column], SIZE) + 18.0).fold(56.0, f64::max)).collect();
+        let shown = |cell: &Cell| {
+            if let Cell::Number(value, decimals) = cell { grouped(*value, *decimals) } else { cell.plain() }
+        };
+        let rows: Vec<Vec<String>> = std::iter::once(table.columns.clone())
+            .chain(table.rows.iter().map(|row| row.iter().map(shown).collect()))
+            .collect();
+        let widths: Vec<f64> = (1..table.columns.len())
+            .map(|column| rows.iter().map(|row| text_width(&row[column], SIZE) + 18.0).fold(56.0, f64::max))
+            .collect();
         for (n, row) in rows.iter().enumerate() {
             let (page, top) = self.strip(19.0);
-            page.text(Text::new(&elided(&row[0], SIZE, WIDTH - widths.iter().sum::<f64>()), Xy::new(MARGIN, top + 10.0), SIZE, THEME.ink));
+            page.text(Text::new(
+                &elided(&row[0], SIZE, WIDTH - widths.iter().sum::<f64>()),
+                Xy::new(MARGIN, top + 10.0),
+                SIZE,
+                THEME.ink,
+            ));
             for (column, cell) in row.iter().enumerate().skip(1) {
-                page.text(Text::new(cell, Xy::new(PAGE.x - MARGIN - widths[column..].iter().sum::<f64>(), top + 10.0), SIZE, THEME.ink).anchored(Anchor::End));
+                page.text(
+                    Text::new(
+                        cell,
+                        Xy::new(PAGE.x - MARGIN - widths[column..].iter().sum::<f64>(), top + 10.0),
+                        SIZE,
+                        THEME.ink,
+                    )
+                    .anchored(Anchor::End),
+                );
             }
-            page.line(&[Xy::new(MARGIN, top + 19.0), Xy::new(PAGE.x - MARGIN, top + 19.0)], Stroke::solid(THEME.faint.faded(if n == 0 { 1.0 } else { 0.25 }), 0.6));
+            page.line(
+                &[Xy::new(MARGIN, top + 19.0), Xy::new(PAGE.x - MARGIN, top + 19.0)],
+                Stroke::solid(THEME.faint.faded(if n == 0 { 1.0 } else { 0.25 }), 0.6),
+            );
         }
     }
 
     fn map(&mut self, title: &str, scene: map::Scene, extent: Bounds) {
         let (page, top) = self.strip((PAGE.y - 2.0 * MARGIN) / 2.0 - 1.0);
-        let figure = Figure { title: title.to_owned(), panels: vec![Panel { caption: String::new(), scene }], arrangement: Arrangement::SideBySide, extent, fixed_scale: None, notes: Vec::new(), theme: THEME };
-        figure.paint(page, Bounds::at(Xy::new(MARGIN - 20.0, top), Xy::new(WIDTH + 40.0, (PAGE.y - 2.0 * MARGIN) / 2.0)));
+        let figure = Figure {
+            title: title.to_owned(),
+            panels: vec![Panel { caption: String::new(), scene }],
+            arrangement: Arrangement::SideBySide,
+            extent,
+            fixed_scale: None,
+            notes: Vec::new(),
+            theme: THEME,
+        };
+        figure
+            .paint(page, Bounds::at(Xy::new(MARGIN - 20.0, top), Xy::new(WIDTH + 40.0, (PAGE.y - 2.0 * MARGIN) / 2.0)));
         page.clip(Bounds::at(Xy::ZERO, PAGE));
     }
 }
@@ -86,12 +120,26 @@ impl Report<'_> {
         flow.paragraph("People affected by aircraft noise", 24.0);
         if let Some((study, name)) = scenario {
             let standing = if study.notice.is_empty() { String::new() } else { format!(" This is {}.", study.notice) };
-            flow.paragraph(&format!("{}, scenario {name}: {}.{standing}", study.title, study.site(name.site)?.scenario(name)?.description), 12.0);
+            flow.paragraph(
+                &format!(
+                    "{}, scenario {name}: {}.{standing}",
+                    study.title,
+                    study.site(name.site)?.scenario(name)?.description
+                ),
+                12.0,
+            );
         }
-        flow.paragraph(&format!("Population: {}, {} residents.", population.description, grouped(impact.total.residents, 0)), 12.0);
-        baseline.into_iter().for_each(|(name, _)| flow.paragraph(&format!("Changes are against the baseline \"{name}\"."), 12.0));
+        flow.paragraph(
+            &format!("Population: {}, {} residents.", population.description, grouped(impact.total.residents, 0)),
+            12.0,
+        );
+        baseline
+            .into_iter()
+            .for_each(|(name, _)| flow.paragraph(&format!("Changes are against the baseline \"{name}\"."), 12.0));
         impact::notes(impact, exposure).iter().for_each(|note| flow.paragraph(&format!("Note: {note}."), 12.0));
-        for (title, table) in impact::summaries(impact, exposure, before).iter().filter(|(_, table)| !table.rows.is_empty()) {
+        for (title, table) in
+            impact::summaries(impact, exposure, before).iter().filter(|(_, table)| !table.rows.is_empty())
+        {
             flow.heading(title);
             flow.table(table);
         }
@@ -103,14 +151,26 @@ impl Report<'_> {
                 scene.legends.push(legend);
             })
         };
-        for (grid, title) in grids.into_iter().zip(["By day", "By night"]).filter_map(|(grid, title)| Some((grid.filter(|grid| grid.range().is_some())?, title))) {
+        for (grid, title) in grids
+            .into_iter()
+            .zip(["By day", "By night"])
+            .filter_map(|(grid, title)| Some((grid.filter(|grid| grid.range().is_some())?, title)))
+        {
             let noise = NoiseMap::fitting(grid.clone());
-            flow.map(title, site_scene(scenario, &[], &THEME, |scene| add_grids(scene, std::slice::from_ref(&noise), &THEME)), noise.extent());
+            flow.map(
+                title,
+                site_scene(scenario, &[], &THEME, |scene| add_grids(scene, std::slice::from_ref(&noise), &THEME)),
+                noise.extent(),
+            );
         }
         for limit in Limit::ALL.into_iter().filter(|_| impact::has_period(exposure, Period::Envelope)) {
             let (lines, legend) = impact::limit_lines(exposure, limit, Period::Envelope);
             let around = Bounds::around(lines.iter().flat_map(|line| line.bounds().corners())).grown(1000.0);
-            flow.map(&format!("Curves of the {}", limit.label()), with(lines, legend), if around.size().x > 0.0 { around } else { extent });
+            flow.map(
+                &format!("Curves of the {}", limit.label()),
+                with(lines, legend),
+                if around.size().x > 0.0 { around } else { extent },
+            );
         }
         for kind in HectareMap::ALL.into_iter().filter(|kind| *kind != HectareMap::Change || before.is_some()) {
             progress.checkpoint()?;
@@ -126,12 +186,24 @@ impl Report<'_> {
         }
         let ratings: Vec<String> = exposure.ratings.iter().map(|(rating, _)| rating.metric()).collect();
         let method = "HA follows Leq16* from 47 dB on, and HSD the extra awakenings where Leq8 reaches 37 dB, as the Zurich noise index prescribes. Levels are linear between the grid's nodes.";
-        flow.paragraph(&format!("{method} Limit values of the Noise Abatement Ordinance, as of April 2026, applied to: {}.", ratings.join(", ")), 10.5);
+        flow.paragraph(
+            &format!(
+                "{method} Limit values of the Noise Abatement Ordinance, as of April 2026, applied to: {}.",
+                ratings.join(", ")
+            ),
+            10.5,
+        );
         flow.paragraph("Isophon is not a program recommended by the Swiss authorities.", 10.5);
         let count = flow.pages.len();
         for (n, page) in (1..).zip(&mut flow.pages) {
-            let footer = format!("Isophon {}, {}, page {n} of {count}", env!("CARGO_PKG_VERSION"), jiff::ZonedDateTime::now().strftime("%Y-%m-%d"));
-            page.text(Text::new(&footer, Xy::new(PAGE.x / 2.0, PAGE.y - 30.0), 10.0, THEME.faint).anchored(Anchor::Middle));
+            let footer = format!(
+                "Isophon {}, {}, page {n} of {count}",
+                env!("CARGO_PKG_VERSION"),
+                jiff::ZonedDateTime::now().strftime("%Y-%m-%d")
+            );
+            page.text(
+                Text::new(&footer, Xy::new(PAGE.x / 2.0, PAGE.y - 30.0), 10.0, THEME.faint).anchored(Anchor::Middle),
+            );
         }
         file::write(path, &map::pdf(&flow.pages)?)
     }

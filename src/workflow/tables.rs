@@ -7,7 +7,7 @@ use crate::flight::Flight;
 use crate::formats::features::{Feature, Value};
 use crate::formats::table::{Cell, Table};
 use crate::grid::{Contour, Grid, GridInfo};
-use crate::study::{GroundModel, ImmissionPoint, Source, StateRecord, Study};
+use crate::study::{GroundModel, ImmissionPoint, PartKind, Source, StateRecord, Study};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -20,37 +20,82 @@ pub fn level_table() -> Table {
     Table::new(["grid", "point", "x", "y", "level"])
 }
 
-pub fn level_rows(info: &GridInfo, points: &[ImmissionPoint], levels: impl IntoIterator<Item = f64>) -> impl Iterator<Item = Vec<Cell>> {
+pub fn level_rows(
+    info: &GridInfo,
+    points: &[ImmissionPoint],
+    levels: impl IntoIterator<Item = f64>,
+) -> impl Iterator<Item = Vec<Cell>> {
     let coordinate = |value: f64| if info.is_lon_lat() { Cell::Number(value, 6) } else { Cell::metres(value) };
-    points.iter().zip(levels).map(move |(point, level)| vec![Cell::text(&info.name), Cell::text(&point.name), coordinate(point.at.x), coordinate(point.at.y), Cell::Number(level, decimals(info))])
+    points.iter().zip(levels).map(move |(point, level)| {
+        vec![
+            Cell::text(&info.name),
+            Cell::text(&point.name),
+            coordinate(point.at.x),
+            coordinate(point.at.y),
+            Cell::Number(level, decimals(info)),
+        ]
+    })
 }
 
 pub fn reference_overflight(emitter: &Emitter, record: &StateRecord, ground: GroundModel) -> Result<Overflight> {
-    Overflight::simulate(emitter, ground, Operation { state: record.state, speed_m_s: REFERENCE_SPEED_M_S, setting: None }, REFERENCE_DISTANCE_M)
+    Overflight::simulate(
+        emitter,
+        ground,
+        Operation { state: record.state, speed_m_s: REFERENCE_SPEED_M_S, setting: None },
+        REFERENCE_DISTANCE_M,
+    )
 }
 
 /// Simulated minus stated key figures, and the warnings of the calibration.
 pub fn sources(engine: &Engine, study: &Study) -> Result<(Table, Vec<Problem>)> {
-    let states: Vec<(&Arc<Source>, &StateRecord)> = study.sources.iter().flat_map(|source| source.states().iter().map(move |record| (source, record))).collect();
+    let states: Vec<(&Arc<Source>, &StateRecord)> =
+        study.sources.iter().flat_map(|source| source.states().iter().map(move |record| (source, record))).collect();
     let row = |(source, record): &(&Arc<Source>, &StateRecord)| {
         let emitter = engine.emitter(source, study.switches.ground).0;
-        let (simulated, stated) = (reference_overflight(&emitter, record, study.switches.ground)?.figures, record.figures);
-        let misses = [(simulated.lamax_db - stated.lamax_db, 2), (simulated.lae_db - stated.lae_db, 2), (simulated.theta_deg - stated.theta_deg, 1), (simulated.eta - stated.eta, 3)];
-        let cells: Vec<Cell> = [Cell::count(source.id as usize), Cell::count(record.state.0.into())].into_iter().chain(misses.map(|(miss, decimals)| Cell::Number(miss, decimals))).collect();
-        Ok((cells, emitter.calibrated(record.state)?.warning.as_ref().map(|warning| Problem::warning(warning).in_file(format!("source {}", source.id)))))
+        let (simulated, stated) =
+            (reference_overflight(&emitter, record, study.switches.ground)?.figures, record.figures);
+        let misses = [
+            (simulated.lamax_db - stated.lamax_db, 2),
+            (simulated.lae_db - stated.lae_db, 2),
+            (simulated.theta_deg - stated.theta_deg, 1),
+            (simulated.eta - stated.eta, 3),
+        ];
+        let cells: Vec<Cell> = [Cell::count(source.id as usize), Cell::count(record.state.0.into())]
+            .into_iter()
+            .chain(misses.map(|(miss, decimals)| Cell::Number(miss, decimals)))
+            .collect();
+        Ok((
+            cells,
+            emitter
+                .calibrated(record.state)?
+                .warning
+                .as_ref()
+                .map(|warning| Problem::warning(warning).in_file(format!("source {}", source.id))),
+        ))
     };
-    let (rows, warnings): (Vec<_>, Vec<_>) = states.par_iter().map(row).collect::<Result<Vec<_>>>()?.into_iter().unzip();
-    Ok((Table::new(["id", "op", "d_lamax", "d_lae", "d_theta", "d_eta"]).with_rows(rows), warnings.into_iter().flatten().collect()))
+    let (rows, warnings): (Vec<_>, Vec<_>) =
+        states.par_iter().map(row).collect::<Result<Vec<_>>>()?.into_iter().unzip();
+    Ok((
+        Table::new(["id", "op", "d_lamax", "d_lae", "d_theta", "d_eta"]).with_rows(rows),
+        warnings.into_iter().flatten().collect(),
+    ))
 }
 
 /// The start of every piece, and the end of the last. State and bank hold for the piece that starts there.
 pub fn path(flight: &Flight) -> Table {
     let with_settings = flight.paths[0].pieces[0].setting.is_some();
-    let mut table = Table::new(["subtrack", "t", "s", "x", "y", "z", "v", "op", "bank", "weight", "n1", "flaps", "gear"].iter().take(if with_settings { 13 } else { 10 }));
+    let mut table = Table::new(
+        ["subtrack", "t", "s", "x", "y", "z", "v", "op", "bank", "weight", "n1", "flaps", "gear"]
+            .iter()
+            .take(if with_settings { 13 } else { 10 }),
+    );
     for (number, path) in (1..).zip(&flight.paths) {
         for at in path.corners() {
-            let motion = [at.time_s, at.s_m, at.at.x, at.at.y, at.at.z, at.speed_m_s].map(|value| Cell::Number(value, 2));
-            let setting = at.setting.into_iter().flat_map(|setting| [Cell::Number(setting.n1_percent, 1), Cell::text(setting.flaps), Cell::count(setting.gear_down.into())]);
+            let motion =
+                [at.time_s, at.s_m, at.at.x, at.at.y, at.at.z, at.speed_m_s].map(|value| Cell::Number(value, 2));
+            let setting = at.setting.into_iter().flat_map(|setting| {
+                [Cell::Number(setting.n1_percent, 1), Cell::text(setting.flaps), Cell::count(setting.gear_down.into())]
+            });
             let rest = [Cell::count(at.state.0.into()), Cell::Number(at.bank_deg, 2), Cell::Number(path.weight, 5)];
             table.push([Cell::count(number)].into_iter().chain(motion).chain(rest).chain(setting).collect::<Vec<_>>());
         }
@@ -59,10 +104,28 @@ pub fn path(flight: &Flight) -> Table {
 }
 
 pub fn history(histories: &[History], on_arrival: bool) -> Table {
-    let mut table = Table::new(["subtrack", "t", "level", "weight"]);
+    let sounds = |kind: &PartKind| {
+        histories.iter().flat_map(|history| &history.trace.0).any(|sample| sample.parts_db[*kind as usize].is_finite())
+    };
+    let parts: Vec<PartKind> = PartKind::ALL.into_iter().filter(sounds).collect();
+    let mut table =
+        Table::new(["subtrack", "t", "level", "weight"].into_iter().chain(parts.iter().map(|kind| kind.label())));
     for (number, history) in (1..).zip(histories) {
-        let heard = history.curve(on_arrival).filter(|[_, level_db]| level_db.is_finite());
-        table.rows.extend(heard.map(|[time_s, level_db]| vec![Cell::count(number), Cell::Number(time_s, 4), Cell::Number(level_db, 2), Cell::Number(history.weight, 5)]));
+        for ([time_s, level_db], sample) in
+            history.curve(on_arrival).zip(&history.trace.0).filter(|(_, sample)| sample.level_db.is_finite())
+        {
+            let own = [
+                Cell::count(number),
+                Cell::Number(time_s, 4),
+                Cell::Number(level_db, 2),
+                Cell::Number(history.weight, 5),
+            ];
+            table.push(
+                own.into_iter()
+                    .chain(parts.iter().map(|kind| Cell::Number(sample.parts_db[*kind as usize].into(), 2)))
+                    .collect::<Vec<_>>(),
+            );
+        }
     }
     table
 }
@@ -70,7 +133,10 @@ pub fn history(histories: &[History], on_arrival: bool) -> Table {
 /// The aircraft and the track of a plan's term.
 pub fn aircraft_and_route(study: &Study, plan: &Plan, term: usize) -> (String, String) {
     let case = &plan.terms[term].case;
-    let track = study.site(case.name.site).and_then(|site| site.combination(case.name.code)).map_or_else(|_| String::new(), |combination| combination.track.clone());
+    let track = study
+        .site(case.name.site)
+        .and_then(|site| site.combination(case.name.code))
+        .map_or_else(|_| String::new(), |combination| combination.track.clone());
     (case.emitter.source.name.clone(), track)
 }
 
@@ -95,7 +161,10 @@ impl Grouping {
 pub fn contributions(study: &Study, plan: &Plan, ranked: &[Contribution], grouping: Grouping) -> Table {
     let mut groups: Vec<(String, f64, f64, usize)> = Vec::new();
     for part in ranked {
-        let (name, amount) = (grouping.name_of(study, plan, part.term), if plan.rule.is_level() { crate::base::energy(part.value) } else { part.value });
+        let (name, amount) = (
+            grouping.name_of(study, plan, part.term),
+            if plan.rule.is_level() { crate::base::energy(part.value) } else { part.value },
+        );
         match groups.iter_mut().find(|group| group.0 == name) {
             Some(group) => (group.1, group.2) = (group.1 + amount, group.2 + part.share),
             None => groups.push((name, amount, part.share, part.term)),
@@ -105,7 +174,14 @@ pub fn contributions(study: &Study, plan: &Plan, ranked: &[Contribution], groupi
     let width = if grouping == Grouping::Combination { 5 } else { 3 };
     let row = |(name, amount, share, term): (String, f64, f64, usize)| {
         let (aircraft, route) = aircraft_and_route(study, plan, term);
-        [Cell::Text(name), Cell::Number(plan.rule.value(amount), decimals(&plan.info)), Cell::Number(share, 6), Cell::Text(aircraft), Cell::Text(route)][..width].to_vec()
+        [
+            Cell::Text(name),
+            Cell::Number(plan.rule.value(amount), decimals(&plan.info)),
+            Cell::Number(share, 6),
+            Cell::Text(aircraft),
+            Cell::Text(route),
+        ][..width]
+            .to_vec()
     };
     Table::new(&["grid", "level", "share", "aircraft", "route"][..width]).with_rows(groups.into_iter().map(row))
 }
@@ -113,18 +189,37 @@ pub fn contributions(study: &Study, plan: &Plan, ranked: &[Contribution], groupi
 pub fn info(grid: &Grid) -> Table {
     let (lattice, info, number) = (grid.lattice, &grid.info, |value: f64| trimmed(value, 9));
     let (low, high) = grid.range().map_or_else(Default::default, |(low, high)| (low.to_string(), high.to_string()));
-    let system = info.placement.map_or("not stated".to_owned(), |own| if own == own.plain() { own.crs.to_string() } else { format!("{}, counted from {}, {}", own.crs, number(own.origin.x), number(own.origin.y)) });
-    let geometry = [("dx", lattice.spacing.x), ("dy", lattice.spacing.y), ("x0", lattice.origin.x), ("y0", lattice.origin.y), ("rotation", lattice.rotation_deg)];
-    let own = [("name", info.name.clone()), ("nx", lattice.nx.to_string()), ("ny", lattice.ny.to_string())].into_iter().chain(geometry.map(|(key, value)| (key, number(value)))).chain([
-        ("coordinates", if info.is_lon_lat() { "degrees" } else { "metres" }.to_owned()),
-        ("system", system),
-        ("metric", info.metric.clone()),
-        ("unit", info.unit.clone()),
-        ("min", low),
-        ("max", high),
-        ("no_data", grid.values.iter().filter(|value| !value.is_finite()).count().to_string()),
-    ]);
-    let notes = info.provenance.iter().map(|(key, value)| (key.as_str(), value.clone())).chain(info.warnings.iter().map(|warning| ("warning", warning.clone())));
+    let system = info.placement.map_or("not stated".to_owned(), |own| {
+        if own == own.plain() {
+            own.crs.to_string()
+        } else {
+            format!("{}, counted from {}, {}", own.crs, number(own.origin.x), number(own.origin.y))
+        }
+    });
+    let geometry = [
+        ("dx", lattice.spacing.x),
+        ("dy", lattice.spacing.y),
+        ("x0", lattice.origin.x),
+        ("y0", lattice.origin.y),
+        ("rotation", lattice.rotation_deg),
+    ];
+    let own = [("name", info.name.clone()), ("nx", lattice.nx.to_string()), ("ny", lattice.ny.to_string())]
+        .into_iter()
+        .chain(geometry.map(|(key, value)| (key, number(value))))
+        .chain([
+            ("coordinates", if info.is_lon_lat() { "degrees" } else { "metres" }.to_owned()),
+            ("system", system),
+            ("metric", info.metric.clone()),
+            ("unit", info.unit.clone()),
+            ("min", low),
+            ("max", high),
+            ("no_data", grid.values.iter().filter(|value| !value.is_finite()).count().to_string()),
+        ]);
+    let notes = info
+        .provenance
+        .iter()
+        .map(|(key, value)| (key.as_str(), value.clone()))
+        .chain(info.warnings.iter().map(|warning| ("warning", warning.clone())));
     Table::new(["key", "value"]).with_rows(own.chain(notes).map(|(key, value)| [Cell::text(key), Cell::Text(value)]))
 }
 
@@ -135,30 +230,54 @@ pub fn area_cell(area_m2: f64) -> Cell {
 }
 
 pub fn areas(contours: &[Contour]) -> Table {
-    Table::new(["level", "area_km2", "closed"]).with_rows(contours.iter().map(|contour| [Cell::text(contour.level), area_cell(contour.area_m2), Cell::text(contour.closed)]))
+    Table::new(["level", "area_km2", "closed"]).with_rows(
+        contours
+            .iter()
+            .map(|contour| [Cell::text(contour.level), area_cell(contour.area_m2), Cell::text(contour.closed)]),
+    )
 }
 
 /// One feature per level that has an area.
 pub fn contour_features(info: &GridInfo, contours: &[Contour]) -> Vec<Feature> {
     let feature = |contour: &Contour| {
-        let texts = [("name", format!("{} {}", contour.level, info.unit).trim().to_owned()), ("grid", info.name.clone()), ("metric", info.metric.clone()), ("closed", contour.closed.to_string())];
+        let texts = [
+            ("name", format!("{} {}", contour.level, info.unit).trim().to_owned()),
+            ("grid", info.name.clone()),
+            ("metric", info.metric.clone()),
+            ("closed", contour.closed.to_string()),
+        ];
         let numbers = [("level", contour.level), ("area_km2", contour.area_m2 / 1e6)];
-        Feature::of_polygons(contour.polygons(), texts.map(|(key, text)| (key, Value::Text(text))).into_iter().chain(numbers.map(|(key, number)| (key, Value::Number(number)))))
+        Feature::of_polygons(
+            contour.polygons(),
+            texts
+                .map(|(key, text)| (key, Value::Text(text)))
+                .into_iter()
+                .chain(numbers.map(|(key, number)| (key, Value::Number(number)))),
+        )
     };
     contours.iter().filter(|contour| !contour.rings.is_empty()).map(feature).collect()
 }
 
 /// The present state and each variant side by side: the areas at `levels`, and the levels at the points.
 pub fn variants(engine: &Engine, study: &Study, target: Target, levels: &[f64], progress: &Progress) -> Result<Table> {
-    let states: Vec<(&str, &Study)> = std::iter::once(("Present", study)).chain(study.variants.iter().map(|variant| (variant.name.as_str(), &*variant.study))).collect();
+    let states: Vec<(&str, &Study)> = std::iter::once(("Present", study))
+        .chain(study.variants.iter().map(|variant| (variant.name.as_str(), &*variant.study)))
+        .collect();
     let points = &study.site(target.name.site)?.points;
-    let titles = levels.iter().map(|level| format!("Area from {level}, km²")).chain(points.iter().map(|point| format!("Point {}", point.name)));
-    let mut table = Table::new(std::iter::once("").chain(states.iter().map(|(name, _)| *name))).with_rows(titles.map(|title| [Cell::Text(title)]));
+    let titles = levels
+        .iter()
+        .map(|level| format!("Area from {level}, km²"))
+        .chain(points.iter().map(|point| format!("Point {}", point.name)));
+    let mut table = Table::new(std::iter::once("").chain(states.iter().map(|(name, _)| *name)))
+        .with_rows(titles.map(|title| [Cell::Text(title)]));
     for (_, state) in states {
         // A variant may be older than the scenario.
         let grid = engine.plan(state, target).ok().map(|plan| engine.compute(&plan, progress)).transpose()?;
-        let areas = levels.iter().map(|level| Cell::Number(grid.as_ref().map_or(f64::NAN, |grid| Contour::of(grid, *level).area_m2 / 1e6), 2));
-        let at_points = points.iter().map(|point| Cell::Number(grid.as_ref().map_or(f64::NAN, |grid| grid.sample(point.at)), 2));
+        let areas = levels.iter().map(|level| {
+            Cell::Number(grid.as_ref().map_or(f64::NAN, |grid| Contour::of(grid, *level).area_m2 / 1e6), 2)
+        });
+        let at_points =
+            points.iter().map(|point| Cell::Number(grid.as_ref().map_or(f64::NAN, |grid| grid.sample(point.at)), 2));
         table.rows.iter_mut().zip(areas.chain(at_points)).for_each(|(row, cell)| row.push(cell));
     }
     Ok(table)
@@ -166,13 +285,21 @@ pub fn variants(engine: &Engine, study: &Study, target: Target, levels: &[f64], 
 
 /// The mean and the sample standard deviation of computed minus measured, and the number of pairs.
 pub fn deviation(pairs: impl Iterator<Item = (f64, f64)>) -> (f64, f64, usize) {
-    let misses: Vec<f64> = pairs.map(|(computed, measured)| computed - measured).filter(|miss| miss.is_finite()).collect();
+    let misses: Vec<f64> =
+        pairs.map(|(computed, measured)| computed - measured).filter(|miss| miss.is_finite()).collect();
     let mean = misses.iter().sum::<f64>() / misses.len() as f64;
-    (mean, (misses.iter().map(|miss| (miss - mean).powi(2)).sum::<f64>() / (misses.len() as f64 - 1.0)).sqrt(), misses.len())
+    (
+        mean,
+        (misses.iter().map(|miss| (miss - mean).powi(2)).sum::<f64>() / (misses.len() as f64 - 1.0)).sqrt(),
+        misses.len(),
+    )
 }
 
 /// A point by its name, or as `x,y`.
 pub fn point(site: &crate::study::Site, text: &str) -> Result<Xy> {
-    let pair = text.split_once(',').and_then(|(x, y)| Some(Xy::new(x.trim().parse().ok()?, y.trim().parse().ok()?))).filter(|p| p.length() < 1e7);
+    let pair = text
+        .split_once(',')
+        .and_then(|(x, y)| Some(Xy::new(x.trim().parse().ok()?, y.trim().parse().ok()?)))
+        .filter(|p| p.length() < 1e7);
     site.point(text).map(|point| point.at).or_else(|unknown| pair.ok_or(unknown))
 }

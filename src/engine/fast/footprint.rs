@@ -1,26 +1,32 @@
-//! One flight over a block of tiles: each path is sampled as finely as each tile needs, and no finer.
+//! One flight over a run of tiles: each path is sampled as finely as each tile needs, and no finer.
 
-use super::horizon::{Horizon, Relief};
+use super::horizon::Horizon;
 use super::knot::{Hear, Heard, Scene, Sound};
 use super::receivers::Tile;
+use super::relief::Relief;
 use super::simd::{AnyKernel, Array, Kernel, Lanes};
 use super::spectral::Patterns;
 use super::tables::{Medium, Tables};
 use super::tree::{Emission, Tree};
 use super::{Job, Outputs};
-use crate::base::{Result, lerp};
-use crate::flight::{Path, Piece};
+use crate::base::{Result, Xyz, interpolate, lerp};
+use crate::flight::{Instant, Path, Piece};
 
 /// Before anything is heard, spans are halved until no longer than this times their distance.
 const LONGEST_PER_DISTANCE: f32 = 1.0;
 const LARGEST_TURN_DEG: f32 = 55.0;
 /// A span is halved while its estimated error is above this share of the path's exposure.
-const EXPOSURE_TOLERANCE: f32 = 0.002;
+const EXPOSURE_TOLERANCE: f32 = 0.003;
 /// A span is halved while it may hide a peak this much, in log₂, above the highest found.
-const MAXIMUM_TOLERANCE: f32 = 0.04;
+const MAXIMUM_TOLERANCE: f32 = 0.07;
+/// 25 dB. Below it the tolerances stay as they are there, and do not shrink with the level.
+const INAUDIBLE: f32 = 316.0;
 /// Sub-tracks are interpolated between three anchors whose log₂ energies bend and differ by less than this.
 const LARGEST_BEND: f32 = 0.2;
 const LARGEST_DIFFERENCE: f32 = 1.6;
+
+/// The backbone stands for the whole fan where the square of its spread over its distance is less than this.
+const NARROW_FAN: f32 = 0.0012;
 
 /// A flight, ready for any tile.
 pub struct Prepared {
@@ -35,6 +41,7 @@ struct Fan {
     /// The anchors first, if there are any: the backbone, one to its right and one to its left.
     members: Vec<Member>,
     anchored: bool,
+    weight: f32,
 }
 
 struct Member {
@@ -44,23 +51,50 @@ struct Member {
     from_anchors: [f32; 3],
 }
 
+/// The aircraft after a share of its path's length.
+fn place(path: &Path, fraction: f64) -> Instant {
+    path.at_distance(lerp(path.pieces[0].s_m[0], path.pieces[path.pieces.len() - 1].s_m[1], fraction))
+}
+
+/// Over the backbone's S: the fan's standard deviation about it in metres, and that of its direction in radians.
+fn spread(paths: &[Path]) -> [Vec<(f64, f64)>; 2] {
+    let total: f64 = paths.iter().map(|path| path.weight).sum();
+    let deviation = |difference: fn(Instant, Instant) -> Xyz| {
+        let at = |backbone: Instant| {
+            let variance: f64 = paths
+                .iter()
+                .map(|path| path.weight / total * difference(path.at_distance(backbone.s_m), backbone).length().powi(2))
+                .sum();
+            (backbone.s_m, variance.sqrt())
+        };
+        paths[0].pieces.iter().flat_map(|piece| [0.01, 0.99].map(|way| piece.instant(way))).map(at).collect()
+    };
+    [deviation(|own, backbone| own.at - backbone.at), deviation(|own, backbone| own.direction - backbone.direction)]
+}
+
 /// The three sub-tracks that stand for the others best, if the others do lie on the parabola through them.
 fn anchors(paths: &[Path], draft: bool) -> Option<([usize; 3], Vec<[f64; 3]>)> {
-    let nearest = |sd: f64| (1..paths.len()).min_by(|a, b| (paths[*a].sd_multiple - sd).abs().total_cmp(&(paths[*b].sd_multiple - sd).abs()));
+    let nearest = |sd: f64| {
+        (1..paths.len())
+            .min_by(|a, b| (paths[*a].sd_multiple - sd).abs().total_cmp(&(paths[*b].sd_multiple - sd).abs()))
+    };
     let chosen = [0, nearest(1.5)?, nearest(-1.5)?];
     let at = chosen.map(|n| paths[n].sd_multiple);
     if paths.len() < 5 || at[1] < at[0] + 0.5 || at[2] > at[0] - 0.5 {
         return None;
     }
-    let lagrange = |x: f64| [0, 1, 2].map(|n| [1, 2].map(|k| at[(n + k) % 3]).iter().map(|other| (x - other) / (at[n] - other)).product());
+    let lagrange = |x: f64| {
+        [0, 1, 2].map(|n| [1, 2].map(|k| at[(n + k) % 3]).iter().map(|other| (x - other) / (at[n] - other)).product())
+    };
     let shares: Vec<[f64; 3]> = paths.iter().map(|path| lagrange(path.sd_multiple)).collect();
     // A cap that cuts only some sub-tracks, or a file's irregular ones, would be smoothed over.
     let lies_on_parabola = |fraction: f64| {
-        let place = |path: &Path| path.at_distance(lerp(path.pieces[0].s_m[0], path.pieces[path.pieces.len() - 1].s_m[1], fraction)).at;
-        let known = chosen.map(|n| place(&paths[n]));
+        let known = chosen.map(|n| place(&paths[n], fraction).at);
         paths.iter().zip(&shares).all(|(path, shares)| {
-            let (own, guess) = (place(path), known[0] * shares[0] + known[1] * shares[1] + known[2] * shares[2]);
-            (own.z - guess.z).abs() < 3.0 + 0.015 * own.z.abs() && own.xy().distance(guess.xy()) < 20.0 + 0.1 * own.xy().distance(known[0].xy())
+            let (own, guess) =
+                (place(path, fraction).at, known[0] * shares[0] + known[1] * shares[1] + known[2] * shares[2]);
+            (own.z - guess.z).abs() < 3.0 + 0.015 * own.z.abs()
+                && own.xy().distance(guess.xy()) < 20.0 + 0.1 * own.xy().distance(known[0].xy())
         })
     };
     (draft || (0..=48).all(|n| lies_on_parabola(f64::from(n) / 48.0))).then_some((chosen, shares))
@@ -74,7 +108,10 @@ impl Prepared {
         let mut emission = |piece: &Piece, way: f64| {
             if follows_settings {
                 let instant = piece.instant(way);
-                return patterns.emission((&instant).into(), instant.setting.expect("the plan has tried the source on this flight"));
+                return patterns.emission(
+                    (&instant).into(),
+                    instant.setting.expect("the plan has tried the source on this flight"),
+                );
             }
             let index = states.iter().position(|state| *state == piece.state).unwrap_or(states.len());
             if index == states.len() {
@@ -87,15 +124,35 @@ impl Prepared {
         for paths in case.flight.paths.chunk_by(|a, b| a.profile_index == b.profile_index) {
             let anchors = anchors(paths, draft);
             let mut order: Vec<usize> = (0..paths.len()).collect();
-            order.sort_by_key(|n| anchors.as_ref().and_then(|(chosen, _)| chosen.iter().position(|anchor| anchor == n)).unwrap_or(3));
-            let mut members = Vec::new();
+            order.sort_by_key(|n| {
+                anchors.as_ref().and_then(|(chosen, _)| chosen.iter().position(|anchor| anchor == n)).unwrap_or(3)
+            });
+            let (mut members, spread) = (Vec::new(), spread(paths));
+            let spread = |piece: &Piece, way: f64| {
+                spread.each_ref().map(|curve| interpolate(curve, lerp(piece.s_m[0], piece.s_m[1], way)) as f32)
+            };
             for n in order {
                 let unused = draft && anchors.is_some() && members.len() >= 3;
-                let tree = if unused { Tree::default() } else { Tree::new(&paths[n], &case.environment, follows_settings, if draft { 10.0 } else { 1.0 }, &mut emission)? };
+                let tree = if unused {
+                    Tree::default()
+                } else {
+                    Tree::new(
+                        &paths[n],
+                        &case.environment,
+                        follows_settings,
+                        if draft { 10.0 } else { 1.0 },
+                        if n == 0 { &spread } else { &|_, _| [0.0; 2] },
+                        &mut emission,
+                    )?
+                };
                 let from_anchors = anchors.as_ref().map_or([0.0; 3], |(_, shares)| shares[n].map(|share| share as f32));
                 members.push(Member { tree, weight: paths[n].weight as f32, from_anchors });
             }
-            fans.push(Fan { members, anchored: anchors.is_some() });
+            fans.push(Fan {
+                weight: members.iter().map(|member| member.weight).sum(),
+                members,
+                anchored: anchors.is_some(),
+            });
         }
         let sound = if follows_settings { Sound::Spectral(patterns.list) } else { Sound::States(voices) };
         Ok(Self { sound, fans, maximum: job.maximum, draft })
@@ -119,6 +176,8 @@ struct Sampler<V> {
     open: Vec<Leaf>,
     next: Vec<Leaf>,
     settled: Vec<Leaf>,
+    /// Of the spans' middles so far.
+    nearest_squared: f32,
 }
 
 impl<V: Lanes> Sampler<V> {
@@ -131,7 +190,11 @@ impl<V: Lanes> Sampler<V> {
     #[inline(always)]
     fn leaf(&mut self, tree: &Tree, tile: &Tile, span: u32, start: u32, end: u32) -> Leaf {
         let own = &tree.spans[span as usize];
-        let size_squared = own.length_m * own.length_m / (tile.distance_squared(tree.knots[own.middle as usize].at) + 100.0);
+        let distance_squared = tile.distance_squared(own.middle_at) + 100.0;
+        let size_squared = own.length_m * own.length_m / distance_squared;
+        if distance_squared < self.nearest_squared {
+            self.nearest_squared = distance_squared;
+        }
         Leaf { span, heard: [start, self.place(own.middle), end], size_squared }
     }
 
@@ -143,15 +206,28 @@ impl<V: Lanes> Sampler<V> {
 
     #[inline(always)]
     fn hear(&mut self, scene: &mut Scene, tree: &Tree) {
-        V::call(Hear { scene, tree, knots: &self.pending, heard: &mut self.heard });
+        V::call(Hear {
+            scene,
+            tree,
+            knots: &self.pending,
+            nearest_m: self.nearest_squared.sqrt(),
+            heard: &mut self.heard,
+        });
         self.pending.clear();
     }
 
     /// The energies at a leaf's start, middle and end, and whether terrain is in the way of any.
     #[inline(always)]
     fn energies(&self, leaf: Leaf) -> ([V; 3], bool) {
-        let [start, middle, end] = [&self.heard[leaf.heard[0] as usize], &self.heard[leaf.heard[1] as usize], &self.heard[leaf.heard[2] as usize]];
-        ([start.energy[1], (middle.energy[0] + middle.energy[1]).scale(0.5), end.energy[0]], start.obstructed | middle.obstructed | end.obstructed)
+        let [start, middle, end] = [
+            &self.heard[leaf.heard[0] as usize],
+            &self.heard[leaf.heard[1] as usize],
+            &self.heard[leaf.heard[2] as usize],
+        ];
+        (
+            [start.energy[1], (middle.energy[0] + middle.energy[1]).scale(0.5), end.energy[0]],
+            start.obstructed | middle.obstructed | end.obstructed,
+        )
     }
 
     #[inline(always)]
@@ -164,6 +240,7 @@ impl<V: Lanes> Sampler<V> {
     fn exposure(&mut self, scene: &mut Scene, tree: &Tree, draft: bool) -> V {
         self.heard.clear();
         self.settled.clear();
+        self.nearest_squared = f32::MAX;
         for &[span, first, last] in &tree.roots {
             let (start, end) = (self.place(first), self.place(last));
             let root = self.leaf(tree, scene.tile, span, start, end);
@@ -186,14 +263,20 @@ impl<V: Lanes> Sampler<V> {
             for &leaf in &self.open {
                 total = total + self.exposure_of(tree, leaf);
             }
-            let allowed = total.abs().scale(EXPOSURE_TOLERANCE);
+            let allowed = total.abs().max(V::splat(INAUDIBLE)).scale(EXPOSURE_TOLERANCE);
             for n in 0..self.open.len() {
                 let leaf = self.open[n];
-                let (span, ([start, middle, end], obstructed), own) = (&tree.spans[leaf.span as usize], self.energies(leaf), self.exposure_of(tree, leaf));
+                let (span, ([start, middle, end], obstructed), own) =
+                    (&tree.spans[leaf.span as usize], self.energies(leaf), self.exposure_of(tree, leaf));
                 // The error is judged by the bend of the three samples, and by what could hide between them.
                 let duration_s = span.weights_s[0] + span.weights_s[1] + span.weights_s[2];
-                let bend = (start + end - middle - middle).abs().scale(duration_s * if obstructed { 0.12 } else { 0.025 });
-                let unseen = leaf.size_squared * if obstructed { 0.1 } else { 0.012 * leaf.size_squared + 0.006 } + span.turn_deg * 0.0008;
+                let bend =
+                    (start + end - middle - middle).abs().scale(duration_s * if obstructed { 0.12 } else { 0.025 });
+                // The ground's effect turns on the root of the elevation, and can rise and fall again within a span.
+                let elevation_change = (span.rise_m * leaf.size_squared.sqrt() / span.length_m).min(0.03);
+                let unseen = leaf.size_squared * if obstructed { 0.1 } else { 0.012 * leaf.size_squared + 0.006 }
+                    + span.turn_deg * 0.0008
+                    + elevation_change;
                 if !draft && span.halves != 0 && allowed.any_less(own.abs().mul_add(V::splat(unseen), bend)) {
                     let halves = self.halves(tree, scene.tile, leaf);
                     self.next.extend(halves);
@@ -206,6 +289,20 @@ impl<V: Lanes> Sampler<V> {
             std::mem::swap(&mut self.open, &mut self.next);
         }
         done.max(V::splat(0.0))
+    }
+
+    /// Whether the spread is small against the distance, wherever the exposure comes from.
+    #[inline(always)]
+    fn is_narrow(&self, tree: &Tree, exposure: V) -> bool {
+        let mut weighted = V::splat(0.0);
+        for &leaf in &self.settled {
+            let span = &tree.spans[leaf.span as usize];
+            let ([spread_m, twist], caution) = (span.spread, if self.energies(leaf).1 { 4.0 } else { 1.0 });
+            let width = spread_m * spread_m / (span.length_m * span.length_m) * leaf.size_squared * caution
+                + 0.1 * twist * twist;
+            weighted = self.exposure_of(tree, leaf).mul_add(V::splat(width), weighted);
+        }
+        !exposure.scale(NARROW_FAN).any_less(weighted)
     }
 
     /// Goes on from the samples of `exposure`, which it leaves as it is.
@@ -223,9 +320,12 @@ impl<V: Lanes> Sampler<V> {
                 let leaf = self.open[n];
                 let (span, ([start, middle, end], obstructed)) = (&tree.spans[leaf.span as usize], self.energies(leaf));
                 let size = leaf.size_squared.sqrt();
-                let hidden_gain = 0.25 * size + 0.3 * leaf.size_squared + 0.04 * span.turn_deg + if obstructed { 2.0 * size } else { 0.0 };
+                let hidden_gain = 0.25 * size
+                    + 0.3 * leaf.size_squared
+                    + 0.04 * span.turn_deg
+                    + if obstructed { 2.0 * size } else { 0.0 };
                 let could_reach = start.max(middle).max(end) * V::splat(hidden_gain - MAXIMUM_TOLERANCE).exp2();
-                if !draft && span.halves != 0 && highest.any_less(could_reach) {
+                if !draft && span.halves != 0 && highest.max(V::splat(INAUDIBLE)).any_less(could_reach) {
                     let halves = self.halves(tree, scene.tile, leaf);
                     self.next.extend(halves);
                 }
@@ -237,21 +337,29 @@ impl<V: Lanes> Sampler<V> {
     }
 }
 
-/// One path's exposure and, if asked for, its maximum.
-struct Sample<'a, 'b, V>(&'a mut Sampler<V>, &'a mut Scene<'b>, &'a Tree, bool, bool);
+/// One path's exposure, its maximum if asked for, and whether it can stand for its whole fan.
+struct Sample<'a, 'b, V> {
+    sampler: &'a mut Sampler<V>,
+    scene: &'a mut Scene<'b>,
+    tree: &'a Tree,
+    with_maximum: bool,
+    leads_fan: bool,
+    draft: bool,
+}
 
 impl<V: Lanes> Kernel<V> for Sample<'_, '_, V> {
-    type Output = [V; 2];
+    type Output = ([V; 2], bool);
 
     #[inline(always)]
-    fn run(self) -> [V; 2] {
-        let Self(sampler, scene, tree, with_maximum, draft) = self;
+    fn run(self) -> Self::Output {
+        let Self { sampler, scene, tree, with_maximum, leads_fan, draft } = self;
         let exposure = sampler.exposure(scene, tree, draft);
-        [exposure, if with_maximum { sampler.maximum(scene, tree, draft) } else { V::splat(0.0) }]
+        let is_narrow = leads_fan && sampler.is_narrow(tree, exposure);
+        ([exposure, if with_maximum { sampler.maximum(scene, tree, draft) } else { V::splat(0.0) }], is_narrow)
     }
 }
 
-pub struct BlockKernel<'a> {
+pub struct TileKernel<'a> {
     pub flight: &'a Prepared,
     pub medium: &'a Medium,
     pub screens: Option<&'a Relief>,
@@ -261,13 +369,20 @@ pub struct BlockKernel<'a> {
     pub values: &'a mut Vec<Outputs<Array>>,
 }
 
-impl AnyKernel for BlockKernel<'_> {
+impl AnyKernel for TileKernel<'_> {
     #[inline(always)]
     fn run<V: Lanes>(self) {
-        let Prepared { sound, fans, maximum, draft } = self.flight;
-        let mut sampler = Sampler::<V> { heard: Vec::with_capacity(128), pending: Vec::with_capacity(64), open: Vec::new(), next: Vec::new(), settled: Vec::new() };
+        let mut sampler = Sampler::<V> {
+            heard: Vec::with_capacity(128),
+            pending: Vec::with_capacity(64),
+            open: Vec::with_capacity(64),
+            next: Vec::with_capacity(64),
+            settled: Vec::with_capacity(64),
+            nearest_squared: f32::MAX,
+        };
         let zero = V::splat(0.0);
         self.values.clear();
+        let Prepared { sound, fans, maximum, draft } = self.flight;
         for (tile, horizon) in self.tiles.iter().zip(self.horizons) {
             if let Some(relief) = self.screens {
                 horizon.survey::<V>(relief, tile);
@@ -280,23 +395,46 @@ impl AnyKernel for BlockKernel<'_> {
                     if n == 3 && fan.anchored {
                         for quantity in 0..1 + usize::from(*maximum) {
                             let [middle, right, left] = logs[quantity];
-                            let excess = (right + left - middle - middle).abs().scale(1.0 / LARGEST_BEND).max((right - left).abs().scale(1.0 / LARGEST_DIFFERENCE));
+                            let excess = (right + left - middle - middle)
+                                .abs()
+                                .scale(1.0 / LARGEST_BEND)
+                                .max((right - left).abs().scale(1.0 / LARGEST_DIFFERENCE));
                             smooth[quantity] = *draft || !V::splat(1.0).any_less(excess);
                         }
                     }
-                    let mut energies = if smooth == [true; 2] { [zero; 2] } else { V::call(Sample(&mut sampler, &mut scene, &member.tree, !smooth[1], *draft)) };
+                    let (with_maximum, leads_fan) = (!smooth[1], n == 0 && fan.anchored);
+                    let sample = Sample {
+                        sampler: &mut sampler,
+                        scene: &mut scene,
+                        tree: &member.tree,
+                        with_maximum,
+                        leads_fan,
+                        draft: *draft,
+                    };
+                    let (mut energies, is_narrow) =
+                        if smooth == [true; 2] { ([zero; 2], false) } else { V::call(sample) };
+                    centre = centre.or(Some(energies));
+                    if is_narrow {
+                        sums = [
+                            energies[0].mul_add(V::splat(fan.weight), sums[0]),
+                            energies[1].mul_add(V::splat(fan.weight), sums[1]),
+                        ];
+                        break;
+                    }
                     for quantity in 0..1 + usize::from(*maximum) {
                         let ([middle, right, left], shares) = (logs[quantity], member.from_anchors);
                         if n < 3 {
                             logs[quantity][n] = energies[quantity].max(V::splat(1e-20)).log2();
                         } else if smooth[quantity] {
                             // Only a draft interpolates under the fan, where the parabola could overshoot.
-                            let guess = middle.mul_add(V::splat(shares[0]), right.mul_add(V::splat(shares[1]), left.scale(shares[2])));
+                            let guess = middle.mul_add(
+                                V::splat(shares[0]),
+                                right.mul_add(V::splat(shares[1]), left.scale(shares[2])),
+                            );
                             energies[quantity] = guess.min(middle.max(right).max(left) + V::splat(1.0)).exp2();
                         }
                         sums[quantity] = energies[quantity].mul_add(V::splat(member.weight), sums[quantity]);
                     }
-                    centre = centre.or(Some(energies));
                 }
             }
             let centre = centre.unwrap_or([zero; 2]);

@@ -6,6 +6,7 @@ mod footprint;
 mod horizon;
 mod knot;
 mod receivers;
+mod relief;
 mod simd;
 mod spectral;
 mod tables;
@@ -19,11 +20,14 @@ use super::plan::result_key;
 use crate::base::{Digest, Digester, Progress, Result, lock};
 use crate::grid::Lattice;
 use crate::study::Quantity;
-use footprint::{BlockKernel, Prepared};
+use footprint::{Prepared, TileKernel};
+use horizon::Horizon;
 use rayon::prelude::*;
-use receivers::Receivers;
-use std::sync::Mutex;
+use receivers::{Receivers, Tile};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// Each flight visits this many tiles in a row: their horizons and its own tables then stay in the processor's cache.
+const RUN_TILES: usize = 12;
 
 /// One flight, and the results that are wanted of it.
 pub struct Job<'a> {
@@ -62,15 +66,26 @@ pub struct FastEngine {
 impl FastEngine {
     pub fn new(backend: Backend) -> Self {
         // Room for two sites, or for one with the lattices of its previews.
-        Self { backend, receivers: Cache::new(140_000, |receivers| receivers.lattice.len().min(100_000)), tables: tables::Tables::default() }
+        Self {
+            backend,
+            receivers: Cache::new(140_000, |receivers| receivers.lattice.len().min(100_000)),
+            tables: tables::Tables::default(),
+        }
     }
 
     /// The energies of jobs that share one field, under their result keys. `steps` is their share of the progress.
     pub fn footprints(&self, jobs: &[Job], steps: usize, progress: &Progress) -> Result<Vec<(Digest, Vec<f32>)>> {
         let mut results = Vec::new();
         for (job, outputs) in jobs.iter().zip(self.run(jobs, jobs[0].case.lattice, false, steps, progress)?) {
-            let keys = job.case.flight_keys.into_iter().flat_map(|key| [Quantity::Exposure, Quantity::Maximum].map(|quantity| result_key(key, quantity)));
-            results.extend(keys.zip(outputs).filter(|(key, energies)| !energies.is_empty() && (job.serves.contains(key) || job.maximum)));
+            let keys = job
+                .case
+                .flight_keys
+                .into_iter()
+                .flat_map(|key| [Quantity::Exposure, Quantity::Maximum].map(|quantity| result_key(key, quantity)));
+            results.extend(
+                keys.zip(outputs)
+                    .filter(|(key, energies)| !energies.is_empty() && (job.serves.contains(key) || job.maximum)),
+            );
         }
         Ok(results)
     }
@@ -79,39 +94,79 @@ impl FastEngine {
     pub fn drafts(&self, cases: &[&Case], lattice: Lattice, progress: &Progress) -> Result<Vec<Vec<f32>>> {
         let mut drafts = Vec::new();
         for alike in cases.chunk_by(|a, b| a.field_key == b.field_key) {
-            let jobs: Vec<Job> = alike.iter().map(|case| Job { case, maximum: case.quantity == Quantity::Maximum, serves: Vec::new() }).collect();
+            let jobs: Vec<Job> = alike
+                .iter()
+                .map(|case| Job { case, maximum: case.quantity == Quantity::Maximum, serves: Vec::new() })
+                .collect();
             let outputs = self.run(&jobs, lattice, true, 0, progress)?;
-            drafts.extend(alike.iter().zip(outputs).map(|(case, mut outputs)| std::mem::take(&mut outputs[2 + case.quantity as usize])));
+            drafts.extend(
+                alike
+                    .iter()
+                    .zip(outputs)
+                    .map(|(case, mut outputs)| std::mem::take(&mut outputs[2 + case.quantity as usize])),
+            );
         }
         Ok(drafts)
     }
 
-    fn run(&self, jobs: &[Job], lattice: Lattice, draft: bool, steps: usize, progress: &Progress) -> Result<Vec<Outputs<Vec<f32>>>> {
+    fn run(
+        &self,
+        jobs: &[Job],
+        lattice: Lattice,
+        draft: bool,
+        steps: usize,
+        progress: &Progress,
+    ) -> Result<Vec<Outputs<Vec<f32>>>> {
         progress.checkpoint()?;
         let environment = &jobs[0].case.environment;
-        let key = Digester::default().value(&(&environment.heights, &environment.cover, environment.receiver_height_m, lattice)).finish();
+        let key = Digester::default()
+            .value(&(&environment.heights, &environment.cover, environment.receiver_height_m, lattice))
+            .finish();
         let receivers = self.receivers.get_or_make(key, || Receivers::new(environment, lattice));
         let medium = self.tables.medium(environment, &receivers.flow_resistivities);
         self.tables.prepare(jobs.iter().map(|job| job.case), &medium);
         let prepare = |job: &Job| progress.checkpoint().and_then(|()| Prepared::new(job, &self.tables, &medium, draft));
         let flights: Vec<Prepared> = jobs.par_iter().map(prepare).collect::<Result<_>>()?;
-        let blank = |job: &Job| [true, job.maximum, true, job.maximum].map(|wanted| vec![0.0; if wanted { lattice.len() } else { 0 }]);
-        let outputs: Vec<Mutex<Outputs<Vec<f32>>>> = jobs.par_iter().map(blank).map(Mutex::new).collect();
-        let blocks_done = AtomicUsize::new(0);
-        receivers.blocks.par_iter().with_max_len(1).try_for_each(|block| {
-            let mut horizons = block.borrow_horizons();
-            let mut values = Vec::new();
-            for (flight, outputs) in flights.iter().zip(&outputs) {
-                progress.checkpoint()?;
-                let screens = receivers.relief.as_ref().filter(|_| environment.screening);
-                self.backend.run(BlockKernel { flight, medium: &medium, screens, tiles: &block.tiles, horizons: &mut horizons, values: &mut values });
-                block.scatter(&values, lattice.nx, &mut lock(outputs));
+        let blank = |job: &Job| {
+            [true, job.maximum, true, job.maximum].map(|wanted| vec![0.0; if wanted { lattice.len() } else { 0 }])
+        };
+        let mut outputs: Vec<Outputs<Vec<f32>>> = jobs.par_iter().map(blank).collect();
+        // A strip is one row of tiles, with its four rows of every output.
+        let mut strips: Vec<(&[Tile], Vec<&mut [f32]>)> =
+            receivers.tiles.chunks(lattice.nx.div_ceil(4)).map(|tiles| (tiles, Vec::new())).collect();
+        for output in outputs.iter_mut().flatten() {
+            let mut rows = output.chunks_mut(4 * lattice.nx);
+            strips.iter_mut().for_each(|(_, own)| own.push(rows.next().unwrap_or_default()));
+        }
+        let (screens, strip_count, strips_done) =
+            (receivers.relief.as_ref().filter(|_| environment.screening), strips.len(), AtomicUsize::new(0));
+        strips.into_par_iter().enumerate().with_max_len(1).try_for_each(|(strip, (tiles, mut rows))| {
+            let (mut horizons, mut values) = (vec![Horizon::default(); RUN_TILES], Vec::new());
+            for tiles in tiles.chunks(RUN_TILES) {
+                tiles.iter().zip(&mut horizons).for_each(|(tile, horizon)| tile.recall_horizon(horizon));
+                for (flight, rows) in flights.iter().zip(rows.chunks_mut(4)) {
+                    progress.checkpoint()?;
+                    self.backend.run(TileKernel {
+                        flight,
+                        medium: &medium,
+                        screens,
+                        tiles,
+                        horizons: &mut horizons,
+                        values: &mut values,
+                    });
+                    for (n, rows) in rows.iter_mut().enumerate().filter(|(_, rows)| !rows.is_empty()) {
+                        tiles
+                            .iter()
+                            .zip(&values)
+                            .for_each(|(tile, lanes)| tile.scatter(&lanes[n], lattice.nx, 4 * strip, rows));
+                    }
+                }
+                tiles.iter().zip(&horizons).for_each(|(tile, horizon)| receivers.keep_horizon(tile, horizon));
             }
-            receivers.keep_horizons(block, horizons);
-            let done = blocks_done.fetch_add(1, Relaxed);
-            progress.advance(steps * (done + 1) / receivers.blocks.len() - steps * done / receivers.blocks.len());
+            let done = strips_done.fetch_add(1, Relaxed);
+            progress.advance(steps * (done + 1) / strip_count - steps * done / strip_count);
             Ok(())
         })?;
-        Ok(outputs.iter().map(|outputs| std::mem::take(&mut *lock(outputs))).collect())
+        Ok(outputs)
     }
 }

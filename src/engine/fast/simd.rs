@@ -28,8 +28,7 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
     fn splat(value: f32) -> Self;
     fn load(array: &Array) -> Self;
     fn array(self) -> Array;
-    /// Four values from each of four rows.
-    fn load_tile(values: &[f32], start: usize, stride: usize) -> Self;
+
     fn mul_add(self, factor: Self, term: Self) -> Self;
     fn min(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
@@ -47,9 +46,15 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
     fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self;
     fn any_less(self, other: Self) -> bool;
     fn gather(values: &[f32], int_index: Self) -> Self;
-    /// The entry at each index in the low half of a lane, and the next entry in the high half.
-    fn gather_pair(values: &[i16], int_index: Self) -> Self;
+
     fn halves_sum(self) -> f32;
+    fn largest(self) -> f32;
+
+    /// The first sixteen values.
+    #[inline(always)]
+    fn load_slice(values: &[f32]) -> Self {
+        Self::load(&Array(*values.first_chunk().expect("sixteen values")))
+    }
 
     #[inline(always)]
     fn bits(bits: u32) -> Self {
@@ -100,7 +105,10 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
     fn exp2(self) -> Self {
         let x = self.clamp(-100.0, 100.0);
         let (whole, fraction) = (x.floor(), x - x.floor());
-        let power = fraction.affine(0.078_024_52, 0.226_067_16).mul_add(fraction, Self::splat(0.695_833_56)).mul_add(fraction, Self::splat(0.999_925_2));
+        let power = fraction
+            .affine(0.078_024_52, 0.226_067_16)
+            .mul_add(fraction, Self::splat(0.695_833_56))
+            .mul_add(fraction, Self::splat(0.999_925_2));
         power.int_add(whole.to_int().shift_left(23))
     }
 
@@ -108,28 +116,17 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
     #[inline(always)]
     fn log2(self) -> Self {
         let fraction = self.and(Self::bits(0x007f_ffff)).to_float().scale(1.0 / 8_388_608.0);
-        let series = fraction.affine(-0.080_010_88, 0.315_467_6).mul_add(fraction, Self::splat(-0.672_934_2)).mul_add(fraction, Self::splat(1.437_302_2));
+        let series = fraction
+            .affine(-0.080_010_88, 0.315_467_6)
+            .mul_add(fraction, Self::splat(-0.672_934_2))
+            .mul_add(fraction, Self::splat(1.437_302_2));
         series.mul_add(fraction, self.shift_right(23).to_float() - Self::splat(126.9999))
-    }
-
-    /// Linear between the entry of `table` at `int_index` and the next.
-    #[inline(always)]
-    fn lookup(table: &[i16], int_index: Self, fraction: Self) -> Self {
-        let pair = Self::gather_pair(table, int_index);
-        pair.shift_left(16).shift_right(16).to_float().lerp(pair.shift_right(16).to_float(), fraction)
     }
 
     /// The smallest and the largest lane.
     #[inline(always)]
     fn range(self) -> (f32, f32) {
-        let (mut low, mut high) = (self.array().0, self.array().0);
-        for width in [8, 4, 2, 1] {
-            for n in 0..width {
-                low[n] = if low[n] < low[n + width] { low[n] } else { low[n + width] };
-                high[n] = if high[n] > high[n + width] { high[n] } else { high[n + width] };
-            }
-        }
-        (low[0], high[0])
+        (-(Self::splat(0.0) - self).largest(), self.largest())
     }
 }
 
@@ -240,7 +237,11 @@ fn of_int(bits: i32) -> f32 {
 /// Without the instruction, a product in f64 is exact and far quicker than the library's routine.
 #[inline(always)]
 fn fused(a: f32, b: f32, c: f32) -> f32 {
-    if cfg!(any(target_arch = "aarch64", target_feature = "fma")) { a.mul_add(b, c) } else { (f64::from(a) * f64::from(b) + f64::from(c)) as f32 }
+    if cfg!(any(target_arch = "aarch64", target_feature = "fma")) {
+        a.mul_add(b, c)
+    } else {
+        (f64::from(a) * f64::from(b) + f64::from(c)) as f32
+    }
 }
 
 operators! { Portable:
@@ -260,7 +261,7 @@ impl Lanes for Portable {
         fn splat(value: f32) -> Self { Self(Array([value; LANES])) }
         fn load(array: &Array) -> Self { Self(*array) }
         fn array(self) -> Array { self.0 }
-        fn load_tile(values: &[f32], start: usize, stride: usize) -> Self { each_lane!(n => values[start + n / 4 * stride + n % 4]) }
+
         fn mul_add(self, factor: Self, term: Self) -> Self { each_lane!(n => fused(self.0.0[n], factor.0.0[n], term.0.0[n])) }
         fn min(self, other: Self) -> Self { self.if_less(other, self, other) }
         fn max(self, other: Self) -> Self { other.if_less(self, self, other) }
@@ -278,12 +279,7 @@ impl Lanes for Portable {
         fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self { each_lane!(n => if self.0.0[n] < other.0.0[n] { then.0.0[n] } else { otherwise.0.0[n] }) }
         fn any_less(self, other: Self) -> bool { (0..LANES).fold(false, |any, n| any | (self.0.0[n] < other.0.0[n])) }
         fn gather(values: &[f32], int_index: Self) -> Self { each_lane!(n => values[(int_index.int(n) as u32 as usize).min(values.len() - 1)]) }
-        fn gather_pair(values: &[i16], int_index: Self) -> Self {
-            each_lane!(n => {
-                let at = (int_index.int(n) as u32 as usize).min(values.len() - 2);
-                of_int(i32::from(values[at] as u16) | i32::from(values[at + 1]) << 16)
-            })
-        }
+        fn largest(self) -> f32 { self.0.0.into_iter().fold(f32::MIN, |most, lane| if lane > most { lane } else { most }) }
         fn halves_sum(self) -> f32 {
             let mut sums = self.0.0;
             for width in [8, 4, 2, 1] {
@@ -302,26 +298,23 @@ mod x86 {
     use std::arch::x86_64::*;
     use std::mem::transmute;
 
-    /// The highest index from which `width` entries can be read.
     #[inline(always)]
-    fn last_index<T>(values: &[T], width: usize) -> i32 {
-        assert!((width..1 << 30).contains(&values.len()));
-        (values.len() - width) as i32
+    fn last_index(values: &[f32]) -> u32 {
+        assert!((1..1 << 30).contains(&values.len()));
+        values.len() as u32 - 1
     }
 
-    #[inline(always)]
-    fn two_rows(values: &[f32], start: usize, stride: usize) -> __m256 {
-        let rows = &values[start..start + stride + 4];
-        unsafe { _mm256_loadu2_m128(rows[stride..].as_ptr(), rows.as_ptr()) }
-    }
-
-    #[inline(always)]
-    fn sum_of_eight(eight: __m256) -> f32 {
-        unsafe {
-            let four = _mm_add_ps(_mm256_castps256_ps128(eight), _mm256_extractf128_ps::<1>(eight));
-            let two = _mm_add_ps(four, _mm_movehl_ps(four, four));
-            _mm_cvtss_f32(_mm_add_ss(two, _mm_movehdup_ps(two)))
-        }
+    /// Folds two halves of eight lanes into one number.
+    macro_rules! fold {
+        ($halves:expr, $wide:ident, $narrow:ident) => {
+            unsafe {
+                let [low, high]: [__m256; 2] = $halves;
+                let eight = $wide(low, high);
+                let four = $narrow(_mm256_castps256_ps128(eight), _mm256_extractf128_ps::<1>(eight));
+                let two = $narrow(four, _mm_movehl_ps(four, four));
+                _mm_cvtss_f32($narrow(two, _mm_movehdup_ps(two)))
+            }
+        };
     }
 
     #[derive(Clone, Copy)]
@@ -354,10 +347,6 @@ mod x86 {
             fn splat(value: f32) -> Self { Self(unsafe { _mm512_set1_ps(value) }) }
             fn load(array: &Array) -> Self { unsafe { transmute::<Array, Self>(*array) } }
             fn array(self) -> Array { unsafe { transmute::<Self, Array>(self) } }
-            fn load_tile(values: &[f32], start: usize, stride: usize) -> Self {
-                let (low, high) = (two_rows(values, start, stride), two_rows(values, start + 2 * stride, stride));
-                Self(unsafe { _mm512_castpd_ps(_mm512_insertf64x4::<1>(_mm512_castpd256_pd512(_mm256_castps_pd(low)), _mm256_castps_pd(high))) })
-            }
             fn mul_add(self, factor: Self, term: Self) -> Self { wide!(float _mm512_fmadd_ps(self, factor, term)) }
             fn min(self, other: Self) -> Self { wide!(float _mm512_min_ps(self, other)) }
             fn max(self, other: Self) -> Self { wide!(float _mm512_max_ps(self, other)) }
@@ -374,19 +363,12 @@ mod x86 {
             }
             fn any_less(self, other: Self) -> bool { unsafe { _mm512_cmp_ps_mask::<_CMP_LT_OQ>(self.0, other.0) != 0 } }
             fn gather(values: &[f32], int_index: Self) -> Self {
-                let last = Self::bits(last_index(values, 1) as u32);
+                let last = Self::bits(last_index(values));
                 let index = wide!(int _mm512_min_epu32(int_index, last));
                 Self(unsafe { _mm512_i32gather_ps::<4>(_mm512_castps_si512(index.0), values.as_ptr()) })
             }
-            fn gather_pair(values: &[i16], int_index: Self) -> Self {
-                let last = Self::bits(last_index(values, 2) as u32);
-                let index = wide!(int _mm512_min_epu32(int_index, last));
-                Self(unsafe { _mm512_i32gather_ps::<2>(_mm512_castps_si512(index.0), values.as_ptr().cast()) })
-            }
-            fn halves_sum(self) -> f32 {
-                let [low, high] = unsafe { transmute::<Self, [__m256; 2]>(self) };
-                sum_of_eight(unsafe { _mm256_add_ps(low, high) })
-            }
+            fn halves_sum(self) -> f32 { fold!(transmute::<Self, [__m256; 2]>(self), _mm256_add_ps, _mm_add_ps) }
+            fn largest(self) -> f32 { fold!(transmute::<Self, [__m256; 2]>(self), _mm256_max_ps, _mm_max_ps) }
         }
     }
 
@@ -421,7 +403,6 @@ mod x86 {
             fn splat(value: f32) -> Self { Self([unsafe { _mm256_set1_ps(value) }; 2]) }
             fn load(array: &Array) -> Self { unsafe { transmute::<Array, Self>(*array) } }
             fn array(self) -> Array { unsafe { transmute::<Self, Array>(self) } }
-            fn load_tile(values: &[f32], start: usize, stride: usize) -> Self { Self([two_rows(values, start, stride), two_rows(values, start + 2 * stride, stride)]) }
             fn mul_add(self, factor: Self, term: Self) -> Self { twice!(float _mm256_fmadd_ps(self, factor, term)) }
             fn min(self, other: Self) -> Self { twice!(float _mm256_min_ps(self, other)) }
             fn max(self, other: Self) -> Self { twice!(float _mm256_max_ps(self, other)) }
@@ -441,16 +422,12 @@ mod x86 {
                 unsafe { _mm256_movemask_ps(_mm256_or_ps(less.0[0], less.0[1])) != 0 }
             }
             fn gather(values: &[f32], int_index: Self) -> Self {
-                let last = Self::bits(last_index(values, 1) as u32);
+                let last = Self::bits(last_index(values));
                 let index = twice!(int _mm256_min_epu32(int_index, last));
                 twice!(n => _mm256_i32gather_ps::<4>(values.as_ptr(), _mm256_castps_si256(index.0[n])))
             }
-            fn gather_pair(values: &[i16], int_index: Self) -> Self {
-                let last = Self::bits(last_index(values, 2) as u32);
-                let index = twice!(int _mm256_min_epu32(int_index, last));
-                twice!(n => _mm256_i32gather_ps::<2>(values.as_ptr().cast(), _mm256_castps_si256(index.0[n])))
-            }
-            fn halves_sum(self) -> f32 { sum_of_eight(unsafe { _mm256_add_ps(self.0[0], self.0[1]) }) }
+            fn halves_sum(self) -> f32 { fold!(self.0, _mm256_add_ps, _mm_add_ps) }
+            fn largest(self) -> f32 { fold!(self.0, _mm256_max_ps, _mm_max_ps) }
         }
     }
 }

@@ -1,7 +1,7 @@
 //! A path as binary trees of spans, each with Simpson's rule in time ready for any tile to use.
 
 use crate::acoustics::Environment;
-use crate::base::{Result, Xyz};
+use crate::base::{Result, Xy, Xyz};
 use crate::flight::{Path, Piece};
 
 /// Spans are halved down to this share of the height above ground, or to the shortest length.
@@ -36,13 +36,18 @@ pub struct Pose {
 #[derive(Clone, Copy, Default)]
 pub struct Span {
     pub middle: u32,
+    pub middle_at: [f32; 3],
     /// The first of two neighbours in the list; 0 for none.
     pub halves: u32,
     /// The seconds that start, middle and end stand for.
     pub weights_s: [f32; 3],
     pub length_m: f32,
-    /// All changes of attitude strictly inside it.
+    /// The square of the difference between the roots of its ends' heights above ground.
+    pub rise_m: f32,
+    /// All changes of attitude strictly inside it, and those of speed and N1 where the source follows them.
     pub turn_deg: f32,
+    /// On a backbone: the standard deviation of the sub-tracks about its middle in metres, and of their direction in radians.
+    pub spread: [f32; 2],
 }
 
 #[derive(Default)]
@@ -78,11 +83,17 @@ fn single(v: Xyz) -> [f32; 3] {
 
 impl<'a> Run<'a> {
     fn new(pieces: &'a [Piece], first_pose: usize, banks: bool) -> Self {
-        let mut run = Self { pieces, first_pose, starts: vec![Mark { along_m: 0.0, piece: 0, way: 0.0, moments: [0.0; 3] }], turned_deg: vec![0.0] };
+        let mut run = Self {
+            pieces,
+            first_pose,
+            starts: vec![Mark { along_m: 0.0, piece: 0, way: 0.0, moments: [0.0; 3] }],
+            turned_deg: vec![0.0],
+        };
         for (n, piece) in pieces.iter().enumerate() {
             run.starts.push(Mark { piece: n + 1, way: 0.0, ..run.within(n, 1.0) });
             let turn_deg = pieces.get(n + 1).map_or(0.0, |next| {
-                let roll_deg = if banks { (piece.instant(1.0).bank_deg - next.instant(0.0).bank_deg).abs() } else { 0.0 };
+                let roll_deg =
+                    if banks { (piece.instant(1.0).bank_deg - next.instant(0.0).bank_deg).abs() } else { 0.0 };
                 piece.direction.distance(next.direction).to_degrees() + roll_deg
             });
             run.turned_deg.push(run.turned_deg[n] + turn_deg);
@@ -96,14 +107,32 @@ impl<'a> Run<'a> {
         let (length_m, t) = (own.length_m(), own.time_for(way));
         let b = length_m * 2.0 * own.speed_m_s[0] / (own.speed_m_s[0] + own.speed_m_s[1]);
         let (c, l) = (length_m - b, start.along_m);
-        let (first, second) = (t * t * (b / 2.0 + c * t / 3.0), t * t * t * (b * b / 3.0 + t * (b * c / 2.0 + t * c * c / 5.0)));
+        let (first, second) =
+            (t * t * (b / 2.0 + c * t / 3.0), t * t * t * (b * b / 3.0 + t * (b * c / 2.0 + t * c * c / 5.0)));
         let added = [t, l * t + first, l * l * t + 2.0 * l * first + second];
-        Mark { along_m: l + way * length_m, piece, way, moments: std::array::from_fn(|n| start.moments[n] + own.duration_s * added[n]) }
+        Mark {
+            along_m: l + way * length_m,
+            piece,
+            way,
+            moments: std::array::from_fn(|n| start.moments[n] + own.duration_s * added[n]),
+        }
     }
 
     /// The piece in which a span ends.
     fn last_piece(to: Mark) -> usize {
         if to.way == 0.0 { to.piece - 1 } else { to.piece }
+    }
+
+    /// The turn that would change the level about as much as speed and N1 do between two marks.
+    fn operated_deg(&self, from: Mark, to: Mark) -> f64 {
+        let at = |mark: Mark| {
+            self.pieces
+                .get(mark.piece)
+                .map_or_else(|| self.pieces[mark.piece - 1].instant(1.0), |piece| piece.instant(mark.way))
+        };
+        let (from, to) = (at(from), at(to));
+        1.5 * (to.speed_m_s - from.speed_m_s).abs()
+            + from.setting.zip(to.setting).map_or(0.0, |(from, to)| 2.0 * (to.n1_percent - from.n1_percent).abs())
     }
 
     /// A corner near the middle if there is one, so that spans come to end on corners; else the middle.
@@ -112,10 +141,15 @@ impl<'a> Run<'a> {
         let inside = &self.starts[from.piece + 1..=Self::last_piece(to).max(from.piece)];
         let after = inside.partition_point(|start| start.along_m <= along_m);
         let miss_m = |mark: &&Mark| (mark.along_m - along_m).abs();
-        let nearest = inside[after.saturating_sub(1)..inside.len().min(after + 1)].iter().min_by(|a, b| miss_m(a).total_cmp(&miss_m(b)));
+        let nearest = inside[after.saturating_sub(1)..inside.len().min(after + 1)]
+            .iter()
+            .min_by(|a, b| miss_m(a).total_cmp(&miss_m(b)));
         nearest.filter(|corner| miss_m(corner) < 0.17 * length_m).copied().unwrap_or_else(|| {
             let piece = from.piece + after;
-            self.within(piece, ((along_m - self.starts[piece].along_m) / self.pieces[piece].length_m().max(1e-9)).clamp(1e-9, 1.0))
+            self.within(
+                piece,
+                ((along_m - self.starts[piece].along_m) / self.pieces[piece].length_m().max(1e-9)).clamp(1e-9, 1.0),
+            )
         })
     }
 }
@@ -127,7 +161,8 @@ fn weights_s(from: Mark, middle: Mark, to: Mark) -> [f32; 3] {
     if length_m < 1.0 {
         return [0.0, m0 as f32, 0.0];
     }
-    let (first, second) = ((m1 - origin * m0) / length_m, (m2 - 2.0 * origin * m1 + origin * origin * m0) / (length_m * length_m));
+    let (first, second) =
+        ((m1 - origin * m0) / length_m, (m2 - 2.0 * origin * m1 + origin * origin * m0) / (length_m * length_m));
     let x = (middle.along_m - origin) / length_m;
     let (at_middle, at_end) = ((first - second) / (x * (1.0 - x)), (second - x * first) / (1.0 - x));
     [m0 - at_middle - at_end, at_middle, at_end].map(|weight| weight as f32)
@@ -135,10 +170,23 @@ fn weights_s(from: Mark, middle: Mark, to: Mark) -> [f32; 3] {
 
 impl Tree {
     /// `emission` tells how the aircraft sounds after a share of a piece's way. `coarseness` is 1 for full results.
-    pub fn new(path: &Path, environment: &Environment, follows_settings: bool, coarseness: f64, emission: &mut dyn FnMut(&Piece, f64) -> Result<Emission>) -> Result<Self> {
+    pub fn new(
+        path: &Path,
+        environment: &Environment,
+        follows_settings: bool,
+        coarseness: f64,
+        spread: &dyn Fn(&Piece, f64) -> [f32; 2],
+        emission: &mut dyn FnMut(&Piece, f64) -> Result<Emission>,
+    ) -> Result<Self> {
         let mut tree = Self::default();
         let configuration = |piece: &Piece| piece.setting.map(|[start, _]| (start.flaps, start.gear_down));
-        let continues = |a: &Piece, b: &Piece| if follows_settings { configuration(a) == configuration(b) && (a.speed_m_s[1] - b.speed_m_s[0]).abs() < 0.1 } else { a.state == b.state };
+        let continues = |a: &Piece, b: &Piece| {
+            if follows_settings {
+                configuration(a) == configuration(b) && (a.speed_m_s[1] - b.speed_m_s[0]).abs() < 0.1
+            } else {
+                a.state == b.state
+            }
+        };
         for pieces in path.pieces.chunk_by(continues) {
             let run = Run::new(pieces, tree.poses.len(), environment.lateral_directivity || follows_settings);
             tree.poses.extend(pieces.iter().map(|piece| {
@@ -146,33 +194,63 @@ impl Tree {
                 Pose { forward: single(piece.direction), right: single(right), down: single(down) }
             }));
             let (start, end) = (run.starts[0], run.starts[pieces.len()]);
-            let ends = [tree.knot(&run, start, emission)?, tree.knot(&run, Mark { piece: pieces.len() - 1, way: 1.0, ..end }, emission)?];
+            let ends = [
+                tree.knot(&run, start, emission)?,
+                tree.knot(&run, Mark { piece: pieces.len() - 1, way: 1.0, ..end }, emission)?,
+            ];
             tree.roots.push([tree.spans.len() as u32, ends[0], ends[1]]);
-            let mut open = vec![(tree.spans.len(), start, end)];
+            let root_of_clearance = |knot: &Knot| {
+                (f64::from(knot.at[2]) - environment.ground_height_m(Xy::new(knot.at[0].into(), knot.at[1].into())))
+                    .max(0.0)
+                    .sqrt()
+            };
+            let mut open =
+                vec![(tree.spans.len(), start, end, ends.map(|end| root_of_clearance(&tree.knots[end as usize])))];
             tree.spans.push(Span::default());
-            while let Some((index, from, to)) = open.pop() {
+            while let Some((index, from, to, roots)) = open.pop() {
                 let middle = run.middle(from, to);
                 let (knot, length_m) = (tree.knot(&run, middle, emission)?, to.along_m - from.along_m);
-                let turn_deg = run.turned_deg[Run::last_piece(to).max(from.piece)] - run.turned_deg[from.piece];
-                let [x, y, z] = tree.knots[knot as usize].at.map(f64::from);
-                let finest_m = (FINEST_PER_CLEARANCE * (z - environment.ground_height_m(crate::base::Xy::new(x, y)))).max(SHORTEST_M) * coarseness;
+                let turn_deg = run.turned_deg[Run::last_piece(to).max(from.piece)] - run.turned_deg[from.piece]
+                    + if follows_settings { run.operated_deg(from, to) } else { 0.0 };
+                let root = root_of_clearance(&tree.knots[knot as usize]);
+                let finest_m = (FINEST_PER_CLEARANCE * root * root).max(SHORTEST_M) * coarseness;
                 let splits = length_m > finest_m || (turn_deg > 3.0 * coarseness && length_m > SHORTEST_M * coarseness);
                 let halves = if splits { tree.spans.len() } else { 0 };
-                tree.spans[index] = Span { middle: knot, halves: halves as u32, weights_s: weights_s(from, middle, to), length_m: length_m as f32, turn_deg: turn_deg as f32 };
+                tree.spans[index] = Span {
+                    middle: knot,
+                    middle_at: tree.knots[knot as usize].at,
+                    halves: halves as u32,
+                    weights_s: weights_s(from, middle, to),
+                    length_m: length_m as f32,
+                    rise_m: (roots[1] - roots[0]).powi(2) as f32,
+                    turn_deg: turn_deg as f32,
+                    spread: spread(&pieces[middle.piece], middle.way),
+                };
                 if splits {
                     tree.spans.extend([Span::default(); 2]);
-                    open.extend([(halves + 1, middle, to), (halves, from, middle)]);
+                    open.extend([(halves + 1, middle, to, [root, roots[1]]), (halves, from, middle, [roots[0], root])]);
                 }
             }
         }
         Ok(tree)
     }
 
-    fn knot(&mut self, run: &Run, mark: Mark, emission: &mut dyn FnMut(&Piece, f64) -> Result<Emission>) -> Result<u32> {
+    fn knot(
+        &mut self,
+        run: &Run,
+        mark: Mark,
+        emission: &mut dyn FnMut(&Piece, f64) -> Result<Emission>,
+    ) -> Result<u32> {
         let piece = &run.pieces[mark.piece];
-        let is_corner = mark.way == 0.0 && mark.piece > 0 && run.turned_deg[mark.piece] - run.turned_deg[mark.piece - 1] > SMALLEST_CORNER_DEG;
+        let is_corner = mark.way == 0.0
+            && mark.piece > 0
+            && run.turned_deg[mark.piece] - run.turned_deg[mark.piece - 1] > SMALLEST_CORNER_DEG;
         let pose = (run.first_pose + mark.piece) as u32;
-        self.knots.push(Knot { at: single(piece.at[0].lerp(piece.at[1], mark.way)), poses: [pose - u32::from(is_corner), pose], emission: emission(piece, mark.way)? });
+        self.knots.push(Knot {
+            at: single(piece.at[0].lerp(piece.at[1], mark.way)),
+            poses: [pose - u32::from(is_corner), pose],
+            emission: emission(piece, mark.way)?,
+        });
         Ok(self.knots.len() as u32 - 1)
     }
 }

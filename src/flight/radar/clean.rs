@@ -47,29 +47,53 @@ impl Cleaning {
             (self.false_heights, "false altitudes were interpolated"),
             (self.short_flights, "flights were too short, or never in the air, and were dropped"),
             (self.flights_corrected, "flights had their pressure altitude set to the runway's height"),
-            (self.flights_uncorrected, "flights keep their pressure altitude: no aircraft was seen on the ground near their time"),
+            (
+                self.flights_uncorrected,
+                "flights keep their pressure altitude: no aircraft was seen on the ground near their time",
+            ),
         ];
         counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}")).collect()
     }
 }
 
 /// `ground_m` is the terrain's height above the ARP.
-pub fn clean(raw: Vec<Recording>, datum: HeightDatum, arp_height_m: f64, ground_m: &dyn Fn(Xy) -> f64, report: &mut Cleaning) -> Vec<Recording> {
+pub fn clean(
+    raw: Vec<Recording>,
+    datum: HeightDatum,
+    arp_height_m: f64,
+    ground_m: &dyn Fn(Xy) -> f64,
+    report: &mut Cleaning,
+) -> Vec<Recording> {
     let mut flights = Vec::new();
     for mut recording in raw {
         recording.fixes.sort_by(|a, b| a.time_s.total_cmp(&b.time_s));
         for (n, fixes) in recording.fixes.chunk_by(|a, b| b.time_s - a.time_s < NEW_FLIGHT_AFTER_S).enumerate() {
             let id = if n == 0 { recording.id.clone() } else { format!("{} ({})", recording.id, n + 1) };
             match in_the_air(sound_positions(fixes, report), report) {
-                Some(fixes) => flights.push(Recording { id, aircraft: recording.aircraft.clone(), procedure: None, fixes }),
+                Some(fixes) => {
+                    flights.push(Recording { id, aircraft: recording.aircraft.clone(), procedure: None, fixes })
+                }
                 None => report.short_flights += 1,
             }
         }
     }
-    let seen_offset = |flight: &Recording| Some((flight.fixes[0].time_s, median(flight.fixes.iter().filter(|fix| fix.on_ground).map(|fix| ground_m(fix.at) - fix.height_m))?));
+    let seen_offset = |flight: &Recording| {
+        Some((
+            flight.fixes[0].time_s,
+            median(flight.fixes.iter().filter(|fix| fix.on_ground).map(|fix| ground_m(fix.at) - fix.height_m))?,
+        ))
+    };
     let seen: Vec<Option<(f64, f64)>> = flights.iter().map(seen_offset).collect();
     for (flight, own) in flights.iter_mut().zip(&seen) {
-        let others = || median(seen.iter().flatten().filter(|(time_s, _)| (time_s - flight.fixes[0].time_s).abs() < SAME_WEATHER_S).take(200).map(|(_, offset_m)| *offset_m));
+        let others = || {
+            median(
+                seen.iter()
+                    .flatten()
+                    .filter(|(time_s, _)| (time_s - flight.fixes[0].time_s).abs() < SAME_WEATHER_S)
+                    .take(200)
+                    .map(|(_, offset_m)| *offset_m),
+            )
+        };
         let offset_m = match datum {
             HeightDatum::Arp => 0.0,
             HeightDatum::SeaLevel => -arp_height_m,
@@ -79,7 +103,10 @@ pub fn clean(raw: Vec<Recording>, datum: HeightDatum, arp_height_m: f64, ground_
                 offset_m.unwrap_or(-arp_height_m)
             }
         };
-        flight.fixes.iter_mut().for_each(|fix| fix.height_m = if fix.on_ground { ground_m(fix.at) } else { fix.height_m + offset_m });
+        flight
+            .fixes
+            .iter_mut()
+            .for_each(|fix| fix.height_m = if fix.on_ground { ground_m(fix.at) } else { fix.height_m + offset_m });
         flight.procedure = procedure(&flight.fixes);
     }
     flights
@@ -103,7 +130,8 @@ fn longest_chain(fixes: &[Fix], can_follow: impl Fn(&Fix, &Fix) -> bool) -> Vec<
     }
     let mut chains: Vec<(usize, Option<usize>)> = Vec::with_capacity(fixes.len());
     for (n, fix) in fixes.iter().enumerate() {
-        let before = (n.saturating_sub(LOOK_BACK)..n).filter(|&k| can_follow(&fixes[k], fix)).max_by_key(|&k| chains[k].0);
+        let before =
+            (n.saturating_sub(LOOK_BACK)..n).filter(|&k| can_follow(&fixes[k], fix)).max_by_key(|&k| chains[k].0);
         chains.push((before.map_or(1, |k| chains[k].0 + 1), before));
     }
     let last = (0..fixes.len()).max_by_key(|&n| chains[n].0);
@@ -123,11 +151,15 @@ fn in_the_air(all: Vec<Fix>, report: &mut Cleaning) -> Option<Vec<Fix>> {
     report.taxiing += all.len() - fixes.len();
 
     let given: Vec<Fix> = fixes.iter().filter(|fix| fix.height_m.is_finite()).copied().collect();
-    let sound = longest_chain(&given, |a, b| (b.height_m - a.height_m).abs() < 60.0 + STEEPEST_M_S * (b.time_s - a.time_s).min(90.0));
+    let sound = longest_chain(&given, |a, b| {
+        (b.height_m - a.height_m).abs() < 60.0 + STEEPEST_M_S * (b.time_s - a.time_s).min(90.0)
+    });
     report.false_heights += given.len() - sound.len();
     report.empty_heights += if given.is_empty() { 0 } else { fixes.len() - given.len() };
     let heights: Vec<(f64, f64)> = sound.iter().map(|fix| (fix.time_s, fix.height_m)).collect();
-    fixes.iter_mut().for_each(|fix| fix.height_m = if heights.is_empty() { 0.0 } else { interpolate(&heights, fix.time_s) });
+    fixes
+        .iter_mut()
+        .for_each(|fix| fix.height_m = if heights.is_empty() { 0.0 } else { interpolate(&heights, fix.time_s) });
 
     // The flag comes late, early or never: an end is on the ground as far as it is level, low and slow.
     let lowest_m = fixes.iter().map(|fix| fix.height_m).fold(f64::INFINITY, f64::min);
@@ -135,8 +167,13 @@ fn in_the_air(all: Vec<Fix>, report: &mut Cleaning) -> Option<Vec<Fix>> {
     for order in [(0..fixes.len()).collect::<Vec<_>>(), (0..fixes.len()).rev().collect()] {
         let end_m = fixes[order[0]].height_m;
         let level: Vec<usize> = order.into_iter().take_while(|&n| (fixes[n].height_m - end_m).abs() < 9.0).collect();
-        let (slowest, fastest) = level.iter().fold((f64::INFINITY, 0f64), |(low, high), &n| (low.min(speeds[from + n]), high.max(speeds[from + n])));
-        if end_m < lowest_m + 60.0 && level.len() < fixes.len() && (level.iter().any(|&n| fixes[n].on_ground) || slowest < 0.6 * fastest) {
+        let (slowest, fastest) = level
+            .iter()
+            .fold((f64::INFINITY, 0f64), |(low, high), &n| (low.min(speeds[from + n]), high.max(speeds[from + n])));
+        if end_m < lowest_m + 60.0
+            && level.len() < fixes.len()
+            && (level.iter().any(|&n| fixes[n].on_ground) || slowest < 0.6 * fastest)
+        {
             level.into_iter().for_each(|n| on_ground[n] = true);
         }
     }

@@ -61,15 +61,21 @@ impl Adjustment<'_> {
                 None => Leg::Straight { length_m },
             }
         };
-        Fit { start: self.points[0] + Xy::from_heading(parameters[1]).right() * parameters[0], heading_deg: parameters[1], legs: self.turns.iter().map(leg).collect() }
+        Fit {
+            start: self.points[0] + Xy::from_heading(parameters[1]).right() * parameters[0],
+            heading_deg: parameters[1],
+            legs: self.turns.iter().map(leg).collect(),
+        }
     }
 
     fn residuals_of(&self, parameters: &DVector<f64>) -> DVector<f64> {
         let places = self.fit_of(parameters).at(self.shares);
-        let misses = places.iter().zip(self.points).zip(self.tolerances_m).flat_map(|(((at, heading_deg), point), tolerance_m)| {
-            let (miss, ahead) = (*point - *at, Xy::from_heading(*heading_deg));
-            [miss.dot(ahead.right()) / tolerance_m, ALONG_WEIGHT * miss.dot(ahead) / tolerance_m]
-        });
+        let misses = places.iter().zip(self.points).zip(self.tolerances_m).flat_map(
+            |(((at, heading_deg), point), tolerance_m)| {
+                let (miss, ahead) = (*point - *at, Xy::from_heading(*heading_deg));
+                [miss.dot(ahead.right()) / tolerance_m, ALONG_WEIGHT * miss.dot(ahead) / tolerance_m]
+            },
+        );
         DVector::from_iterator(2 * self.points.len(), misses)
     }
 }
@@ -128,11 +134,14 @@ impl Headings {
     /// For one piece, two pieces and so on: the points at which the best split cuts, with both ends.
     fn splits(&self) -> Vec<Vec<usize>> {
         let last = self.0.len() - 1;
-        let mut best: Vec<(f64, Vec<usize>)> = (0..=last).map(|to| (if to == 0 { 0.0 } else { f64::INFINITY }, vec![0])).collect();
+        let mut best: Vec<(f64, Vec<usize>)> =
+            (0..=last).map(|to| (if to == 0 { 0.0 } else { f64::INFINITY }, vec![0])).collect();
         let add_piece = |_| {
             let ending_at = |to: usize| {
                 let costs = (0..to.saturating_sub(1)).map(|from| (best[from].0 + self.line(from, to).2, from));
-                costs.min_by(|a, b| a.0.total_cmp(&b.0)).map_or((f64::INFINITY, Vec::new()), |(cost, from)| (cost, [&best[from].1[..], &[to]].concat()))
+                costs
+                    .min_by(|a, b| a.0.total_cmp(&b.0))
+                    .map_or((f64::INFINITY, Vec::new()), |(cost, from)| (cost, [&best[from].1[..], &[to]].concat()))
             };
             best = (0..=last).map(ending_at).collect();
             best[last].1.clone()
@@ -150,21 +159,42 @@ pub fn fit(points: &[Xy], tolerances_m: &[f64]) -> Option<Fit> {
     let shares: Vec<f64> = along_m.iter().map(|own_m| own_m / along_m[along_m.len() - 1]).collect();
     let (headings, mut best) = (Headings::new(points, &along_m), None::<(f64, Fit)>);
     for cuts in headings.splits() {
-        let mut pieces: Vec<(f64, f64)> = cuts.windows(2).map(|cut| along_m[cut[1]] - along_m[cut[0]]).zip(cuts.windows(2)).map(|(length_m, cut)| (length_m, headings.line(cut[0], cut[1]).1 * length_m)).collect();
+        let mut pieces: Vec<(f64, f64)> = cuts
+            .windows(2)
+            .map(|cut| along_m[cut[1]] - along_m[cut[0]])
+            .zip(cuts.windows(2))
+            .map(|(length_m, cut)| (length_m, headings.line(cut[0], cut[1]).1 * length_m))
+            .collect();
         let mut start = [0.0, headings.line(0, cuts[1]).0 - pieces[0].1 / 2.0];
         // The second round follows arcs that have flattened into straights in the first.
         for round in 0..2 {
             pieces = simplified(pieces);
-            let legs = pieces.iter().flat_map(|&(length_m, turn_deg)| [length_m.ln(), turn_deg].into_iter().take(if turn_deg == 0.0 { 1 } else { 2 }));
+            let legs = pieces.iter().flat_map(|&(length_m, turn_deg)| {
+                [length_m.ln(), turn_deg].into_iter().take(if turn_deg == 0.0 { 1 } else { 2 })
+            });
             let parameters = DVector::from_vec(start.into_iter().chain(legs).collect());
-            let adjustment = Adjustment { points, shares: &shares, tolerances_m, turns: pieces.iter().map(|piece| piece.1 != 0.0).collect(), parameters };
+            let adjustment = Adjustment {
+                points,
+                shares: &shares,
+                tolerances_m,
+                turns: pieces.iter().map(|piece| piece.1 != 0.0).collect(),
+                parameters,
+            };
             let (adjusted, _) = LevenbergMarquardt::new().with_tol(1e-6).with_patience(20).minimize(adjustment);
             let fit = adjusted.fit_of(&adjusted.parameters);
             start = [adjusted.parameters[0], adjusted.parameters[1]];
-            pieces = fit.legs.iter().map(|leg| (leg.length_m(), if let Leg::Arc { turn_deg, .. } = leg { *turn_deg } else { 0.0 })).collect();
+            pieces = fit
+                .legs
+                .iter()
+                .map(|leg| (leg.length_m(), if let Leg::Arc { turn_deg, .. } = leg { *turn_deg } else { 0.0 }))
+                .collect();
             let error = adjusted.residuals_of(&adjusted.parameters).norm() / (points.len() as f64).sqrt();
             let score = error.max(1.0) * 1.12f64.powi(fit.legs.len() as i32);
-            if round == 1 && fit.legs.iter().all(|leg| leg.check().is_ok()) && best.as_ref().is_none_or(|(known, _)| score < *known) && score.is_finite() {
+            if round == 1
+                && fit.legs.iter().all(|leg| leg.check().is_ok())
+                && best.as_ref().is_none_or(|(known, _)| score < *known)
+                && score.is_finite()
+            {
                 best = Some((score, fit));
                 if error <= 1.0 {
                     return best.map(|(_, fit)| fit);
@@ -177,8 +207,13 @@ pub fn fit(points: &[Xy], tolerances_m: &[f64]) -> Option<Fit> {
 
 /// Pieces of length and turn, with flat arcs made straights and neighbouring straights joined.
 fn simplified(pieces: Vec<(f64, f64)>) -> Vec<(f64, f64)> {
-    let is_flat = |length_m: f64, turn_deg: f64| turn_deg.abs() < STRAIGHT_TURN_DEG || length_m > STRAIGHT_RADIUS_M * turn_deg.abs().to_radians();
-    let mut pieces: Vec<_> = pieces.into_iter().map(|(length_m, turn_deg)| (length_m, if is_flat(length_m, turn_deg) { 0.0 } else { turn_deg })).collect();
+    let is_flat = |length_m: f64, turn_deg: f64| {
+        turn_deg.abs() < STRAIGHT_TURN_DEG || length_m > STRAIGHT_RADIUS_M * turn_deg.abs().to_radians()
+    };
+    let mut pieces: Vec<_> = pieces
+        .into_iter()
+        .map(|(length_m, turn_deg)| (length_m, if is_flat(length_m, turn_deg) { 0.0 } else { turn_deg }))
+        .collect();
     pieces.dedup_by(|piece, earlier| {
         let joins = piece.1 == 0.0 && earlier.1 == 0.0;
         earlier.0 += if joins { piece.0 } else { 0.0 };

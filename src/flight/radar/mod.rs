@@ -56,7 +56,9 @@ fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
 
 /// Where the flights leave or meet the ground: a stand-in for an ARP that nobody has named.
 pub fn likely_aerodrome(recordings: &[Recording]) -> Option<Xy> {
-    let lowest = |recording: &Recording| recording.fixes.iter().min_by(|a, b| a.height_m.abs().total_cmp(&b.height_m.abs())).map(|fix| fix.at);
+    let lowest = |recording: &Recording| {
+        recording.fixes.iter().min_by(|a, b| a.height_m.abs().total_cmp(&b.height_m.abs())).map(|fix| fix.at)
+    };
     let points: Vec<Xy> = recordings.iter().filter_map(lowest).collect();
     Some(Xy::new(median(points.iter().map(|p| p.x))?, median(points.iter().map(|p| p.y))?))
 }

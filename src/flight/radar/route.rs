@@ -47,29 +47,58 @@ fn passes(recording: &Recording, [a, b]: Gate) -> bool {
 /// With no heights to tell by, a flight that ends nearer to the ARP than it starts is an approach.
 fn direction(recording: &Recording) -> Procedure {
     let inbound = recording.fixes[recording.fixes.len() - 1].at.length() < recording.fixes[0].at.length();
-    recording.procedure.filter(|procedure| *procedure != Procedure::Circuit).unwrap_or(if inbound { Procedure::Approach } else { Procedure::Departure })
+    recording.procedure.filter(|procedure| *procedure != Procedure::Circuit).unwrap_or(if inbound {
+        Procedure::Approach
+    } else {
+        Procedure::Departure
+    })
 }
 
 /// The flights through all gates that are of the procedure asked for, or else of the more frequent one.
 pub fn passing(recordings: &[Recording], gates: &[Gate], procedure: Option<Procedure>) -> (Procedure, Vec<usize>) {
     let through = (0..recordings.len()).filter(|&n| gates.iter().all(|gate| passes(&recordings[n], *gate)));
-    let (departures, approaches): (Vec<usize>, Vec<usize>) = through.partition(|&n| direction(&recordings[n]) == Procedure::Departure);
-    if procedure.map_or(departures.len() >= approaches.len(), Procedure::takes_off) { (Procedure::Departure, departures) } else { (Procedure::Approach, approaches) }
+    let (departures, approaches): (Vec<usize>, Vec<usize>) =
+        through.partition(|&n| direction(&recordings[n]) == Procedure::Departure);
+    if procedure.map_or(departures.len() >= approaches.len(), Procedure::takes_off) {
+        (Procedure::Departure, departures)
+    } else {
+        (Procedure::Approach, approaches)
+    }
 }
 
 impl Route {
     /// `ground_m` is the terrain's height above the ARP.
-    pub fn derive(recordings: &[Recording], gates: &[Gate], procedure: Option<Procedure>, runways: &[Runway], ground_m: &dyn Fn(Xy) -> f64) -> Result<Self> {
+    pub fn derive(
+        recordings: &[Recording],
+        gates: &[Gate],
+        procedure: Option<Procedure>,
+        runways: &[Runway],
+        ground_m: &dyn Fn(Xy) -> f64,
+    ) -> Result<Self> {
         ensure!(!gates.is_empty(), "a route needs at least one gate across its flights");
         let (procedure, flights) = passing(recordings, gates, procedure);
         if flights.len() < MIN_FLIGHTS {
-            let each = (1..).zip(gates).map(|(n, gate)| format!("gate {n}: {}", recordings.iter().filter(|recording| passes(recording, *gate)).count()));
-            let counts = format!("{} of {} flights pass all gates as {}s, and a route needs {MIN_FLIGHTS}", flights.len(), recordings.len(), procedure.label());
-            return Err(Problem::error(format!("too few flights: {counts} ({}). Widen or move a gate", each.collect::<Vec<_>>().join(", "))));
+            let each = (1..).zip(gates).map(|(n, gate)| {
+                format!("gate {n}: {}", recordings.iter().filter(|recording| passes(recording, *gate)).count())
+            });
+            let counts = format!(
+                "{} of {} flights pass all gates as {}s, and a route needs {MIN_FLIGHTS}",
+                flights.len(),
+                recordings.len(),
+                procedure.label()
+            );
+            return Err(Problem::error(format!(
+                "too few flights: {counts} ({}). Widen or move a gate",
+                each.collect::<Vec<_>>().join(", ")
+            )));
         }
-        let bundle: Vec<Outward> = flights.iter().map(|&n| Outward::new(&recordings[n], procedure == Procedure::Approach)).collect();
+        let bundle: Vec<Outward> =
+            flights.iter().map(|&n| Outward::new(&recordings[n], procedure == Procedure::Approach)).collect();
         let at_gates = |flight: &Outward| {
-            let mut along_m: Vec<f64> = gates.iter().map(|gate| flight.crossings(*gate, 0.0, f64::INFINITY).next().map_or(0.0, |(along_m, _)| along_m)).collect();
+            let mut along_m: Vec<f64> = gates
+                .iter()
+                .map(|gate| flight.crossings(*gate, 0.0, f64::INFINITY).next().map_or(0.0, |(along_m, _)| along_m))
+                .collect();
             along_m.sort_by(f64::total_cmp);
             along_m
         };
@@ -83,29 +112,64 @@ impl Route {
         }
         let mean: Vec<Xy> = cuts.iter().map(|cut| cut.mean).collect();
         let sd_m = |cut: &Section| cut.edges[0].distance(cut.edges[1]) / ENVELOPE_SD;
-        let tolerances_m: Vec<f64> = cuts.iter().map(|cut| 4.0 + sd_m(cut) / (flights.len() as f64).sqrt() / 2.0).collect();
-        let fit = Some(&mean).filter(|mean| mean.len() >= 6 && mean.windows(2).all(|step| step[0] != step[1])).and_then(|mean| fit(mean, &tolerances_m));
-        let mut fit = fit.ok_or_else(|| Problem::error("the flights share too short a way for a route: put a gate farther from the runway"))?;
+        let tolerances_m: Vec<f64> =
+            cuts.iter().map(|cut| 4.0 + sd_m(cut) / (flights.len() as f64).sqrt() / 2.0).collect();
+        let fit = Some(&mean)
+            .filter(|mean| mean.len() >= 6 && mean.windows(2).all(|step| step[0] != step[1]))
+            .and_then(|mean| fit(mean, &tolerances_m));
+        let mut fit = fit.ok_or_else(|| {
+            Problem::error("the flights share too short a way for a route: put a gate farther from the runway")
+        })?;
 
-        let line: Vec<Xy> = fit.at(&(0..=1000).map(|n| f64::from(n) / 1000.0).collect::<Vec<_>>()).into_iter().map(|(at, _)| at).collect();
-        let errors_m: Vec<f64> = mean.iter().map(|p| line.windows(2).map(|step| distance_to_segment(*p, step[0], step[1])).fold(f64::INFINITY, f64::min)).collect();
+        let line: Vec<Xy> = fit
+            .at(&(0..=1000).map(|n| f64::from(n) / 1000.0).collect::<Vec<_>>())
+            .into_iter()
+            .map(|(at, _)| at)
+            .collect();
+        let errors_m: Vec<f64> = mean
+            .iter()
+            .map(|p| {
+                line.windows(2).map(|step| distance_to_segment(*p, step[0], step[1])).fold(f64::INFINITY, f64::min)
+            })
+            .collect();
         let (fitted_m, last) = (fit.length_m(), (cuts.len() - 1) as f64);
         let (extended_m, new_runway) = reach_runway(&mut fit, procedure, cuts[0].height_m, runways);
-        let sections: Vec<(f64, Section)> = cuts.iter().enumerate().map(|(n, cut)| (extended_m + fitted_m * n as f64 / last, *cut)).collect();
+        let sections: Vec<(f64, Section)> =
+            cuts.iter().enumerate().map(|(n, cut)| (extended_m + fitted_m * n as f64 / last, *cut)).collect();
 
         let near = |along_m: f64, width_m: &dyn Fn(&Section) -> f64| {
             let n = ((along_m - extended_m) / fitted_m * last).round().clamp(0.0, last) as usize;
-            if along_m < extended_m - 1.0 { 0.0 } else { median(cuts[n.saturating_sub(2)..cuts.len().min(n + 3)].iter().map(width_m)).unwrap_or(0.0) }
+            if along_m < extended_m - 1.0 {
+                0.0
+            } else {
+                median(cuts[n.saturating_sub(2)..cuts.len().min(n + 3)].iter().map(width_m)).unwrap_or(0.0)
+            }
         };
         let mut joints_m = vec![0.0];
         fit.legs.iter().enumerate().for_each(|(n, leg)| joints_m.push(joints_m[n] + leg.length_m()));
         let corridor_m = |joint: usize| {
-            let radii_m = fit.legs[joint.saturating_sub(1)..fit.legs.len().min(joint + 1)].iter().filter_map(|leg| if let Leg::Arc { radius_m, .. } = leg { Some(*radius_m) } else { None });
-            radii_m.map(|radius_m| CORRIDOR_PER_RADIUS * radius_m).fold(near(joints_m[joint], &|cut| cut.mean.distance(cut.edges[0]).max(cut.mean.distance(cut.edges[1]))), f64::min)
+            let radii_m = fit.legs[joint.saturating_sub(1)..fit.legs.len().min(joint + 1)]
+                .iter()
+                .filter_map(|leg| if let Leg::Arc { radius_m, .. } = leg { Some(*radius_m) } else { None });
+            radii_m.map(|radius_m| CORRIDOR_PER_RADIUS * radius_m).fold(
+                near(joints_m[joint], &|cut| cut.mean.distance(cut.edges[0]).max(cut.mean.distance(cut.edges[1]))),
+                f64::min,
+            )
         };
-        let corridors_m = (1..joints_m.len()).map(|n| corridor_m(if procedure == Procedure::Approach { joints_m.len() - 1 - n } else { n })).collect();
-        let segments = fit.legs.iter().zip(&joints_m[1..]).map(|(leg, end_m)| Segment { leg: *leg, end_sd_m: near(*end_m, &sd_m) }).collect();
-        let outward = Shape::Vector { start: Vertex { at: fit.start, sd_m: near(0.0, &sd_m) }, heading_deg: fit.heading_deg.rem_euclid(360.0), segments };
+        let corridors_m = (1..joints_m.len())
+            .map(|n| corridor_m(if procedure == Procedure::Approach { joints_m.len() - 1 - n } else { n }))
+            .collect();
+        let segments = fit
+            .legs
+            .iter()
+            .zip(&joints_m[1..])
+            .map(|(leg, end_m)| Segment { leg: *leg, end_sd_m: near(*end_m, &sd_m) })
+            .collect();
+        let outward = Shape::Vector {
+            start: Vertex { at: fit.start, sd_m: near(0.0, &sd_m) },
+            heading_deg: fit.heading_deg.rem_euclid(360.0),
+            segments,
+        };
         let mut track = Track::new(String::new(), procedure, outward.clone()).with_outward(outward);
         track.description = format!("Fitted to {} recorded flights", flights.len());
         track.check()?;
@@ -133,22 +197,39 @@ impl Route {
     /// The mean profile, raised by `sd_multiple` times its spread. States follow the height.
     pub fn profile(&self, name: String, sd_multiple: f64, source_height_m: f64) -> Result<Profile> {
         let procedure = self.track.procedure;
-        let point = |s_m: f64, height_m: f64, speed_m_s: f64| ProfilePoint::new(s_m, source_height_m + height_m, speed_m_s, State::CLIMB);
+        let point = |s_m: f64, height_m: f64, speed_m_s: f64| {
+            ProfilePoint::new(s_m, source_height_m + height_m, speed_m_s, State::CLIMB)
+        };
         let airborne: Vec<_> = self.sections.iter().filter(|(_, cut)| cut.height_m >= ON_GROUND_BELOW_M).collect();
-        let Some(&&(first_m, first)) = airborne.first() else { return Err(Problem::error("the flights have no heights to derive a profile from")) };
+        let Some(&&(first_m, first)) = airborne.first() else {
+            return Err(Problem::error("the flights have no heights to derive a profile from"));
+        };
         let mut points = match procedure {
             Procedure::Approach => vec![point(-LANDING_ROLL_M, 0.0, 0.0), point(0.0, 0.0, first.speed_m_s)],
-            _ => vec![point(0.0, 0.0, 0.0), point((first_m - first.height_m / CLIMB_GRADIENT).max(first_m / 4.0), 0.0, first.speed_m_s)],
+            _ => vec![
+                point(0.0, 0.0, 0.0),
+                point((first_m - first.height_m / CLIMB_GRADIENT).max(first_m / 4.0), 0.0, first.speed_m_s),
+            ],
         };
         let every = airborne.len().div_ceil(20);
         let chosen = airborne.iter().enumerate().filter(|(n, _)| n % every == 0 || n + 1 == airborne.len());
-        points.extend(chosen.map(|(_, (along_m, cut))| point(*along_m, (cut.height_m + sd_multiple * cut.height_sd_m).max(cut.height_m / 4.0), cut.speed_m_s)));
+        points.extend(chosen.map(|(_, (along_m, cut))| {
+            point(*along_m, (cut.height_m + sd_multiple * cut.height_sd_m).max(cut.height_m / 4.0), cut.speed_m_s)
+        }));
         if procedure == Procedure::Approach {
             points = points.into_iter().rev().map(|point| ProfilePoint { s_m: 0.0 - point.s_m, ..point }).collect();
         }
         let spread = if sd_multiple == 0.0 { String::new() } else { format!(", {sd_multiple:+.2} SD") };
         let description = format!("Mean of {} recorded flights{spread}", self.flights.len());
-        let mut profile = Profile { name, description, procedure, source_height_m, landing_roll_m: if procedure.lands() { LANDING_ROLL_M } else { 0.0 }, recorded: false, points };
+        let mut profile = Profile {
+            name,
+            description,
+            procedure,
+            source_height_m,
+            landing_roll_m: if procedure.lands() { LANDING_ROLL_M } else { 0.0 },
+            recorded: false,
+            points,
+        };
         profile.assign_states_by_height();
         profile.check()?;
         Ok(profile)
@@ -158,7 +239,11 @@ impl Route {
 /// Carries the track's inner end on to the start of roll or to touchdown, where the recordings stop short of it.
 fn reach_runway(fit: &mut Fit, procedure: Procedure, height_m: f64, runways: &[Runway]) -> (f64, Option<Runway>) {
     let outward = Xy::from_heading(fit.heading_deg);
-    let aligned = |runway: &Runway| turn_deg(runway.heading_deg, fit.heading_deg).abs() < 10.0 && runway.offset(fit.start).y.abs() < 150.0 && runway.offset(fit.start).x.abs() < runway.length_m / 2.0 + 5000.0;
+    let aligned = |runway: &Runway| {
+        turn_deg(runway.heading_deg, fit.heading_deg).abs() < 10.0
+            && runway.offset(fit.start).y.abs() < 150.0
+            && runway.offset(fit.start).x.abs() < runway.length_m / 2.0 + 5000.0
+    };
     let known = runways.iter().flat_map(|runway| [*runway, runway.reversed()]).find(aligned);
     let extended_m = match (procedure, known) {
         (Procedure::Departure, Some(runway)) => (fit.start - runway.ends()[0]).dot(outward) - 50.0,
@@ -175,6 +260,12 @@ fn reach_runway(fit: &mut Fit, procedure: Procedure, height_m: f64, runways: &[R
         Leg::Arc { .. } => {}
     }
     let to_centre_m = if procedure == Procedure::Departure { 1450.0 } else { -1200.0 };
-    let guessed = Runway { centre: fit.start + outward * to_centre_m, length_m: 3000.0, width_m: 60.0, heading_deg: fit.heading_deg.rem_euclid(180.0), gradient: 0.0 };
+    let guessed = Runway {
+        centre: fit.start + outward * to_centre_m,
+        length_m: 3000.0,
+        width_m: 60.0,
+        heading_deg: fit.heading_deg.rem_euclid(180.0),
+        gradient: 0.0,
+    };
     (extended_m, known.is_none().then_some(guessed))
 }

@@ -35,20 +35,33 @@ impl Outward {
         for (n, step) in points.windows(2).enumerate() {
             along_m.push(along_m[n] + step[0].distance(step[1]));
         }
-        Self { points, along_m, heights_m: order.iter().map(|&n| fixes[n].height_m).collect(), speeds_m_s: order.iter().map(|&n| ground_speed_m_s(fixes, n)).collect() }
+        Self {
+            points,
+            along_m,
+            heights_m: order.iter().map(|&n| fixes[n].height_m).collect(),
+            speeds_m_s: order.iter().map(|&n| ground_speed_m_s(fixes, n)).collect(),
+        }
     }
 
     /// Where the flight cuts a segment between two distances: the distance flown, and the share of the segment.
     pub fn crossings(&self, [a, b]: [Xy; 2], from_m: f64, to_m: f64) -> impl Iterator<Item = (f64, f64)> {
         let first = self.along_m.partition_point(|along_m| *along_m < from_m).saturating_sub(1);
         let steps = (first..self.points.len() - 1).take_while(move |&n| self.along_m[n] <= to_m);
-        steps.filter_map(move |n| segment_crossing(self.points[n], self.points[n + 1], a, b).map(|(own, across)| (lerp(self.along_m[n], self.along_m[n + 1], own), across)))
+        steps.filter_map(move |n| {
+            segment_crossing(self.points[n], self.points[n + 1], a, b)
+                .map(|(own, across)| (lerp(self.along_m[n], self.along_m[n + 1], own), across))
+        })
     }
 
     fn at(&self, along_m: f64) -> (Xy, f64, f64) {
         let n = self.along_m.partition_point(|known_m| *known_m <= along_m).clamp(1, self.points.len() - 1) - 1;
-        let fraction = ((along_m - self.along_m[n]) / (self.along_m[n + 1] - self.along_m[n]).max(1e-9)).clamp(0.0, 1.0);
-        (self.points[n].lerp(self.points[n + 1], fraction), lerp(self.heights_m[n], self.heights_m[n + 1], fraction), lerp(self.speeds_m_s[n], self.speeds_m_s[n + 1], fraction))
+        let fraction =
+            ((along_m - self.along_m[n]) / (self.along_m[n + 1] - self.along_m[n]).max(1e-9)).clamp(0.0, 1.0);
+        (
+            self.points[n].lerp(self.points[n + 1], fraction),
+            lerp(self.heights_m[n], self.heights_m[n + 1], fraction),
+            lerp(self.speeds_m_s[n], self.speeds_m_s[n + 1], fraction),
+        )
     }
 }
 
@@ -69,7 +82,8 @@ pub const ENVELOPE_SD: f64 = 2.0 * 1.645;
 /// The first guess averages the flights at equal shares of their way between gates. Cuts square to that guess
 /// then replace it, twice. Unlike cuts interpolated between two gates, these follow a turn of any size.
 pub fn sections(flights: &[Outward], gates_m: &[Vec<f64>]) -> Vec<Section> {
-    let typical_m: Vec<f64> = (0..gates_m[0].len()).map(|gate| super::median(gates_m.iter().map(|own| own[gate])).unwrap_or(0.0)).collect();
+    let typical_m: Vec<f64> =
+        (0..gates_m[0].len()).map(|gate| super::median(gates_m.iter().map(|own| own[gate])).unwrap_or(0.0)).collect();
     let length_m = typical_m[typical_m.len() - 1];
     let count = (length_m / 100.0).clamp(20.0, 240.0) as usize;
     let expected_m = |flight: usize, section: usize| {
@@ -78,29 +92,58 @@ pub fn sections(flights: &[Outward], gates_m: &[Vec<f64>]) -> Vec<Section> {
         interpolate(&knots, length_m * section as f64 / count as f64)
     };
     let guess = |section: usize| {
-        let present: Vec<Xy> = (0..flights.len()).map(|n| (n, expected_m(n, section))).filter(|(_, along_m)| *along_m >= -1.0).map(|(n, along_m)| flights[n].at(along_m).0).collect();
-        (!present.is_empty()).then(|| (section, Xy::new(trimmed(present.iter().map(|p| p.x).collect()).0, trimmed(present.iter().map(|p| p.y).collect()).0)))
+        let present: Vec<Xy> = (0..flights.len())
+            .map(|n| (n, expected_m(n, section)))
+            .filter(|(_, along_m)| *along_m >= -1.0)
+            .map(|(n, along_m)| flights[n].at(along_m).0)
+            .collect();
+        (!present.is_empty()).then(|| {
+            (
+                section,
+                Xy::new(
+                    trimmed(present.iter().map(|p| p.x).collect()).0,
+                    trimmed(present.iter().map(|p| p.y).collect()).0,
+                ),
+            )
+        })
     };
     let mut line: Vec<(usize, Xy)> = (0..=count).into_par_iter().filter_map(guess).collect();
     let mut sections = Vec::new();
     for _ in 0..2 {
         let cut = |n: usize| {
             let reach = 3.min(n).min(line.len() - 1 - n).max(1);
-            let ((section, centre), right) = (line[n], (line[(n + reach).min(line.len() - 1)].1 - line[n.saturating_sub(reach)].1).unit().right());
+            let ((section, centre), right) =
+                (line[n], (line[(n + reach).min(line.len() - 1)].1 - line[n.saturating_sub(reach)].1).unit().right());
             let (half_width_m, slack_m) = (2000.0 + 0.2 * length_m, 1000.0 + 0.15 * length_m);
             let crossing = |(number, flight): (usize, &Outward)| {
                 let expected_m = expected_m(number, section);
-                let found = flight.crossings([-1.0, 1.0].map(|side| centre + right * (side * half_width_m)), expected_m - slack_m, expected_m + slack_m);
+                let found = flight.crossings(
+                    [-1.0, 1.0].map(|side| centre + right * (side * half_width_m)),
+                    expected_m - slack_m,
+                    expected_m + slack_m,
+                );
                 let offsets = found.map(|(along_m, across)| (along_m, (2.0 * across - 1.0) * half_width_m));
                 let miss_m = |(along_m, offset_m): &(f64, f64)| (along_m - expected_m).abs() + offset_m.abs();
-                offsets.min_by(|a, b| miss_m(a).total_cmp(&miss_m(b))).map(|(along_m, offset_m)| (offset_m, flight.at(along_m)))
+                offsets
+                    .min_by(|a, b| miss_m(a).total_cmp(&miss_m(b)))
+                    .map(|(along_m, offset_m)| (offset_m, flight.at(along_m)))
             };
             let found: Vec<_> = flights.iter().enumerate().filter_map(crossing).collect();
             (found.len() * 4 >= flights.len()).then(|| {
                 let (offset_m, edges_m) = trimmed(found.iter().map(|(offset_m, _)| *offset_m).collect());
-                let (height_m, [low_m, high_m]) = trimmed(found.iter().map(|(_, (_, height_m, _))| *height_m).collect());
+                let (height_m, [low_m, high_m]) =
+                    trimmed(found.iter().map(|(_, (_, height_m, _))| *height_m).collect());
                 let speed_m_s = trimmed(found.iter().map(|(_, (.., speed_m_s))| *speed_m_s).collect()).0;
-                (section, Section { mean: centre + right * offset_m, edges: edges_m.map(|edge_m| centre + right * edge_m), height_m, height_sd_m: (high_m - low_m) / ENVELOPE_SD, speed_m_s })
+                (
+                    section,
+                    Section {
+                        mean: centre + right * offset_m,
+                        edges: edges_m.map(|edge_m| centre + right * edge_m),
+                        height_m,
+                        height_sd_m: (high_m - low_m) / ENVELOPE_SD,
+                        speed_m_s,
+                    },
+                )
             })
         };
         let cuts: Vec<(usize, Section)> = (0..line.len()).into_par_iter().filter_map(cut).collect();

@@ -43,29 +43,53 @@ pub fn sections(text: &str) -> Result<Vec<Section>> {
         line
     };
     while !rest.is_empty() {
-        let (after, found) = token(rest).map_err(|_| Problem::error(if rest.starts_with('"') { "a quotation mark is never closed" } else { "a brace has no keyword" }).at_line(line_of(rest)))?;
+        let (after, found) = token(rest).map_err(|_| {
+            Problem::error(if rest.starts_with('"') {
+                "a quotation mark is never closed"
+            } else {
+                "a brace has no keyword"
+            })
+            .at_line(line_of(rest))
+        })?;
         let take = || {
             match (found, open.last().map(|n| &mut sections[*n])) {
                 (Token::Open(keyword), parent) => {
                     let keyword = keyword.to_ascii_uppercase();
                     let refines = keyword == "SUBG" || parent.is_some_and(|parent| parent.refines);
-                    ensure!(open.len() < MAX_DEPTH && sections.len() < 1_000_000, "sections are nested more than {MAX_DEPTH} deep, or number over a million");
+                    ensure!(
+                        open.len() < MAX_DEPTH && sections.len() < 1_000_000,
+                        "sections are nested more than {MAX_DEPTH} deep, or number over a million"
+                    );
                     open.push(sections.len());
                     sections.push(Section { keyword, line: Some(line_of(rest)), refines, ..Section::default() });
                 }
                 (Token::Close, _) => drop(open.pop().ok_or_else(|| Problem::error("this brace closes nothing"))?),
-                (Token::Word(word), Some(section)) if section.holds_data() && !section.refines => match text::number(word) {
-                    Some(number) => section.numbers.push(number),
-                    None if word.eq_ignore_ascii_case("nan") => section.numbers.push(f64::NAN),
-                    None => {
-                        let in_head = section.keyword == "GRID" && section.fields.len() < 2 && section.numbers.len() <= 4;
-                        ensure!(in_head, "{} should hold a number here, but has {}", section.keyword, excerpt(word));
-                        section.fields.push(word.to_owned());
+                (Token::Word(word), Some(section)) if section.holds_data() && !section.refines => {
+                    match text::number(word) {
+                        Some(number) => section.numbers.push(number),
+                        None if word.eq_ignore_ascii_case("nan") => section.numbers.push(f64::NAN),
+                        None => {
+                            let in_head =
+                                section.keyword == "GRID" && section.fields.len() < 2 && section.numbers.len() <= 4;
+                            ensure!(
+                                in_head,
+                                "{} should hold a number here, but has {}",
+                                section.keyword,
+                                excerpt(word)
+                            );
+                            section.fields.push(word.to_owned());
+                        }
                     }
-                },
-                (Token::Word(word) | Token::Quoted(word), Some(section)) if !section.refines => section.fields.push(word.to_owned()),
+                }
+                (Token::Word(word) | Token::Quoted(word), Some(section)) if !section.refines => {
+                    section.fields.push(word.to_owned())
+                }
                 (Token::Word(word) | Token::Quoted(word), None) => {
-                    ensure!(sections.last().is_some_and(|section| section.keyword == "ENDF"), "{} stands outside any section", excerpt(word));
+                    ensure!(
+                        sections.last().is_some_and(|section| section.keyword == "ENDF"),
+                        "{} stands outside any section",
+                        excerpt(word)
+                    );
                 }
                 _ => {}
             }
@@ -75,7 +99,11 @@ pub fn sections(text: &str) -> Result<Vec<Section>> {
         rest = after.trim_start_matches(is_blank);
     }
     match open.last().map(|n| &sections[*n]) {
-        Some(section) => Err(Problem::error(format!("the brace of {} is never closed: a }} is missing, or the file is cut short", section.keyword)).at_line(section.line.unwrap_or(1))),
+        Some(section) => Err(Problem::error(format!(
+            "the brace of {} is never closed: a }} is missing, or the file is cut short",
+            section.keyword
+        ))
+        .at_line(section.line.unwrap_or(1))),
         None => Ok(sections),
     }
 }

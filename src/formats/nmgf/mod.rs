@@ -38,7 +38,11 @@ pub fn is_binary(bytes: &[u8]) -> bool {
 }
 
 pub fn is_ascii(text: &str) -> bool {
-    let starts_section = |line: &str| line.trim_start().strip_prefix('{').and_then(|rest| rest.trim_start().get(..4)).is_some_and(|word| ["TITL", "CART", "GRID", "DPAL", "SORC", "MTRC"].contains(&word.to_ascii_uppercase().as_str()));
+    let starts_section = |line: &str| {
+        line.trim_start().strip_prefix('{').and_then(|rest| rest.trim_start().get(..4)).is_some_and(|word| {
+            ["TITL", "CART", "GRID", "DPAL", "SORC", "MTRC"].contains(&word.to_ascii_uppercase().as_str())
+        })
+    };
     text.lines().take(50).any(starts_section)
 }
 

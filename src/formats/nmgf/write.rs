@@ -42,15 +42,36 @@ fn source(grid: &Grid, author: &Author, result: Option<ResultName>) -> Vec<Strin
     let mut lines = match result.zip(info.noted("SANC-TE version")) {
         Some((name, version)) => vec![
             "{SORC \"SANC-TE\"".to_owned(),
-            format!("{{DESS {}}}", quoted(&format!("SANC-TE  {}  {}.GRD", version.strip_suffix('0').filter(|v| !v.ends_with('.')).unwrap_or(version), info.name))),
-            format!("{{DESL \"This is a {}.\"}}", if name.is_scenario() { "SCENARIO GRID of several flight procedures" } else { "PROCEDURE GRID of one flight procedure" }),
+            format!(
+                "{{DESS {}}}",
+                quoted(&format!(
+                    "SANC-TE  {}  {}.GRD",
+                    version.strip_suffix('0').filter(|v| !v.ends_with('.')).unwrap_or(version),
+                    info.name
+                ))
+            ),
+            format!(
+                "{{DESL \"This is a {}.\"}}",
+                if name.is_scenario() {
+                    "SCENARIO GRID of several flight procedures"
+                } else {
+                    "PROCEDURE GRID of one flight procedure"
+                }
+            ),
         ],
         None => vec!["{SORC \"Isophon\"".to_owned(), format!("{{DESS {}}}", quoted(&info.name))],
     };
     lines.extend([
         now.strftime("{DATE %d %m %Y}").to_string(),
         now.strftime("{TIME %H %M %S}").to_string(),
-        concat!("{PROG \"Isophon\" \"isophon\" ", env!("CARGO_PKG_VERSION_MAJOR"), ".", env!("CARGO_PKG_VERSION_MINOR"), "}").to_owned(),
+        concat!(
+            "{PROG \"Isophon\" \"isophon\" ",
+            env!("CARGO_PKG_VERSION_MAJOR"),
+            ".",
+            env!("CARGO_PKG_VERSION_MINOR"),
+            "}"
+        )
+        .to_owned(),
         format!("{{PERS {} \"\" {} \"\" \"\" \"\" \"\"}}", stated(&author.contact), stated(&author.institution)),
     ]);
     if let Some(Placement { crs, origin, rotation_deg }) = info.placement.filter(|_| !info.is_lon_lat()) {
@@ -58,10 +79,19 @@ fn source(grid: &Grid, author: &Author, result: Option<ResultName>) -> Vec<Strin
     }
     // What describes the file that a grid was read from would be mistaken for this file's own.
     let own = ["format", "source", "title", "description", "date", "time", "contact"];
-    let notes = info.provenance.iter().filter(|(key, _)| key != "file").map(|(key, value)| (if own.contains(&key.as_str()) { format!("original {key}") } else { key.clone() }, value.as_str()));
-    let rows: Vec<String> = notes.chain(info.warnings.iter().map(|warning| ("warning".to_owned(), warning.as_str()))).map(|(key, value)| format!("{} {}", quoted(&key), quoted(value))).collect();
+    let notes = info.provenance.iter().filter(|(key, _)| key != "file").map(|(key, value)| {
+        (if own.contains(&key.as_str()) { format!("original {key}") } else { key.clone() }, value.as_str())
+    });
+    let rows: Vec<String> = notes
+        .chain(info.warnings.iter().map(|warning| ("warning".to_owned(), warning.as_str())))
+        .map(|(key, value)| format!("{} {}", quoted(&key), quoted(value)))
+        .collect();
     if !rows.is_empty() {
-        lines.push(format!("{{ATRT \"Isophon parameters\" 2 \"Name\" STRN \"Value\" STRN {}\r\n{}}}", rows.len(), rows.join("\r\n")));
+        lines.push(format!(
+            "{{ATRT \"Isophon parameters\" 2 \"Name\" STRN \"Value\" STRN {}\r\n{}}}",
+            rows.len(),
+            rows.join("\r\n")
+        ));
     }
     lines.push("}".to_owned());
     lines
@@ -94,16 +124,24 @@ pub fn write(grid: &Grid, author: &Author) -> Result<Vec<u8>> {
         lines.push("{GTSH -9000 1000000000}".to_owned());
     }
     let kind = result.map_or("GRID", |name| if name.is_scenario() { "SCENARIO GRID" } else { "PROCEDURE GRID" });
-    let [dx, dy, x, y, rotation] = [lattice.spacing.x, lattice.spacing.y, lattice.origin.x, lattice.origin.y, lattice.rotation_deg].map(|value| trimmed(value, 9));
+    let [dx, dy, x, y, rotation] =
+        [lattice.spacing.x, lattice.spacing.y, lattice.origin.x, lattice.origin.y, lattice.rotation_deg]
+            .map(|value| trimmed(value, 9));
     // GRID's spacing is a length, so a lattice in degrees goes out as points.
-    lines.push(if info.is_lon_lat() { format!("{{DPAL {}", lattice.len()) } else { format!("{{GRID \"{kind}\"  {}  {}  {dx}  {dy} METR ({x},{y}) {rotation}", lattice.nx, lattice.ny) });
+    lines.push(if info.is_lon_lat() {
+        format!("{{DPAL {}", lattice.len())
+    } else {
+        format!("{{GRID \"{kind}\"  {}  {}  {dx}  {dy} METR ({x},{y}) {rotation}", lattice.nx, lattice.ny)
+    });
     let mut bytes = lines.join("\r\n").into_bytes();
     bytes.reserve(lattice.len() * 8 + 32);
     let (holds_levels, as_points) = (info.unit.contains("dB"), info.is_lon_lat());
     for (i, j) in (0..lattice.nx).flat_map(|i| (0..lattice.ny).map(move |j| (i, j))) {
         bytes.extend_from_slice(b"\r\n ");
         if as_points {
-            bytes.extend(format!("({},{}) ", trimmed(lattice.node(i, j).x, 10), trimmed(lattice.node(i, j).y, 10)).bytes());
+            bytes.extend(
+                format!("({},{}) ", trimmed(lattice.node(i, j).x, 10), trimmed(lattice.node(i, j).y, 10)).bytes(),
+            );
         }
         match grid.at(i, j) {
             value if !value.is_finite() => bytes.extend_from_slice(NO_DATA),

@@ -17,20 +17,36 @@ pub struct Dataset {
 }
 
 pub fn is_dataset(path: &Path) -> bool {
-    entries(path).is_ok_and(|entries| entries.iter().any(|entry| matches!(entry.kind, Kind::Project(..) | Kind::Combinations(_) | Kind::Terrain { .. } | Kind::Track(_))))
+    entries(path).is_ok_and(|entries| {
+        entries.iter().any(|entry| {
+            matches!(entry.kind, Kind::Project(..) | Kind::Combinations(_) | Kind::Terrain { .. } | Kind::Track(_))
+        })
+    })
 }
 
 pub fn open(path: &Path) -> Result<Dataset> {
     let entries = entries(path)?;
     let title = file::stem(&path.canonicalize().unwrap_or_else(|_| path.to_owned()));
-    let mut loader = Loader { root: path, entries: Vec::new(), study: Study { title, ..Study::default() }, problems: Vec::new(), broken_sources: Vec::new(), tried_profiles: BTreeSet::new() };
+    let mut loader = Loader {
+        root: path,
+        entries: Vec::new(),
+        study: Study { title, ..Study::default() },
+        problems: Vec::new(),
+        broken_sources: Vec::new(),
+        tried_profiles: BTreeSet::new(),
+    };
     entries.iter().for_each(|entry| loader.admit(entry));
     let prefixes: BTreeSet<Prefix> = loader.entries.iter().filter_map(|entry| entry.kind.site()).collect();
     if prefixes.is_empty() {
-        return Err(Problem::error("there is no SANC-TE dataset here: no file is named like AP__PP00.TXT or AP_COMBI.TXT").in_file(path.display()));
+        return Err(Problem::error(
+            "there is no SANC-TE dataset here: no file is named like AP__PP00.TXT or AP_COMBI.TXT",
+        )
+        .in_file(path.display()));
     }
     loader.sources();
-    for entry in loader.of_kind(|kind| kind == Kind::Profile).into_iter().filter(|entry| super::has_header(&entry.start())) {
+    for entry in
+        loader.of_kind(|kind| kind == Kind::Profile).into_iter().filter(|entry| super::has_header(&entry.start()))
+    {
         loader.profile(entry);
     }
     // Descending puts the airport, AP, before the airfield, AF.
@@ -38,7 +54,9 @@ pub fn open(path: &Path) -> Result<Dataset> {
         let site = loader.site(prefix);
         loader.study.sites.push(site);
     }
-    loader.problems.sort_by(|a, b| (&a.file, a.line.unwrap_or(usize::MAX)).cmp(&(&b.file, b.line.unwrap_or(usize::MAX))));
+    loader
+        .problems
+        .sort_by(|a, b| (&a.file, a.line.unwrap_or(usize::MAX)).cmp(&(&b.file, b.line.unwrap_or(usize::MAX))));
     loader.problems.dedup();
     Ok(Dataset { study: loader.study, problems: loader.problems })
 }
@@ -56,7 +74,13 @@ impl<'a> Loader<'a> {
     fn admit(&mut self, entry: &'a Entry) {
         match self.named(&entry.stem).filter(|_| entry.kind != Kind::Other) {
             Some(first) if first.text().ok() != entry.text().ok() => {
-                self.report(entry, Problem::error(format!("{} has the same name and other content: pick the folder of one dataset", first.path.display())));
+                self.report(
+                    entry,
+                    Problem::error(format!(
+                        "{} has the same name and other content: pick the folder of one dataset",
+                        first.path.display()
+                    )),
+                );
             }
             Some(_) => {}
             None => self.entries.push(entry),
@@ -78,7 +102,8 @@ impl<'a> Loader<'a> {
     }
 
     fn missing(&mut self, what: &str, stem: &str) {
-        self.problems.push(Problem::error(format!("the {what} file {stem}.TXT is missing")).in_file(self.root.display()));
+        self.problems
+            .push(Problem::error(format!("the {what} file {stem}.TXT is missing")).in_file(self.root.display()));
     }
 
     fn read<T>(&mut self, entry: &Entry, read: impl FnOnce(&mut Records) -> Option<T>) -> Option<T> {
@@ -99,7 +124,10 @@ impl<'a> Loader<'a> {
 
     fn sources(&mut self) {
         let mut files = self.of_kind(|kind| matches!(kind, Kind::Other | Kind::Profile));
-        files.retain(|entry| (entry.stem.starts_with("SOURCE") && super::has_header(&entry.start())) || source::is_source_file(&entry.start()));
+        files.retain(|entry| {
+            (entry.stem.starts_with("SOURCE") && super::has_header(&entry.start()))
+                || source::is_source_file(&entry.start())
+        });
         // SANC-TE's own excerpt is binding where a newer SANC-DB lies beside it.
         files.sort_by_key(|entry| !entry.stem.starts_with("SOURCE"));
         if files.is_empty() {
@@ -112,7 +140,13 @@ impl<'a> Loader<'a> {
             self.broken_sources.extend(read.broken);
             for source in read.sources {
                 match self.study.sources.iter().find(|known| known.id == source.id) {
-                    Some(known) if known.model != source.model => self.report(entry, Problem::warning(format!("source {} differs from that in {}, which is used", source.id, known.file))),
+                    Some(known) if known.model != source.model => self.report(
+                        entry,
+                        Problem::warning(format!(
+                            "source {} differs from that in {}, which is used",
+                            source.id, known.file
+                        )),
+                    ),
                     Some(_) => {}
                     None => self.study.sources.push(Arc::new(source)),
                 }
@@ -132,7 +166,9 @@ impl<'a> Loader<'a> {
         let own = self.of_kind(|kind| kind.site() == Some(prefix));
         for entry in &own {
             match entry.kind {
-                Kind::Project(_, number) => site.projects.extend(self.read(entry, |records| project::read(records, number))),
+                Kind::Project(_, number) => {
+                    site.projects.extend(self.read(entry, |records| project::read(records, number)))
+                }
                 Kind::Terrain { number, large: false, .. } => site.terrains.extend(self.terrain(entry, prefix, number)),
                 Kind::Track(_) => site.tracks.extend(self.read(entry, |records| track::read(records, &entry.stem))),
                 Kind::Points(_) => {
@@ -166,12 +202,15 @@ impl<'a> Loader<'a> {
 
     fn terrain(&mut self, small_entry: &Entry, prefix: Prefix, number: u8) -> Option<Terrain> {
         let large_entry = self.named(&format!("{prefix}_LGRT{number}"));
-        let (small, large) = (self.read(small_entry, terrain::read), large_entry.map(|entry| self.read(entry, terrain::read)));
+        let (small, large) =
+            (self.read(small_entry, terrain::read), large_entry.map(|entry| self.read(entry, terrain::read)));
         let terrain::TerrainFile { description, runway, surface } = small?;
-        let files = [Some(small_entry), large_entry].into_iter().flatten().map(|entry| format!("{}.TXT", entry.stem)).collect();
+        let files =
+            [Some(small_entry), large_entry].into_iter().flatten().map(|entry| format!("{}.TXT", entry.stem)).collect();
         let lattice = surface.lattice;
         let surface = large.map_or(Some(surface), |large| Some(large?.surface))?.stored();
-        let terrain = Terrain { number, description, files, runways: vec![runway], lattice, surface, carries_runways: false };
+        let terrain =
+            Terrain { number, description, files, runways: vec![runway], lattice, surface, carries_runways: false };
         terrain.check().map_err(|problem| self.report(small_entry, problem)).ok()?;
         Some(terrain)
     }
@@ -189,7 +228,9 @@ impl<'a> Loader<'a> {
             let (mut problems, profile_name) = (Vec::new(), combination.centre_profile());
             match self.named(&combination.track) {
                 None => problems.push(Problem::error(format!("the track file {}.TXT is missing", combination.track))),
-                Some(file) if file.kind != Kind::Track(site.prefix) && site.track(&file.stem).is_err() => site.tracks.extend(self.read(file, |records| track::read(records, &file.stem))),
+                Some(file) if file.kind != Kind::Track(site.prefix) && site.track(&file.stem).is_err() => {
+                    site.tracks.extend(self.read(file, |records| track::read(records, &file.stem)))
+                }
                 Some(_) => {}
             }
             match self.named(profile_name) {
@@ -197,10 +238,14 @@ impl<'a> Loader<'a> {
                 Some(file) => self.profile(file),
             }
             // What is missing or broken has been reported already, and once is enough.
-            let is_told = |problem: &Problem| ["track", "profile"].iter().any(|what| problem.cause.starts_with(&format!("there is no {what}")));
+            let is_told = |problem: &Problem| {
+                ["track", "profile"].iter().any(|what| problem.cause.starts_with(&format!("there is no {what}")))
+            };
             let source_is_told = self.broken_sources.contains(&combination.source) || self.study.sources.is_empty();
             let between = self.study.combination_problems(site, &combination).into_iter();
-            problems.extend(between.filter(|problem| !(is_told(problem) || source_is_told && problem.cause.starts_with("there is no source"))));
+            problems.extend(between.filter(|problem| {
+                !(is_told(problem) || source_is_told && problem.cause.starts_with("there is no source"))
+            }));
             if site.combination(combination.code).is_ok() {
                 problems.push(Problem::error(format!("combination {} is given twice", combination.code)));
             } else {
@@ -216,17 +261,25 @@ impl<'a> Loader<'a> {
         let mut sound = None;
         let whole = self.read(entry, |records| lists::scenario(records, name, &mut sound)).is_some();
         let Some(lists::ScenarioFile { scenario, quantity, lines }) = sound else { return };
-        for (what, stem) in [("project", format!("{}__PP{:02}", name.site, name.project)), ("terrain", format!("{}_SGRT{}", name.site, name.terrain))] {
+        for (what, stem) in [
+            ("project", format!("{}__PP{:02}", name.site, name.project)),
+            ("terrain", format!("{}_SGRT{}", name.site, name.terrain)),
+        ] {
             if self.named(&stem).is_none() {
                 self.report(entry, Problem::error(format!("the {what} file {stem}.TXT is missing")));
             }
         }
         if let Ok(project) = site.project(name.project) {
             if let Some((_, line)) = quantity.filter(|(quantity, _)| *quantity != project.quantity) {
-                self.report(entry, Problem::error(format!("NID names another metric than project {:02} does", name.project)).at_line(line));
+                self.report(
+                    entry,
+                    Problem::error(format!("NID names another metric than project {:02} does", name.project))
+                        .at_line(line),
+                );
             }
             for (movement, line) in scenario.movements.iter().zip(lines).filter(|_| all_listed) {
-                site.check_movement(&scenario, movement).unwrap_or_else(|problem| self.report(entry, problem.at_line(line)));
+                site.check_movement(&scenario, movement)
+                    .unwrap_or_else(|problem| self.report(entry, problem.at_line(line)));
             }
         }
         site.scenarios.extend(whole.then_some(scenario));

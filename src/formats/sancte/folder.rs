@@ -13,7 +13,11 @@ const PEEK_BYTES: u64 = 32 << 10;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Project(Prefix, u8),
-    Terrain { site: Prefix, number: u8, large: bool },
+    Terrain {
+        site: Prefix,
+        number: u8,
+        large: bool,
+    },
     Track(Prefix),
     Points(Prefix),
     Combinations(Prefix),
@@ -34,7 +38,11 @@ pub struct Entry {
 impl Kind {
     pub fn site(self) -> Option<Prefix> {
         match self {
-            Self::Project(site, _) | Self::Terrain { site, .. } | Self::Track(site) | Self::Points(site) | Self::Combinations(site) => Some(site),
+            Self::Project(site, _)
+            | Self::Terrain { site, .. }
+            | Self::Track(site)
+            | Self::Points(site)
+            | Self::Combinations(site) => Some(site),
             Self::Scenario(name) => Some(name.site),
             Self::Profile | Self::Other => None,
         }
@@ -47,7 +55,9 @@ impl Kind {
             let site = site.parse().ok()?;
             Some(match (tag, counter) {
                 ("__PP", Some(number @ ..100)) => Self::Project(site, number as u8),
-                ("_SGRT" | "_LGRT", Some(number @ ..10)) => Self::Terrain { site, number: number as u8, large: tag == "_LGRT" },
+                ("_SGRT" | "_LGRT", Some(number @ ..10)) => {
+                    Self::Terrain { site, number: number as u8, large: tag == "_LGRT" }
+                }
                 ("__TD" | "__TA" | "__TC", Some(_)) => Self::Track(site),
                 ("_IMMP", Some(_)) => Self::Points(site),
                 ("_COMBI", None) => Self::Combinations(site),
@@ -91,12 +101,19 @@ pub fn entries(path: &Path) -> Result<Vec<Entry>> {
 }
 
 fn zipped(path: &Path) -> Result<Vec<Entry>> {
-    let broken = |error: &dyn std::fmt::Display| Problem::error(format!("the zip archive cannot be read ({error}): download or unpack it again"));
+    let broken = |error: &dyn std::fmt::Display| {
+        Problem::error(format!("the zip archive cannot be read ({error}): download or unpack it again"))
+    };
     let mut archive = zip::ZipArchive::new(std::io::Cursor::new(file::read(path)?)).map_err(|error| broken(&error))?;
     let (mut entries, mut left) = (Vec::new(), file::MAX_BYTES);
     for index in 0..archive.len() {
         let member = archive.by_index(index).map_err(|error| broken(&error))?;
-        let Some(inner) = member.enclosed_name().filter(|inner| member.is_file() && could_be_text(inner) && !file::name(inner).starts_with('.')) else { continue };
+        let Some(inner) = member
+            .enclosed_name()
+            .filter(|inner| member.is_file() && could_be_text(inner) && !file::name(inner).starts_with('.'))
+        else {
+            continue;
+        };
         ensure!(member.size() < left, "the archive unpacks to more than the limit of {} MB", file::MAX_BYTES >> 20);
         let (mut bytes, size) = (Vec::new(), member.size());
         member.take(size + 1).read_to_end(&mut bytes).map_err(|error| broken(&error))?;

@@ -11,8 +11,10 @@ pub fn points(records: &mut Records) -> Option<Vec<ImmissionPoint>> {
     Some(records.rest("points", stated, |records| {
         // A name may have blanks in it.
         let name = records.peek().get(5..).filter(|words| words.len() > 1).map(|words| words.join(" "));
-        let fields = if name.is_some() { records.take("")? } else { records.fields(["N", "I", "J", "X", "Y", "IP"])?.to_vec() };
-        let [.., x, y] = records.all_numbers([fields[0], fields[1], fields[2], fields[3], fields[4]], ["N", "I", "J", "X", "Y"])?;
+        let fields =
+            if name.is_some() { records.take("")? } else { records.fields(["N", "I", "J", "X", "Y", "IP"])?.to_vec() };
+        let [.., x, y] =
+            records.all_numbers([fields[0], fields[1], fields[2], fields[3], fields[4]], ["N", "I", "J", "X", "Y"])?;
         Some(ImmissionPoint::new(name.as_deref().unwrap_or(fields[5]), Xy::new(x, y)))
     }))
 }
@@ -29,9 +31,19 @@ pub fn combinations(records: &mut Records, sound: &mut Vec<(usize, Combination)>
     *sound = records.rest("combinations", stated, |records| {
         let [track, profile, source, grid] = records.fields(["TRACK", "PROFILE", "SOURCE", "PG"])?;
         let id = source.to_ascii_uppercase().trim_start_matches("SANCDB").trim_start_matches('_').parse();
-        let id = records.check(id.map_err(|_| Problem::error(format!("SOURCE should be like SANCDB_20005, but is {}", excerpt(source)))));
-        let code = grid.to_ascii_uppercase().trim_end_matches(".GRD").get(5..).and_then(|code| code.parse::<Code>().ok()).filter(|code| code.procedure.is_some());
-        let code = records.check(code.ok_or_else(|| Problem::error(format!("PG should be like APXYZD00.GRD, but is {}", excerpt(grid)))))?;
+        let id =
+            records.check(id.map_err(|_| {
+                Problem::error(format!("SOURCE should be like SANCDB_20005, but is {}", excerpt(source)))
+            }));
+        let code = grid
+            .to_ascii_uppercase()
+            .trim_end_matches(".GRD")
+            .get(5..)
+            .and_then(|code| code.parse::<Code>().ok())
+            .filter(|code| code.procedure.is_some());
+        let code = records.check(
+            code.ok_or_else(|| Problem::error(format!("PG should be like APXYZD00.GRD, but is {}", excerpt(grid)))),
+        )?;
         Some((records.line, Combination::new(code, &stem(track), &stem(profile), id?)))
     });
     Some(())
@@ -47,10 +59,13 @@ pub struct ScenarioFile {
 /// The sound lines are handed over even if others are not.
 pub fn scenario(records: &mut Records, name: ResultName, sound: &mut Option<ScenarioFile>) -> Option<()> {
     // SANC-TE writes XYZ where terrain and project are to be filled in.
-    let grid_name = |field: &str| field.to_ascii_uppercase().replacen("XYZ", &name.project_stem()[2..], 1).parse::<ResultName>();
+    let grid_name =
+        |field: &str| field.to_ascii_uppercase().replacen("XYZ", &name.project_stem()[2..], 1).parse::<ResultName>();
     let stated_name = records.fields(["SG"]).and_then(|[field]| records.check(grid_name(field)));
     if let Some(stated) = stated_name.filter(|stated| *stated != name) {
-        records.report(Problem::warning(format!("SG is {stated}, but the file is called {name}; the file's name is used")));
+        records.report(Problem::warning(format!(
+            "SG is {stated}, but the file is called {name}; the file's name is used"
+        )));
     }
     let quantity = quantity(records).map(|quantity| (quantity, records.line));
     let mut scenario = Scenario::new(name, &records.description);
@@ -70,7 +85,9 @@ pub fn scenario(records: &mut Records, name: ResultName, sound: &mut Option<Scen
         match scenario.movements.iter_mut().find(|known| known.grid == movement.grid) {
             Some(known) => {
                 known.count += movement.count;
-                records.report(Problem::warning(format!("{} is listed twice; its weights are added", movement.grid)).at_line(line));
+                records.report(
+                    Problem::warning(format!("{} is listed twice; its weights are added", movement.grid)).at_line(line),
+                );
             }
             None => {
                 lines.push(line);

@@ -5,18 +5,29 @@ use crate::formats::text::whole;
 use crate::study::{Profile, ProfilePoint, State};
 
 pub fn read(records: &mut Records, name: &str) -> Option<Profile> {
-    let [source_height, take_off_roll, landing_roll, segments, procedure] = records.fields(["SH", "SRD", "LRD", "NFS", "PROC"])?;
-    let (first_line, lengths) = (records.line, records.all_numbers([source_height, take_off_roll, landing_roll], ["SH", "SRD", "LRD"]));
+    let [source_height, take_off_roll, landing_roll, segments, procedure] =
+        records.fields(["SH", "SRD", "LRD", "NFS", "PROC"])?;
+    let (first_line, lengths) =
+        (records.line, records.all_numbers([source_height, take_off_roll, landing_roll], ["SH", "SRD", "LRD"]));
     let (segments, procedure) = (records.whole(segments, "NFS"), records.procedure(procedure));
     let mut previous = None;
     let points = records.rest("profile points", segments.map(|segments| (segments + 1, first_line)), |records| {
         let [_, s_m, height_m, speed_m_s, state] = records.numbers(["N", "S", "H", "V", "OP"])?;
-        let point = ProfilePoint::new(s_m, height_m, speed_m_s, State(records.check(whole(state, "OP"))?.min(255) as u8));
+        let point =
+            ProfilePoint::new(s_m, height_m, speed_m_s, State(records.check(whole(state, "OP"))?.min(255) as u8));
         records.check(point.check(previous.replace(point).as_ref()))?;
         Some(point)
     });
     let [source_height_m, _, landing_roll_m] = lengths.filter(|_| records.is_sound())?;
-    let profile = Profile { name: name.to_owned(), description: records.description.clone(), procedure: procedure?, source_height_m, landing_roll_m, recorded: false, points };
+    let profile = Profile {
+        name: name.to_owned(),
+        description: records.description.clone(),
+        procedure: procedure?,
+        source_height_m,
+        landing_roll_m,
+        recorded: false,
+        points,
+    };
     records.check(profile.check().map_err(|problem| problem.at_line(first_line)))?;
     Some(profile)
 }

@@ -8,7 +8,8 @@ use crate::study::{AirModel, Project, Quantity, Weather};
 /// A line with one word, which `meaning` knows in upper case.
 fn word<T>(records: &mut Records, name: &str, known: &str, meaning: impl Fn(&str) -> Option<T>) -> Option<T> {
     let text = records.take(name)?.join(" ");
-    let result: Result<T> = meaning(&text.to_ascii_uppercase()).ok_or_else(|| Problem::error(format!("{name} should be {known}, but is {}", excerpt(&text))));
+    let result: Result<T> = meaning(&text.to_ascii_uppercase())
+        .ok_or_else(|| Problem::error(format!("{name} should be {known}, but is {}", excerpt(&text))));
     records.check(result)
 }
 
@@ -22,13 +23,21 @@ pub fn quantity(records: &mut Records) -> Option<Quantity> {
 }
 
 pub fn read(records: &mut Records, number: u8) -> Option<Project> {
-    let yes = |text: &str| [("YES", true), ("NO", false)].into_iter().find(|(known, _)| *known == text).map(|(_, value)| value);
+    let yes = |text: &str| {
+        [("YES", true), ("NO", false)].into_iter().find(|(known, _)| *known == text).map(|(_, value)| value)
+    };
     let switches = ["DIR", "DSP", "TERH", "TERR"].map(|name| word(records, name, "YES or NO", yes));
     let (arp, receiver) = (records.numbers(["ARPH"]), records.numbers(["HAS"]));
     let receiver_line = records.line;
-    let air = word(records, "SAT", "ISO or SAE", |text| [("ISO", AirModel::Iso), ("SAE", AirModel::Sae)].into_iter().find(|(known, _)| text.starts_with(known)).map(|(_, air)| air));
+    let air = word(records, "SAT", "ISO or SAE", |text| {
+        [("ISO", AirModel::Iso), ("SAE", AirModel::Sae)]
+            .into_iter()
+            .find(|(known, _)| text.starts_with(known))
+            .map(|(_, air)| air)
+    });
     let quantity = quantity(records);
-    let [temperature_c, humidity_percent, pressure_hpa, wind_from_deg, wind_speed_m_s] = records.numbers(["T0", "R0", "P0", "WD0", "WS0"])?;
+    let [temperature_c, humidity_percent, pressure_hpa, wind_from_deg, wind_speed_m_s] =
+        records.numbers(["T0", "R0", "P0", "WD0", "WS0"])?;
     let project = Project {
         number,
         description: records.description.clone(),
@@ -44,7 +53,9 @@ pub fn read(records: &mut Records, number: u8) -> Option<Project> {
         wind_from_deg,
         wind_speed_m_s,
     };
-    let heights = Project { weather: Weather::STANDARD, ..project.clone() }.check().map_err(|problem| problem.at_line(receiver_line));
+    let heights = Project { weather: Weather::STANDARD, ..project.clone() }
+        .check()
+        .map_err(|problem| problem.at_line(receiver_line));
     records.check(heights.and(project.check()))?;
     Some(project)
 }

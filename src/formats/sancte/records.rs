@@ -32,7 +32,12 @@ pub struct Outcome<T> {
 
 impl<T> Outcome<T> {
     pub fn into_result(self) -> Result<T> {
-        self.value.ok_or_else(|| self.problems.into_iter().find(Problem::is_error).unwrap_or_else(|| Problem::error("the file is incomplete")))
+        self.value.ok_or_else(|| {
+            self.problems
+                .into_iter()
+                .find(Problem::is_error)
+                .unwrap_or_else(|| Problem::error("the file is incomplete"))
+        })
     }
 }
 
@@ -42,20 +47,28 @@ fn is_separator(c: char) -> bool {
 
 /// The fields of a line, up to a `#`.
 pub fn fields(line: &str) -> Vec<&str> {
-    let parsed: IResult<&str, Vec<&str>> = many0(preceded(take_while(is_separator), take_till1(is_separator))).parse(line);
+    let parsed: IResult<&str, Vec<&str>> =
+        many0(preceded(take_while(is_separator), take_till1(is_separator))).parse(line);
     let mut fields = parsed.map_or_else(|_| Vec::new(), |(_, fields)| fields);
     fields.truncate(fields.iter().position(|field| field.starts_with('#')).unwrap_or(fields.len()));
     fields
 }
 
 fn data_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    text::lines(text).map(|(number, line)| (number, line.trim_matches(is_separator))).filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
+    text::lines(text)
+        .map(|(number, line)| (number, line.trim_matches(is_separator)))
+        .filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
 }
 
 /// The number of the line `SANCTE version name`, and the version.
 pub fn header(text: &str) -> Option<(usize, &str)> {
     data_lines(text).take(20).find_map(|(number, line)| match fields(line)[..] {
-        [mark, version, ..] if ["SANCTE", "SANC-TE"].iter().any(|known| mark.eq_ignore_ascii_case(known)) && text::number(version).is_some() => Some((number, version)),
+        [mark, version, ..]
+            if ["SANCTE", "SANC-TE"].iter().any(|known| mark.eq_ignore_ascii_case(known))
+                && text::number(version).is_some() =>
+        {
+            Some((number, version))
+        }
         _ => None,
     })
 }
@@ -63,14 +76,34 @@ pub fn header(text: &str) -> Option<(usize, &str)> {
 impl<'a> Records<'a> {
     pub fn read<T>(text: &'a str, read: impl FnOnce(&mut Self) -> Option<T>) -> Outcome<T> {
         let Some((header_line, version)) = header(text) else {
-            let cause = if text.trim().is_empty() { "the file is empty" } else { "the line \"SANCTE version name\" is missing: the file is cut short, or no SANC-TE file" };
-            return Outcome { value: None, version: String::new(), problems: vec![Problem::error(cause).at_line(data_lines(text).next().map_or(1, |(line, _)| line))] };
+            let cause = if text.trim().is_empty() {
+                "the file is empty"
+            } else {
+                "the line \"SANCTE version name\" is missing: the file is cut short, or no SANC-TE file"
+            };
+            return Outcome {
+                value: None,
+                version: String::new(),
+                problems: vec![Problem::error(cause).at_line(data_lines(text).next().map_or(1, |(line, _)| line))],
+            };
         };
         let lines = data_lines(text).filter(|(number, _)| *number > header_line).collect();
-        let mut records = Self { lines, next: 0, line: header_line, description: String::new(), version: version.replace(',', "."), problems: Vec::new(), errors: 0 };
+        let mut records = Self {
+            lines,
+            next: 0,
+            line: header_line,
+            description: String::new(),
+            version: version.replace(',', "."),
+            problems: Vec::new(),
+            errors: 0,
+        };
         if let Some(&(number, line)) = records.lines.first() {
             // DESC is free text, so it may have been blank or looked like a comment.
-            let is_datum = |field: &&str| text::number(field).is_some() || ["YES", "NO", "D", "A", "C"].contains(field) || field.to_ascii_uppercase().ends_with(".GRD");
+            let is_datum = |field: &&str| {
+                text::number(field).is_some()
+                    || ["YES", "NO", "D", "A", "C"].contains(field)
+                    || field.to_ascii_uppercase().ends_with(".GRD")
+            };
             if number == header_line + 1 || !fields(line).iter().all(is_datum) {
                 (records.description, records.next, records.line) = (line.to_owned(), 1, number);
             }
@@ -121,7 +154,11 @@ impl<'a> Records<'a> {
         let found = self.take(if self.remaining() == 0 { names.join(" ") } else { String::new() }.as_str())?;
         found[..].try_into().ok().or_else(|| {
             let cut = if self.remaining() == 0 && found.len() < N { ": the file is cut short" } else { "" };
-            self.report(Problem::error(format!("the line should have {N} fields ({}), but has {}{cut}", names.join(" "), found.len())));
+            self.report(Problem::error(format!(
+                "the line should have {N} fields ({}), but has {}{cut}",
+                names.join(" "),
+                found.len()
+            )));
             None
         })
     }
@@ -152,16 +189,28 @@ impl<'a> Records<'a> {
     }
 
     pub fn procedure(&mut self, field: &str) -> Option<Procedure> {
-        self.check(Procedure::from_letter(field.trim_matches('\'')).ok_or_else(|| Problem::error(format!("PROC should be D, A or C, but is {}", excerpt(field)))))
+        self.check(
+            Procedure::from_letter(field.trim_matches('\''))
+                .ok_or_else(|| Problem::error(format!("PROC should be D, A or C, but is {}", excerpt(field)))),
+        )
     }
 
     /// Reads all lines that are left, which should be `stated.0`, as line `stated.1` says.
-    pub fn rest<T>(&mut self, what: &str, stated: Option<(usize, usize)>, mut read: impl FnMut(&mut Self) -> Option<T>) -> Vec<T> {
+    pub fn rest<T>(
+        &mut self,
+        what: &str,
+        stated: Option<(usize, usize)>,
+        mut read: impl FnMut(&mut Self) -> Option<T>,
+    ) -> Vec<T> {
         let found = self.remaining();
         let items = (0..found).filter_map(|_| read(self)).collect();
         if let Some((count, line)) = stated.filter(|(count, _)| *count != found) {
             let cause = format!("line {line} announces {count} {what}, but the file has {found}");
-            self.report(if found < count { Problem::error(cause + ": it is cut short, or the count is wrong") } else { Problem::error(cause).at_line(line) });
+            self.report(if found < count {
+                Problem::error(cause + ": it is cut short, or the count is wrong")
+            } else {
+                Problem::error(cause).at_line(line)
+            });
         }
         items
     }

@@ -23,14 +23,21 @@ pub struct SourceFile {
 /// ID, OP and the rest of the line.
 fn record(line: &str) -> Option<(u32, u16, &str)> {
     let blank = |c: char| c.is_whitespace() || c == ';';
-    let parsed: IResult<&str, (&str, &str)> = (preceded(take_while(blank), digit1), preceded(take_while1(blank), take_while_m_n(3, 3, |c: char| c.is_ascii_digit()))).parse(line);
+    let parsed: IResult<&str, (&str, &str)> = (
+        preceded(take_while(blank), digit1),
+        preceded(take_while1(blank), take_while_m_n(3, 3, |c: char| c.is_ascii_digit())),
+    )
+        .parse(line);
     let (rest, (id, op)) = parsed.ok()?;
     Some((id.parse().ok()?, op.parse().ok().filter(|op| (100..300).contains(op))?, rest))
 }
 
 pub fn is_source_file(text: &str) -> bool {
     let mut records = text.lines().take(200).filter_map(record).skip_while(|(_, op, _)| *op != 200);
-    records.next().zip(records.next()).is_some_and(|(general, state)| general.0 == state.0 && (110..200).contains(&state.1))
+    records
+        .next()
+        .zip(records.next())
+        .is_some_and(|(general, state)| general.0 == state.0 && (110..200).contains(&state.1))
 }
 
 /// Right-aligned fields of fixed widths and the text after them, if the line has that layout.
@@ -39,7 +46,8 @@ fn in_columns<'a>(mut rest: &'a str, widths: &[usize]) -> Option<(Vec<&'a str>, 
     for width in widths {
         let (field, after) = rest.split_at_checked(*width)?;
         let number = field.trim_start_matches(' ');
-        (number.ends_with(|c: char| c.is_ascii_digit()) && !number.contains(' ') && text::number(number).is_some()).then_some(())?;
+        (number.ends_with(|c: char| c.is_ascii_digit()) && !number.contains(' ') && text::number(number).is_some())
+            .then_some(())?;
         found.push(number);
         rest = after;
     }
@@ -53,21 +61,36 @@ fn numbers(rest: &str, widths: &[usize], name: impl Fn(usize) -> String) -> Resu
         Some((found, after)) => (found, after.trim().to_owned()),
         None => {
             // In a copy, too, a minus sign may touch the number before it.
-            spaced = rest.chars().zip(" ".chars().chain(rest.chars())).flat_map(|(c, before)| [' ', c].into_iter().skip(usize::from(c != '-' || !before.is_ascii_digit()))).collect();
+            spaced = rest
+                .chars()
+                .zip(" ".chars().chain(rest.chars()))
+                .flat_map(|(c, before)| [' ', c].into_iter().skip(usize::from(c != '-' || !before.is_ascii_digit())))
+                .collect();
             let mut found = fields(&spaced);
             let after = found.split_off(widths.len().min(found.len())).join(" ");
             (found, after)
         }
     };
-    let values = found.iter().enumerate().map(|(n, field)| named_number(field, &name(n))).collect::<Result<Vec<f64>>>()?;
-    ensure!(values.len() == widths.len(), "the record ends before {}: it has {} of its {} numbers", name(values.len()), values.len(), widths.len());
+    let values =
+        found.iter().enumerate().map(|(n, field)| named_number(field, &name(n))).collect::<Result<Vec<f64>>>()?;
+    ensure!(
+        values.len() == widths.len(),
+        "the record ends before {}: it has {} of its {} numbers",
+        name(values.len()),
+        values.len(),
+        widths.len()
+    );
     Ok((values, after))
 }
 
 /// ICAO code and type from record 100.
 fn names(rest: &str) -> (String, String) {
     let chars: Vec<char> = rest.chars().collect();
-    let in_columns = !rest.contains('\t') && chars.len() > 47 && [0, 9, 22, 29, 38, 46].iter().all(|&n| chars[n] == ' ') && chars[47] != ' ' && chars[8] == ' ';
+    let in_columns = !rest.contains('\t')
+        && chars.len() > 47
+        && [0, 9, 22, 29, 38, 46].iter().all(|&n| chars[n] == ' ')
+        && chars[47] != ' '
+        && chars[8] == ' ';
     if in_columns {
         let text = |range: &[char]| range.iter().collect::<String>().trim().to_owned();
         return (text(&chars[23..29]), text(&chars[47..]));
@@ -78,10 +101,21 @@ fn names(rest: &str) -> (String, String) {
 
 fn general(id: u32, rest: &str, (name, description): (String, String), file: &str) -> Result<Source> {
     let (values, after) = numbers(rest, &[8, 6], |n| ["MTOM", "SH"][n].to_owned())?;
-    let engine = after.split_whitespace().skip_while(|word| word.eq_ignore_ascii_case("NULL")).collect::<Vec<_>>().join(" ");
+    let engine =
+        after.split_whitespace().skip_while(|word| word.eq_ignore_ascii_case("NULL")).collect::<Vec<_>>().join(" ");
     let name = if name.is_empty() || name == "NULL" { id.to_string() } else { name };
     let model = SourceModel::States(Vec::new());
-    Ok(Source { id, name, description, engine, file: file.to_owned(), max_take_off_mass_kg: values[0], source_height_m: values[1], category: Category::Large, model })
+    Ok(Source {
+        id,
+        name,
+        description,
+        engine,
+        file: file.to_owned(),
+        max_take_off_mass_kg: values[0],
+        source_height_m: values[1],
+        category: Category::Large,
+        model,
+    })
 }
 
 fn figures(state: State, rest: &str) -> Result<StateRecord> {
@@ -120,19 +154,34 @@ impl Reader {
 
     fn drop_waiting(&mut self) {
         if let Some((line, id, record)) = self.waiting.take() {
-            self.report(id, line, Problem::error(format!("state {} has no spectrum, record {}", record.state, 200 + u16::from(record.state.0))));
+            self.report(
+                id,
+                line,
+                Problem::error(format!(
+                    "state {} has no spectrum, record {}",
+                    record.state,
+                    200 + u16::from(record.state.0)
+                )),
+            );
         }
     }
 
     fn close_source(&mut self) {
         self.drop_waiting();
         let states = std::mem::take(&mut self.states);
-        let Some((line, mut source)) = self.source.take().filter(|(_, source)| self.file.broken.last() != Some(&source.id)) else { return };
-        source.category = Category::guess(source.max_take_off_mass_kg, states.first().map_or(0, |record| record.directivity_class));
+        let Some((line, mut source)) =
+            self.source.take().filter(|(_, source)| self.file.broken.last() != Some(&source.id))
+        else {
+            return;
+        };
+        source.category =
+            Category::guess(source.max_take_off_mass_kg, states.first().map_or(0, |record| record.directivity_class));
         source.model = SourceModel::States(states);
         match source.check() {
             Err(problem) => self.report(source.id, line, problem),
-            Ok(()) if self.file.sources.iter().any(|known| known.id == source.id) => self.report(source.id, line, Problem::error("this ID is given twice")),
+            Ok(()) if self.file.sources.iter().any(|known| known.id == source.id) => {
+                self.report(source.id, line, Problem::error("this ID is given twice"))
+            }
             Ok(()) => self.file.sources.push(source),
         }
     }
@@ -146,10 +195,13 @@ impl Reader {
         match op {
             100 => self.names = Some((id, names(rest))),
             200 => {
-                let names = self.names.take().filter(|(named, _)| *named == id).map(|(_, names)| names).unwrap_or_default();
+                let names =
+                    self.names.take().filter(|(named, _)| *named == id).map(|(_, names)| names).unwrap_or_default();
                 self.source = Some((line, general(id, rest, names, file)?));
             }
-            _ if !was_broken && self.source.as_ref().is_none_or(|(_, source)| source.id != id) => bail!("record {op} comes before the general record 200"),
+            _ if !was_broken && self.source.as_ref().is_none_or(|(_, source)| source.id != id) => {
+                bail!("record {op} comes before the general record 200")
+            }
             ..200 => {
                 self.drop_waiting();
                 self.waiting = Some((line, id, figures(state, rest)?));
@@ -158,8 +210,15 @@ impl Reader {
                 let waiting = self.waiting.take_if(|(_, _, record)| record.state == state);
                 let (tenths, after) = numbers(rest, &[4; BANDS], |n| format!("band {} of SPL", n + 1))?;
                 ensure!(after.is_empty(), "the spectrum has more than {BANDS} bands: {} is left over", excerpt(&after));
-                ensure!(waiting.is_some() || was_broken, "the spectrum of state {state} has no record {} before it", op - 100);
-                self.states.extend(waiting.map(|(_, _, record)| StateRecord { spectrum_db: std::array::from_fn(|n| tenths[n] / 10.0), ..record }));
+                ensure!(
+                    waiting.is_some() || was_broken,
+                    "the spectrum of state {state} has no record {} before it",
+                    op - 100
+                );
+                self.states.extend(waiting.map(|(_, _, record)| StateRecord {
+                    spectrum_db: std::array::from_fn(|n| tenths[n] / 10.0),
+                    ..record
+                }));
             }
         }
         Ok(())
@@ -173,21 +232,30 @@ pub fn read(text: &str, file: &str) -> SourceFile {
         let trimmed = content.trim_start();
         if let Some(comment) = trimmed.strip_prefix('#') {
             // In copies out of a PDF, the # between two sources slips onto the next line.
-            reader.names = record(comment).filter(|(_, op, _)| *op == 100).map(|(id, _, rest)| (id, names(rest))).or(reader.names.take());
+            reader.names = record(comment)
+                .filter(|(_, op, _)| *op == 100)
+                .map(|(id, _, rest)| (id, names(rest)))
+                .or(reader.names.take());
         } else if let Some(found) = record(content) {
             (in_records, last_line) = (true, line);
             if let Err(problem) = reader.take(line, found, file) {
                 reader.report(found.0, line, problem);
             }
         } else if in_records && !fields(content).is_empty() {
-            reader.file.problems.push(Problem::error(format!("the line should start with an ID and an OP code, but is {}", excerpt(trimmed))).at_line(line));
+            reader.file.problems.push(
+                Problem::error(format!("the line should start with an ID and an OP code, but is {}", excerpt(trimmed)))
+                    .at_line(line),
+            );
         }
         if reader.file.problems.len() > 1000 {
             break;
         }
     }
     reader.close_source();
-    if let Some((id, _)) = reader.names.take().filter(|(id, _)| in_records && text.lines().nth(last_line - 1).and_then(record).is_some_and(|last| (last.0, last.1) == (*id, 100))) {
+    if let Some((id, _)) = reader.names.take().filter(|(id, _)| {
+        in_records
+            && text.lines().nth(last_line - 1).and_then(record).is_some_and(|last| (last.0, last.1) == (*id, 100))
+    }) {
         reader.report(id, last_line, Problem::error("the file ends after record 100: it is cut short"));
     }
     if !in_records {

@@ -9,10 +9,12 @@ use std::sync::Arc;
 pub fn read(records: &mut Records, name: &str) -> Option<Track> {
     let start = records.numbers(["XB", "YB", "HB", "RLB", "SDB"]);
     records.numbers(["XE", "YE", "HE", "RLE", "SDE"]);
-    let [length, largest_sd, segment_count, line_count, step_count, procedure] = records.fields(["VTL", "SDM", "NVS", "NPT", "NPS", "PROC"])?;
+    let [length, largest_sd, segment_count, line_count, step_count, procedure] =
+        records.fields(["VTL", "SDM", "NVS", "NPT", "NPS", "PROC"])?;
     let counts_line = records.line;
     records.all_numbers([length, largest_sd], ["VTL", "SDM"]);
-    let [segment_count, line_count, step_count] = [(segment_count, "NVS"), (line_count, "NPT"), (step_count, "NPS")].map(|(field, name)| records.whole(field, name));
+    let [segment_count, line_count, step_count] = [(segment_count, "NVS"), (line_count, "NPT"), (step_count, "NPS")]
+        .map(|(field, name)| records.whole(field, name));
     let procedure = records.procedure(procedure);
 
     let segments = segments(records, segment_count, counts_line);
@@ -24,23 +26,47 @@ pub fn read(records: &mut Records, name: &str) -> Option<Track> {
         return None;
     }
     if let Some(m) = lines.iter().position(|line| Some(line.len() - 1) != step_count.filter(|_| !line.is_empty())) {
-        records.report(Problem::error(format!("sub-track {} has {} points, but NPS asks for {}", m + 1, lines[m].len(), step_count? + 1)).at_line(counts_line));
+        records.report(
+            Problem::error(format!(
+                "sub-track {} has {} points, but NPS asks for {}",
+                m + 1,
+                lines[m].len(),
+                step_count? + 1
+            ))
+            .at_line(counts_line),
+        );
         return None;
     }
 
     let [x, y, heading_deg, _, sd_m] = start?;
-    let offsets: Vec<Offset> = multiples?.into_iter().zip(percents?).map(|(sd_multiple, percent)| Offset { sd_multiple, percent }).collect();
+    let offsets: Vec<Offset> =
+        multiples?.into_iter().zip(percents?).map(|(sd_multiple, percent)| Offset { sd_multiple, percent }).collect();
     let mut shape = Shape::Vector { start: Vertex { at: Xy::new(x, y), sd_m }, heading_deg, segments };
     let (backbone, end) = (lines.first()?, shape.joints().last()?.0);
     if shape.length_m() == 0.0 || end.distance(backbone.last()?.at) > 5.0 + 1e-3 * shape.length_m() {
         if shape.length_m() > 0.0 {
-            records.report(Problem::warning("the vector track does not end where the backbone's points do; the points are used").at_line(counts_line));
+            records.report(
+                Problem::warning("the vector track does not end where the backbone's points do; the points are used")
+                    .at_line(counts_line),
+            );
         }
         let beside = offsets.iter().zip(&lines).find(|(offset, _)| offset.sd_multiple != 0.0);
-        let sd_m = |n: usize| beside.map_or(0.0, |(offset, line)| line[n].at.distance(backbone[n].at) / offset.sd_multiple.abs());
-        shape = Shape::Polyline { vertices: backbone.iter().enumerate().map(|(n, point)| Vertex { at: point.at, sd_m: sd_m(n) }).collect(), smoothing: None };
+        let sd_m = |n: usize| {
+            beside.map_or(0.0, |(offset, line)| line[n].at.distance(backbone[n].at) / offset.sd_multiple.abs())
+        };
+        shape = Shape::Polyline {
+            vertices: backbone.iter().enumerate().map(|(n, point)| Vertex { at: point.at, sd_m: sd_m(n) }).collect(),
+            smoothing: None,
+        };
     }
-    let track = Track { name: name.to_owned(), description: records.description.clone(), procedure: procedure?, shape, offsets, listed: Some(Arc::new(lines)) };
+    let track = Track {
+        name: name.to_owned(),
+        description: records.description.clone(),
+        procedure: procedure?,
+        shape,
+        offsets,
+        listed: Some(Arc::new(lines)),
+    };
     records.check(track.check().map_err(|problem| problem.at_line(counts_line)))?;
     Some(track)
 }
@@ -56,12 +82,19 @@ fn segments(records: &mut Records, stated: Option<usize>, counts_line: usize) ->
     while is_segment(&records.peek(), found) {
         found += 1;
         if let Some([_, turn_deg, size_m, end_sd_m]) = records.numbers(["N", "DH", "LR", "SD"]) {
-            let leg = if turn_deg == 0.0 { Leg::Straight { length_m: size_m } } else { Leg::Arc { turn_deg, radius_m: size_m } };
+            let leg = if turn_deg == 0.0 {
+                Leg::Straight { length_m: size_m }
+            } else {
+                Leg::Arc { turn_deg, radius_m: size_m }
+            };
             segments.extend(records.check(leg.check()).map(|()| Segment { leg, end_sd_m }));
         }
     }
     if let Some(stated) = stated.filter(|stated| *stated != found && records.remaining() > 0) {
-        records.report(Problem::error(format!("NVS announces {stated} vector segments, but the file has {found}")).at_line(counts_line));
+        records.report(
+            Problem::error(format!("NVS announces {stated} vector segments, but the file has {found}"))
+                .at_line(counts_line),
+        );
     }
     segments
 }
@@ -69,7 +102,10 @@ fn segments(records: &mut Records, stated: Option<usize>, counts_line: usize) ->
 fn list(records: &mut Records, letter: &str, stated: Option<usize>) -> Option<Vec<f64>> {
     let fields = records.take(&format!("{letter}1"))?;
     if let Some(stated) = stated.filter(|stated| *stated != fields.len()) {
-        records.report(Problem::error(format!("NPT announces {stated} sub-tracks, but the line of {letter} values has {}", fields.len())));
+        records.report(Problem::error(format!(
+            "NPT announces {stated} sub-tracks, but the line of {letter} values has {}",
+            fields.len()
+        )));
     }
     let values: Vec<_> = (1..).zip(&fields).map(|(n, field)| records.number(field, &format!("{letter}{n}"))).collect();
     values.into_iter().collect()
@@ -79,7 +115,9 @@ fn point_tracks(records: &mut Records, count: usize, stated: Option<(usize, usiz
     let mut lines = vec![Vec::<TrackPoint>::new(); count];
     records.rest("track points", stated, |records| {
         let [m, _, s_m, x, y, radius_m] = records.numbers(["M", "N", "S", "X", "Y", "R"])?;
-        let line = lines.get_mut((m as usize).wrapping_sub(1)).ok_or_else(|| Problem::error(format!("M is {m}, but NPT announces {count} sub-tracks")));
+        let line = lines
+            .get_mut((m as usize).wrapping_sub(1))
+            .ok_or_else(|| Problem::error(format!("M is {m}, but NPT announces {count} sub-tracks")));
         let line = records.check(line)?;
         if let Some(previous) = line.last().filter(|previous| s_m < previous.s_m) {
             records.report(Problem::error(format!("S runs backwards, from {} to {s_m} m", previous.s_m)));

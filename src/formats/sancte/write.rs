@@ -4,17 +4,28 @@ use crate::base::{Xy, fixed, trimmed};
 use crate::flight::sub_tracks;
 use crate::formats::text::ascii;
 use crate::grid::Lattice;
-use crate::study::{AirModel, DEMO_NOTICE, Leg, Profile, Project, Quantity, Runway, Scenario, Shape, Site, Source, Study, Terrain, Track, USER_NOTICE};
+use crate::study::{
+    AirModel, DEMO_NOTICE, Leg, Profile, Project, Quantity, Runway, Scenario, Shape, Site, Source, Study, Terrain,
+    Track, USER_NOTICE,
+};
 use std::path::PathBuf;
 
 fn file(notice: &str, name: &str, description: &str, lines: impl IntoIterator<Item = String>) -> String {
     let rule = format!("# {}", "-".repeat(55));
-    let standing = if notice == DEMO_NOTICE { format!("User-defined {DEMO_NOTICE}") } else { format!("This is {USER_NOTICE}") };
+    let standing =
+        if notice == DEMO_NOTICE { format!("User-defined {DEMO_NOTICE}") } else { format!("This is {USER_NOTICE}") };
     let description = match ascii(description).trim_start_matches(['#', ' ', ';', '"']) {
         "" => name.to_owned(),
         text => text.to_owned(),
     };
-    let header = [rule.clone(), format!("#  {standing}."), format!("#  FILENAME : {name}.TXT"), rule, format!("SANCTE  2.00  {name}.TXT"), description];
+    let header = [
+        rule.clone(),
+        format!("#  {standing}."),
+        format!("#  FILENAME : {name}.TXT"),
+        rule,
+        format!("SANCTE  2.00  {name}.TXT"),
+        description,
+    ];
     header.into_iter().chain(lines).flat_map(|line| [line, "\r\n".to_owned()]).collect()
 }
 
@@ -34,24 +45,54 @@ fn nid(quantity: Quantity) -> String {
 
 fn project(project: &Project) -> Vec<String> {
     let switches = [project.lateral_directivity, project.dispersion, project.terrain_height, project.terrain_surface];
-    let weather = [project.weather.temperature_c, project.weather.humidity_percent, project.weather.pressure_hpa, project.wind_from_deg, project.wind_speed_m_s];
+    let weather = [
+        project.weather.temperature_c,
+        project.weather.humidity_percent,
+        project.weather.pressure_hpa,
+        project.wind_from_deg,
+        project.wind_speed_m_s,
+    ];
     let air = if project.air == AirModel::Sae { "SAE" } else { "ISO" }.to_owned();
-    let rest = [exact(project.arp_height_m), exact(project.receiver_height_m), air, nid(project.quantity), row(weather)];
+    let rest =
+        [exact(project.arp_height_m), exact(project.receiver_height_m), air, nid(project.quantity), row(weather)];
     switches.map(|on| if on { "YES" } else { "NO" }.to_owned()).into_iter().chain(rest).collect()
 }
 
 fn terrain(terrain: &Terrain, lattice: Lattice) -> Vec<String> {
-    let runway = terrain.runways.first().copied().unwrap_or(Runway { centre: Xy::ZERO, length_m: 1.0, width_m: 0.0, heading_deg: 90.0, gradient: 0.0 });
+    let runway = terrain.runways.first().copied().unwrap_or(Runway {
+        centre: Xy::ZERO,
+        length_m: 1.0,
+        width_m: 0.0,
+        heading_deg: 90.0,
+        gradient: 0.0,
+    });
     let runway = if runway.heading_deg.rem_euclid(360.0) >= 180.0 { runway.reversed() } else { runway };
-    let layout = [(lattice.nx - 1) as f64, (lattice.ny - 1) as f64, lattice.spacing.x, lattice.spacing.y, lattice.origin.x, lattice.origin.y];
+    let layout = [
+        (lattice.nx - 1) as f64,
+        (lattice.ny - 1) as f64,
+        lattice.spacing.x,
+        lattice.spacing.y,
+        lattice.origin.x,
+        lattice.origin.y,
+    ];
     let head = [
-        format!("{} {:>8}", row([runway.centre.x, runway.centre.y, runway.length_m, runway.width_m, runway.heading_deg]), fixed(runway.gradient, 3)),
+        format!(
+            "{} {:>8}",
+            row([runway.centre.x, runway.centre.y, runway.length_m, runway.width_m, runway.heading_deg]),
+            fixed(runway.gradient, 3)
+        ),
         layout.map(|value| format!(" {:>8}", trimmed(value, 6))).concat(),
     ];
     let node = |n: usize| {
         let (i, j) = (n / lattice.ny, n % lattice.ny);
         let at = lattice.node(i, j);
-        format!("{i:5} {j:4} {:>6} {:>6} {:>7} {:>5}", trimmed(at.x, 2), trimmed(at.y, 2), fixed(terrain.surface.height_m(at), 2), terrain.surface.flow_resistivity(at))
+        format!(
+            "{i:5} {j:4} {:>6} {:>6} {:>7} {:>5}",
+            trimmed(at.x, 2),
+            trimmed(at.y, 2),
+            fixed(terrain.surface.height_m(at), 2),
+            terrain.surface.flow_resistivity(at)
+        )
     };
     head.into_iter().chain((0..lattice.len()).map(node)).collect()
 }
@@ -59,17 +100,31 @@ fn terrain(terrain: &Terrain, lattice: Lattice) -> Vec<String> {
 fn track(track: &Track, runways: &[Runway]) -> Vec<String> {
     let (lines, joints) = (sub_tracks(track), track.shape.joints());
     let (segments, sds): (_, Vec<f64>) = match &track.shape {
-        Shape::Vector { start, segments, .. } => (&segments[..], std::iter::once(start.sd_m).chain(segments.iter().map(|segment| segment.end_sd_m)).collect()),
+        Shape::Vector { start, segments, .. } => (
+            &segments[..],
+            std::iter::once(start.sd_m).chain(segments.iter().map(|segment| segment.end_sd_m)).collect(),
+        ),
         Shape::Polyline { vertices, .. } => (&[][..], vertices.iter().map(|vertex| vertex.sd_m).collect()),
     };
     let end = |n: usize| {
         let (at, heading_deg) = joints[n];
-        let under = runways.iter().find(|runway| runway.offset(at).x.abs() <= runway.length_m / 2.0 + 1.0 && runway.offset(at).y.abs() <= runway.width_m);
-        let ahead_m = under.map_or(0.0, |runway| runway.ends().map(|end| (end - at).dot(Xy::from_heading(heading_deg))).into_iter().fold(0.0, f64::max));
+        let under = runways.iter().find(|runway| {
+            runway.offset(at).x.abs() <= runway.length_m / 2.0 + 1.0 && runway.offset(at).y.abs() <= runway.width_m
+        });
+        let ahead_m = under.map_or(0.0, |runway| {
+            runway.ends().map(|end| (end - at).dot(Xy::from_heading(heading_deg))).into_iter().fold(0.0, f64::max)
+        });
         format!("{} {:>9}{}", row([at.x, at.y]), exact(heading_deg.rem_euclid(360.0)), row([ahead_m, sds[n]]))
     };
     let length_m = lines[0][lines[0].len() - 1].s_m - lines[0][0].s_m;
-    let counts = format!("{} {:3} {:3} {:3}   {}", row([length_m, sds.iter().copied().fold(0.0, f64::max)]), segments.len(), lines.len(), lines[0].len() - 1, track.procedure.letter());
+    let counts = format!(
+        "{} {:3} {:3} {:3}   {}",
+        row([length_m, sds.iter().copied().fold(0.0, f64::max)]),
+        segments.len(),
+        lines.len(),
+        lines[0].len() - 1,
+        track.procedure.letter()
+    );
     let mut text = vec![end(0), end(joints.len() - 1), counts];
     text.extend((1..).zip(segments).map(|(n, segment)| match segment.leg {
         Leg::Straight { length_m } => format!("{n:2}{}", row([0.0, length_m, segment.end_sd_m])),
@@ -78,7 +133,11 @@ fn track(track: &Track, runways: &[Runway]) -> Vec<String> {
     text.push(track.offsets.iter().map(|offset| exact(offset.sd_multiple)).collect::<Vec<_>>().join("  "));
     text.push(track.offsets.iter().map(|offset| exact(offset.percent)).collect::<Vec<_>>().join("  "));
     for (m, line) in (1..).zip(&lines) {
-        text.extend(line.iter().enumerate().map(|(n, point)| format!("{m:2} {n:3}{}", row([point.s_m, point.at.x, point.at.y, point.radius_m]))));
+        text.extend(
+            line.iter()
+                .enumerate()
+                .map(|(n, point)| format!("{m:2} {n:3}{}", row([point.s_m, point.at.x, point.at.y, point.radius_m]))),
+        );
     }
     text
 }
@@ -89,8 +148,17 @@ pub fn track_file(own: &Track, name: &str) -> String {
 
 fn profile(profile: &Profile) -> Vec<String> {
     let take_off_roll_m = if profile.procedure.takes_off() { profile.lift_off_s_m() } else { 0.0 };
-    let head = format!("{} {:7}        {}", row([profile.source_height_m, take_off_roll_m, profile.landing_roll_m]), profile.points.len() - 1, profile.procedure.letter());
-    let points = profile.points.iter().enumerate().map(|(n, point)| format!("{n:2}{} {:9}", row([point.s_m, point.height_m, point.speed_m_s]), point.state));
+    let head = format!(
+        "{} {:7}        {}",
+        row([profile.source_height_m, take_off_roll_m, profile.landing_roll_m]),
+        profile.points.len() - 1,
+        profile.procedure.letter()
+    );
+    let points = profile
+        .points
+        .iter()
+        .enumerate()
+        .map(|(n, point)| format!("{n:2}{} {:9}", row([point.s_m, point.height_m, point.speed_m_s]), point.state));
     std::iter::once(head).chain(points).collect()
 }
 
@@ -102,15 +170,43 @@ fn source(source: &Source) -> Vec<String> {
     let (id, name) = (source.id, ascii(&source.name).replace(' ', "_"));
     let mut lines = vec![
         "#".to_owned(),
-        format!("{id:6} 100 {:8} {name:12.12} {name:6.6} {:8} {:7} {}", "User", "NULL", "NULL", ascii(&source.description)),
-        format!("{id:6} 200 {:7.0} {:5.1}   NULL      NULL      NULL      {}", source.max_take_off_mass_kg, source.source_height_m, ascii(&source.engine)),
+        format!(
+            "{id:6} 100 {:8} {name:12.12} {name:6.6} {:8} {:7} {}",
+            "User",
+            "NULL",
+            "NULL",
+            ascii(&source.description)
+        ),
+        format!(
+            "{id:6} 200 {:7.0} {:5.1}   NULL      NULL      NULL      {}",
+            source.max_take_off_mass_kg,
+            source.source_height_m,
+            ascii(&source.engine)
+        ),
     ];
     for r in source.states() {
         let (op, f) = (u16::from(r.state.0), r.figures);
-        let levels = format!("{:>5} {:>5} {:>3} {:5.2}", trimmed_to(f.lamax_db), trimmed_to(f.lae_db), trimmed(f.theta_deg, 1), f.eta);
+        let levels = format!(
+            "{:>5} {:>5} {:>3} {:5.2}",
+            trimmed_to(f.lamax_db),
+            trimmed_to(f.lae_db),
+            trimmed(f.theta_deg, 1),
+            f.eta
+        );
         let performance = format!("{:7.1} {:7.1} {:3.0}", r.roll_m_or_climb_m_s, r.speed_m_s, r.thrust_percent);
-        lines.push(format!("{id:6} {} {:4} {:4.1} {:2} {levels} {performance}   {}", 100 + op, r.spectral_class, r.air_slope_db_km, r.directivity_class, ascii(&r.description)));
-        lines.push(format!("{id:6} {}{}", 200 + op, r.spectrum_db.map(|level_db| format!("{:4.0}", (level_db * 10.0).max(-999.0))).concat()));
+        lines.push(format!(
+            "{id:6} {} {:4} {:4.1} {:2} {levels} {performance}   {}",
+            100 + op,
+            r.spectral_class,
+            r.air_slope_db_km,
+            r.directivity_class,
+            ascii(&r.description)
+        ));
+        lines.push(format!(
+            "{id:6} {}{}",
+            200 + op,
+            r.spectrum_db.map(|level_db| format!("{:4.0}", (level_db * 10.0).max(-999.0))).concat()
+        ));
     }
     lines
 }
@@ -125,20 +221,43 @@ fn points(site: &Site) -> Vec<String> {
     let line = |(n, point): (usize, &crate::study::ImmissionPoint)| {
         let index = site.terrains.first().map_or(Xy::ZERO, |terrain| terrain.lattice.index(point.at));
         let name = ascii(&point.name).replace(['#', ';', '"'], "_");
-        format!("{:2} {:>5} {:>5} {:>7} {:>7}     {name}", n + 1, fixed(index.x, 0), fixed(index.y, 0), trimmed(point.at.x, 2), trimmed(point.at.y, 2))
+        format!(
+            "{:2} {:>5} {:>5} {:>7} {:>7}     {name}",
+            n + 1,
+            fixed(index.x, 0),
+            fixed(index.y, 0),
+            trimmed(point.at.x, 2),
+            trimmed(point.at.y, 2)
+        )
     };
     std::iter::once(site.points.len().to_string()).chain(site.points.iter().enumerate().map(line)).collect()
 }
 
 fn combinations(site: &Site) -> Vec<String> {
-    let lines = site.combinations.iter().map(|c| format!("{}.TXT   {}.TXT   SANCDB_{:05}   {}XYZ{}.GRD", c.track, c.centre_profile(), c.source, site.prefix, c.code));
+    let lines = site.combinations.iter().map(|c| {
+        format!(
+            "{}.TXT   {}.TXT   SANCDB_{:05}   {}XYZ{}.GRD",
+            c.track,
+            c.centre_profile(),
+            c.source,
+            site.prefix,
+            c.code
+        )
+    });
     std::iter::once(site.combinations.len().to_string()).chain(lines).collect()
 }
 
 fn scenario(site: &Site, scenario: &Scenario) -> Vec<String> {
     let quantity = site.project(scenario.name.project).map_or(Quantity::Exposure, |project| project.quantity);
-    let head = [format!("{}.GRD", scenario.name), nid(quantity), exact(scenario.reference_time_s), scenario.movements.len().to_string()];
-    head.into_iter().chain(scenario.movements.iter().map(|movement| format!("{}.GRD  {}", movement.grid, exact(movement.count)))).collect()
+    let head = [
+        format!("{}.GRD", scenario.name),
+        nid(quantity),
+        exact(scenario.reference_time_s),
+        scenario.movements.len().to_string(),
+    ];
+    head.into_iter()
+        .chain(scenario.movements.iter().map(|movement| format!("{}.GRD  {}", movement.grid, exact(movement.count))))
+        .collect()
 }
 
 /// Each file's path within the dataset, and its text. Tracks and profiles must have names that are fit for files.
@@ -148,22 +267,36 @@ pub fn dataset_files(study: &Study) -> Vec<(PathBuf, String)> {
         files.push(([folder, &format!("{name}.TXT")].iter().collect(), file(&study.notice, &name, description, lines)));
     };
     let source_file = if study.notice == DEMO_NOTICE { "SOURCE_X" } else { "SOURCE_U" };
-    add("SOURCE", source_file.to_owned(), "Sources as SANC-DB records", study.sources.iter().flat_map(|own| source(own)).collect());
+    add(
+        "SOURCE",
+        source_file.to_owned(),
+        "Sources as SANC-DB records",
+        study.sources.iter().flat_map(|own| source(own)).collect(),
+    );
     study.profiles.iter().for_each(|own| add("PROFILES", own.name.clone(), &own.description, profile(own)));
     for site in &study.sites {
         let prefix = site.prefix;
-        site.projects.iter().for_each(|own| add("PROJECT", format!("{prefix}__PP{:02}", own.number), &own.description, project(own)));
+        site.projects
+            .iter()
+            .for_each(|own| add("PROJECT", format!("{prefix}__PP{:02}", own.number), &own.description, project(own)));
         for own in &site.terrains {
             add("TERRAIN", format!("{prefix}_SGRT{}", own.number), &own.description, terrain(own, own.lattice));
             if own.surface.lattice != own.lattice {
-                add("TERRAIN", format!("{prefix}_LGRT{}", own.number), &own.description, terrain(own, own.surface.lattice));
+                add(
+                    "TERRAIN",
+                    format!("{prefix}_LGRT{}", own.number),
+                    &own.description,
+                    terrain(own, own.surface.lattice),
+                );
             }
         }
         let runways = site.terrains.first().map_or(&[][..], |terrain| &terrain.runways);
         site.tracks.iter().for_each(|own| add("FTRACKS", own.name.clone(), &own.description, track(own, runways)));
         add("IMMPOINT", format!("{prefix}_IMMP0"), "Immission points", points(site));
         add("COMBINE", format!("{prefix}_COMBI"), "Combinations of track, profile and source", combinations(site));
-        site.scenarios.iter().for_each(|own| add("SCENARIO", own.name.to_string(), &own.description, scenario(site, own)));
+        site.scenarios
+            .iter()
+            .for_each(|own| add("SCENARIO", own.name.to_string(), &own.description, scenario(site, own)));
     }
     files
 }

@@ -26,7 +26,11 @@ impl Library {
     }
 
     pub fn demo() -> Self {
-        Self { name: "the demo's made-up aircraft".to_owned(), sources: crate::demo::study().sources.clone(), problems: Vec::new() }
+        Self {
+            name: "the demo's made-up aircraft".to_owned(),
+            sources: crate::demo::study().sources.clone(),
+            problems: Vec::new(),
+        }
     }
 
     /// The types in whose ID, name, description or engine every word of the query stands.
@@ -46,7 +50,9 @@ pub fn add_type(import: &mut Import, source: &Arc<Source>) -> Result<()> {
     for procedure in [Procedure::Departure, Procedure::Approach].into_iter().filter(|_| !source.needs_settings()) {
         match standard_profile(source, procedure, import.study.free_profile_name(&source.name, procedure)) {
             Ok(profile) => import.add(Item::Profile(profile))?,
-            Err(problem) => import.note(format!("{} gets no standard {}: {}", source.name, procedure.label(), problem.cause)),
+            Err(problem) => {
+                import.note(format!("{} gets no standard {}: {}", source.name, procedure.label(), problem.cause))
+            }
         }
     }
     import.select = Some(Key::Source(source.id));
@@ -55,24 +61,32 @@ pub fn add_type(import: &mut Import, source: &Arc<Source>) -> Result<()> {
 
 /// The profile that the source flies elsewhere in this procedure, or else one named after it.
 pub fn usual_profile<'a>(study: &'a Study, source: &Source, procedure: Procedure) -> Option<&'a Profile> {
-    let combinations = study.sites.iter().flat_map(|site| &site.combinations).filter(|combination| combination.source == source.id);
+    let combinations =
+        study.sites.iter().flat_map(|site| &site.combinations).filter(|combination| combination.source == source.id);
     let flown = combinations.filter_map(|combination| study.profile(combination.centre_profile()).ok());
-    let stem: String = source.name.chars().filter(char::is_ascii_alphanumeric).take(5).collect::<String>().to_ascii_uppercase();
+    let stem: String =
+        source.name.chars().filter(char::is_ascii_alphanumeric).take(5).collect::<String>().to_ascii_uppercase();
     let named = study.profiles.iter().filter(|profile| profile.name.split('_').next() == Some(&stem));
     flown.chain(named).find(|profile| profile.procedure == procedure && !profile.recorded)
 }
 
 /// Puts an aircraft on a track, with `profile` or its usual one, or a new standard one.
-pub fn add_combination(import: &mut Import, track: &Track, source_id: u32, profile: Option<&str>) -> Result<Combination> {
+pub fn add_combination(
+    import: &mut Import,
+    track: &Track,
+    source_id: u32,
+    profile: Option<&str>,
+) -> Result<Combination> {
     let source = Arc::clone(import.study.source(source_id)?);
-    let name = match profile.or(usual_profile(&import.study, &source, track.procedure).map(|profile| profile.name.as_str())) {
-        Some(name) => name.to_owned(),
-        None => {
-            let name = import.study.free_profile_name(&source.name, track.procedure);
-            import.add(Item::Profile(standard_profile(&source, track.procedure, name.clone())?))?;
-            name
-        }
-    };
+    let name =
+        match profile.or(usual_profile(&import.study, &source, track.procedure).map(|profile| profile.name.as_str())) {
+            Some(name) => name.to_owned(),
+            None => {
+                let name = import.study.free_profile_name(&source.name, track.procedure);
+                import.add(Item::Profile(standard_profile(&source, track.procedure, name.clone())?))?;
+                name
+            }
+        };
     let combination = Combination::new(import.site()?.free_code(Some(track.procedure)), &track.name, &name, source_id);
     import.add(Item::Combination(combination.clone()))?;
     Ok(combination)
@@ -86,5 +100,15 @@ pub fn free_id(study: &Study) -> u32 {
 pub(super) fn import_source(import: &mut Import, path: &Path) -> Result<()> {
     let (model, id) = (file::parse(path, source_table::read)?, free_id(&import.study));
     let (name, description) = (file::stem(path), format!("From {}", file::name(path)));
-    import.add(Item::Source(Arc::new(Source { id, name, description, engine: String::new(), file: file::name(path), max_take_off_mass_kg: 0.0, source_height_m: 4.0, category: Category::Large, model })))
+    import.add(Item::Source(Arc::new(Source {
+        id,
+        name,
+        description,
+        engine: String::new(),
+        file: file::name(path),
+        max_take_off_mass_kg: 0.0,
+        source_height_m: 4.0,
+        category: Category::Large,
+        model,
+    })))
 }

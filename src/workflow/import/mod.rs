@@ -11,7 +11,9 @@ use crate::base::{Problem, Result, Xy, bail, ensure};
 use crate::crs::{Crs, Placement, Transform};
 use crate::formats::features::{self, Feature};
 use crate::formats::{file, hourly, points};
-use crate::study::{Edit, ImmissionPoint, Item, Key, LinkKind, LinkedFile, Prefix, ResultName, Site, Smoothing, Stored, Study};
+use crate::study::{
+    Edit, ImmissionPoint, Item, Key, LinkKind, LinkedFile, Prefix, ResultName, Site, Smoothing, Stored, Study,
+};
 use std::path::{Path, PathBuf};
 
 /// What a file is to be in the study.
@@ -38,14 +40,22 @@ impl Role {
         (Self::Terrain, "Terrain", "Heights above sea level as GeoTIFF or ESRI ASCII"),
         (Self::HardGround, "Hard ground", "Polygons of water and paving, as shapefile or GeoJSON"),
         (Self::BaseMap, "Base map", "GeoTIFF, PNG or JPEG with a world file, shapefile or GeoJSON"),
-        (Self::Tracks, "Tracks and profiles", "sonAIR tracks, profiles and selection lists; lines as shapefile or GeoJSON; single SANC-TE files"),
+        (
+            Self::Tracks,
+            "Tracks and profiles",
+            "sonAIR tracks, profiles and selection lists; lines as shapefile or GeoJSON; single SANC-TE files",
+        ),
         (Self::Paths, "Simulator paths", "SIMUL path records, or CSV with x, y, z, speed, n1, flaps and gear"),
         (Self::Caps, "Altitude caps", "Polygons with a ceiling in metres above the ARP, as shapefile or GeoJSON"),
         (Self::Source, "Partial or tabulated source", "CSV of spectra"),
         (Self::Points, "Immission points", "SANC-TE's file, or CSV with name, x and y"),
         (Self::Measured, "Measured levels", "CSV with name and level"),
         (Self::Hours, "Movements by the hour", "CSV with combination, hour and flights"),
-        (Self::Population, "Population", "STATPOP, CSV with x, y and population, a raster, or polygons with a population"),
+        (
+            Self::Population,
+            "Population",
+            "STATPOP, CSV with x, y and population, a raster, or polygons with a population",
+        ),
         (Self::Sensitivity, "Sensitivity levels", "Polygons with es = I to IV, as shapefile or GeoJSON"),
         (Self::Municipalities, "Municipalities", "Polygons with a name, as shapefile or GeoJSON"),
     ];
@@ -55,7 +65,15 @@ impl Role {
     }
 
     /// The roles that shapefiles and GeoJSON can take.
-    pub const OF_FEATURES: [Self; 7] = [Self::BaseMap, Self::Tracks, Self::Caps, Self::HardGround, Self::Population, Self::Sensitivity, Self::Municipalities];
+    pub const OF_FEATURES: [Self; 7] = [
+        Self::BaseMap,
+        Self::Tracks,
+        Self::Caps,
+        Self::HardGround,
+        Self::Population,
+        Self::Sensitivity,
+        Self::Municipalities,
+    ];
 }
 
 /// From a file's coordinates to a site's.
@@ -67,7 +85,9 @@ impl Reprojection {
         match (site, crs) {
             (_, None) => Ok(Self(None)),
             (Some(site), Some(crs)) => Ok(Self(Some(Transform::new(Placement::of(crs), site)?))),
-            (None, Some(crs)) => bail!("the file is in {crs}, a coordinate system of the earth, but the site has no place on it: give the ARP its coordinates first"),
+            (None, Some(crs)) => bail!(
+                "the file is in {crs}, a coordinate system of the earth, but the site has no place on it: give the ARP its coordinates first"
+            ),
         }
     }
 
@@ -130,7 +150,8 @@ impl Import {
 
     pub fn add(&mut self, item: Item) -> Result<()> {
         let key = item.key();
-        self.apply(Edit::Add(self.site, item)).map_err(|problem| Problem { cause: format!("{key}: {}", problem.cause), ..problem })?;
+        self.apply(Edit::Add(self.site, item))
+            .map_err(|problem| Problem { cause: format!("{key}: {}", problem.cause), ..problem })?;
         self.select = Some(key);
         Ok(())
     }
@@ -165,7 +186,11 @@ impl Import {
         for path in request.paths.iter().filter(|_| request.role != Role::Tracks) {
             import.file(path, request, &reprojection).map_err(|problem| problem.in_file(path.display()))?;
         }
-        import.notes = import.notes.into_iter().map(|note| note.in_file(request.paths.first().map_or_else(String::new, |path| file::name(path)))).collect();
+        import.notes = import
+            .notes
+            .into_iter()
+            .map(|note| note.in_file(request.paths.first().map_or_else(String::new, |path| file::name(path))))
+            .collect();
         Ok(import)
     }
 
@@ -176,30 +201,58 @@ impl Import {
             Role::HardGround => terrain::harden(self, request.into.terrain, &polygons(path, reprojection)?),
             Role::BaseMap => {
                 let kind = if features::has_feature_extension(path) { LinkKind::Features } else { LinkKind::Image };
-                let linked = LinkedFile { path: path.canonicalize().map_err(|error| file::io_problem("read", path, &error))?, kind, crs: request.crs };
-                self.apply(Edit::Link(self.site, site.linked.into_iter().filter(|known| known.path != linked.path).chain([linked.clone()]).collect()))
+                let linked = LinkedFile {
+                    path: path.canonicalize().map_err(|error| file::io_problem("read", path, &error))?,
+                    kind,
+                    crs: request.crs,
+                };
+                self.apply(Edit::Link(
+                    self.site,
+                    site.linked.into_iter().filter(|known| known.path != linked.path).chain([linked.clone()]).collect(),
+                ))
             }
             Role::Tracks => Ok(()),
             Role::Paths => recorded::import_paths(self, path, request, reprojection),
-            Role::Caps => caps::from_features(&polygons(path, reprojection)?)?.into_iter().try_for_each(|cap| self.add(Item::Cap(crate::study::Cap { name: self.free_name(&cap.name, Key::Cap), ..cap }))),
+            Role::Caps => caps::from_features(&polygons(path, reprojection)?)?.into_iter().try_for_each(|cap| {
+                self.add(Item::Cap(crate::study::Cap { name: self.free_name(&cap.name, Key::Cap), ..cap }))
+            }),
             Role::Source => aircraft::import_source(self, path),
-            Role::Points => file::parse(path, points::read)?.into_iter().try_for_each(|point| self.add(Item::Point(ImmissionPoint { name: self.free_name(&point.name, Key::Point), at: reprojection.apply(point.at), ..point }))),
+            Role::Points => file::parse(path, points::read)?.into_iter().try_for_each(|point| {
+                self.add(Item::Point(ImmissionPoint {
+                    name: self.free_name(&point.name, Key::Point),
+                    at: reprojection.apply(point.at),
+                    ..point
+                }))
+            }),
             Role::Measured => {
-                let measured = |(name, level_db): (String, f64)| Ok(Item::Point(ImmissionPoint { measured_db: Some(level_db), ..site.point(&name)?.clone() }));
+                let measured = |(name, level_db): (String, f64)| {
+                    Ok(Item::Point(ImmissionPoint { measured_db: Some(level_db), ..site.point(&name)?.clone() }))
+                };
                 file::parse(path, points::read_measured)?.into_iter().try_for_each(|pair| self.update(measured(pair)?))
             }
             Role::Hours => {
-                ensure!(request.into.is_scenario(), "select the scenario that these movements are for, and import them again");
-                self.update(Item::Scenario(file::parse(path, |text| hourly::read(text, site.scenario(request.into)?, |code| site.combination(code).map(drop)))?))
+                ensure!(
+                    request.into.is_scenario(),
+                    "select the scenario that these movements are for, and import them again"
+                );
+                self.update(Item::Scenario(file::parse(path, |text| {
+                    hourly::read(text, site.scenario(request.into)?, |code| site.combination(code).map(drop))
+                })?))
             }
             Role::Population => {
                 let population = people::read(path, |_, _| Reprojection::new(site.placement, request.crs))?;
                 people::check_reach(&population, site.terrain(request.into.terrain)?.lattice)?;
-                self.note(format!("{} residents in {} places", crate::base::grouped(population.dwellings.iter().map(|dwelling| dwelling.residents).sum(), 0), population.dwellings.len()));
+                self.note(format!(
+                    "{} residents in {} places",
+                    crate::base::grouped(population.dwellings.iter().map(|dwelling| dwelling.residents).sum(), 0),
+                    population.dwellings.len()
+                ));
                 self.apply(Edit::Populate(self.site, Some(Stored::new(population))))
             }
             Role::Sensitivity | Role::Municipalities => {
-                let Some(mut population) = site.population.as_deref().cloned() else { bail!("import the population first: zones are given to its hectares") };
+                let Some(mut population) = site.population.as_deref().cloned() else {
+                    bail!("import the population first: zones are given to its hectares")
+                };
                 let covered = people::assign(&mut population, &polygons(path, reprojection)?, request.role)?;
                 self.note(format!("the polygons cover {covered} of {} inhabited places", population.dwellings.len()));
                 self.apply(Edit::Populate(self.site, Some(Stored::new(population))))
@@ -209,9 +262,16 @@ impl Import {
 }
 
 fn only_polygons(features: Vec<Feature>, reprojection: &Reprojection) -> Result<Vec<Feature>> {
-    let found: Vec<Feature> = features.iter().filter(|feature| !feature.polygons.is_empty()).map(|feature| feature.map(|p| reprojection.apply(p))).collect();
+    let found: Vec<Feature> = features
+        .iter()
+        .filter(|feature| !feature.polygons.is_empty())
+        .map(|feature| feature.map(|p| reprojection.apply(p)))
+        .collect();
     ensure!(!found.is_empty(), "there is no polygon in it");
-    ensure!(found.iter().flat_map(Feature::coordinates).all(Xy::is_finite), "its coordinates do not fit the chosen coordinate system");
+    ensure!(
+        found.iter().flat_map(Feature::coordinates).all(Xy::is_finite),
+        "its coordinates do not fit the chosen coordinate system"
+    );
     Ok(found)
 }
 
@@ -220,8 +280,13 @@ fn polygons(path: &Path, reprojection: &Reprojection) -> Result<Vec<Feature>> {
 }
 
 /// The file's polygons, in the coordinates that `reproject` finds from the stated system and a first point.
-pub fn guessed_polygons(path: &Path, reproject: impl FnOnce(Option<Crs>, Xy) -> Result<Reprojection>) -> Result<Vec<Feature>> {
+pub fn guessed_polygons(
+    path: &Path,
+    reproject: impl FnOnce(Option<Crs>, Xy) -> Result<Reprojection>,
+) -> Result<Vec<Feature>> {
     let read = features::read(path)?;
     let sample = read.features.iter().flat_map(Feature::coordinates).next().unwrap_or_default();
-    reproject(read.crs, sample).and_then(|reprojection| only_polygons(read.features, &reprojection)).map_err(|problem| problem.in_file(path.display()))
+    reproject(read.crs, sample)
+        .and_then(|reprojection| only_polygons(read.features, &reprojection))
+        .map_err(|problem| problem.in_file(path.display()))
 }

@@ -24,10 +24,15 @@ pub fn read(path: &Path, reproject: impl FnOnce(Option<Crs>, Xy) -> Result<Repro
         let (mut population, crs) = if is_table { file::parse(path, population::read)? } else { raster(path)? };
         let reprojection = reproject(crs, population.dwellings[0].at)?;
         population.dwellings.par_iter_mut().for_each(|dwelling| dwelling.at = reprojection.apply(dwelling.at));
-        ensure!(population.dwellings.iter().all(|dwelling| dwelling.at.is_finite()), "its coordinates do not fit the coordinate system");
+        ensure!(
+            population.dwellings.iter().all(|dwelling| dwelling.at.is_finite()),
+            "its coordinates do not fit the coordinate system"
+        );
         Ok(population)
     };
-    read().map(|population| Population { description: file::name(path), ..population }).map_err(|problem: Problem| problem.in_file(path.display()))
+    read()
+        .map(|population| Population { description: file::name(path), ..population })
+        .map_err(|problem: Problem| problem.in_file(path.display()))
 }
 
 fn raster(path: &Path) -> Result<(Population, Option<Crs>)> {
@@ -35,9 +40,13 @@ fn raster(path: &Path) -> Result<(Population, Option<Crs>)> {
     let grid = grid.info.placement.map_or(Ok(grid.clone()), |own| grid.placed(own.plain()))?;
     let cells = || grid.values.iter().enumerate().map(|(n, count)| (grid.lattice.position(n), f64::from(*count)));
     if let Some((at, count)) = cells().find(|(_, count)| *count < 0.0) {
-        return Err(Problem::error(format!("the cell at {}, {} holds {count}, but a count cannot be negative; if that marks no data, the file must say so", at.x, at.y)));
+        return Err(Problem::error(format!(
+            "the cell at {}, {} holds {count}, but a count cannot be negative; if that marks no data, the file must say so",
+            at.x, at.y
+        )));
     }
-    let dwellings: Vec<Dwelling> = cells().filter(|(_, count)| *count > 0.0).map(|(at, count)| Dwelling::new(at, count)).collect();
+    let dwellings: Vec<Dwelling> =
+        cells().filter(|(_, count)| *count > 0.0).map(|(at, count)| Dwelling::new(at, count)).collect();
     ensure!(!dwellings.is_empty(), "no cell has residents");
     Ok((Population { dwellings, ..Population::default() }, grid.info.placement.map(|own| own.crs)))
 }
@@ -46,24 +55,44 @@ fn raster(path: &Path) -> Result<(Population, Option<Crs>)> {
 fn spread(features: &[Feature]) -> Result<Population> {
     let mut population = Population::default();
     for (number, feature) in (1..).zip(features) {
-        let residents = feature.number(COUNT)?.ok_or_else(|| Problem::error(format!("polygon {number} has no attribute population")))?;
+        let residents = feature
+            .number(COUNT)?
+            .ok_or_else(|| Problem::error(format!("polygon {number} has no attribute population")))?;
         ensure!(residents >= 0.0, "polygon {number} has a population of {residents}, but a count cannot be negative");
         let bounds = Bounds::around(feature.coordinates());
         let first = Xy::new((bounds.min.x / 100.0).floor() + 0.5, (bounds.min.y / 100.0).floor() + 0.5) * 100.0;
         let hectares = Lattice::covering(Bounds { min: first, ..bounds }, 100.0)?;
-        ensure!(population.dwellings.len() + hectares.len() <= MAX_HECTARES, "the polygons cover more than {MAX_HECTARES} hectares");
-        let mut centres: Vec<Xy> = (0..hectares.len()).into_par_iter().map(|n| hectares.position(n)).filter(|p| feature.polygons.iter().any(|polygon| polygon.contains(*p))).collect();
+        ensure!(
+            population.dwellings.len() + hectares.len() <= MAX_HECTARES,
+            "the polygons cover more than {MAX_HECTARES} hectares"
+        );
+        let mut centres: Vec<Xy> = (0..hectares.len())
+            .into_par_iter()
+            .map(|n| hectares.position(n))
+            .filter(|p| feature.polygons.iter().any(|polygon| polygon.contains(*p)))
+            .collect();
         centres.extend(centres.is_empty().then(|| bounds.centre()));
-        let municipality = feature.text(&[MUNICIPALITY, &["name"]].concat()).map(|name| population.municipality(&name)).transpose()?;
+        let municipality =
+            feature.text(&[MUNICIPALITY, &["name"]].concat()).map(|name| population.municipality(&name)).transpose()?;
         let sensitivity = feature.text(SENSITIVITY).as_deref().map(population::sensitivity).transpose()?;
-        population.dwellings.extend(centres.iter().map(|at| Dwelling { at: *at, residents: residents / centres.len() as f64, sensitivity, municipality }));
+        population.dwellings.extend(centres.iter().map(|at| Dwelling {
+            at: *at,
+            residents: residents / centres.len() as f64,
+            sensitivity,
+            municipality,
+        }));
     }
     Ok(population)
 }
 
 pub fn check_reach(population: &Population, lattice: Lattice) -> Result<()> {
-    let nearest_km = population.dwellings.iter().map(|dwelling| dwelling.at.length() / 1000.0).fold(f64::INFINITY, f64::min);
-    ensure!(population.dwellings.iter().any(|dwelling| lattice.covers(dwelling.at)), "no resident lives within the grid, and the nearest {} km from the ARP: the file is probably in another coordinate system", grouped(nearest_km, 0));
+    let nearest_km =
+        population.dwellings.iter().map(|dwelling| dwelling.at.length() / 1000.0).fold(f64::INFINITY, f64::min);
+    ensure!(
+        population.dwellings.iter().any(|dwelling| lattice.covers(dwelling.at)),
+        "no resident lives within the grid, and the nearest {} km from the ARP: the file is probably in another coordinate system",
+        grouped(nearest_km, 0)
+    );
     Ok(())
 }
 
@@ -72,14 +101,26 @@ pub fn assign(population: &mut Population, features: &[Feature], role: Role) -> 
     let names = if role == Role::Sensitivity { SENSITIVITY.to_vec() } else { [MUNICIPALITY, &["name"]].concat() };
     let mut zones = Vec::new();
     for (number, feature) in (1..).zip(features) {
-        let text = feature.text(&names).ok_or_else(|| Problem::error(format!("polygon {number} has none of the attributes {}", names.join(", "))))?;
-        let value = if role == Role::Sensitivity { (Some(population::sensitivity(&text)?), None) } else { (None, Some(population.municipality(&text)?)) };
-        zones.extend(feature.polygons.iter().map(|polygon| (Bounds::around(polygon.outer.iter().copied()), polygon, value)));
+        let text = feature.text(&names).ok_or_else(|| {
+            Problem::error(format!("polygon {number} has none of the attributes {}", names.join(", ")))
+        })?;
+        let value = if role == Role::Sensitivity {
+            (Some(population::sensitivity(&text)?), None)
+        } else {
+            (None, Some(population.municipality(&text)?))
+        };
+        zones.extend(
+            feature.polygons.iter().map(|polygon| (Bounds::around(polygon.outer.iter().copied()), polygon, value)),
+        );
     }
     let all = Bounds::around(zones.iter().flat_map(|(bounds, ..)| bounds.corners()));
     let place = |dwelling: &mut Dwelling| {
-        let (.., (sensitivity, municipality)) = zones.iter().take_while(|_| all.contains(dwelling.at)).find(|(bounds, polygon, _)| bounds.contains(dwelling.at) && polygon.contains(dwelling.at))?;
-        (dwelling.sensitivity, dwelling.municipality) = (sensitivity.or(dwelling.sensitivity), municipality.or(dwelling.municipality));
+        let (.., (sensitivity, municipality)) = zones
+            .iter()
+            .take_while(|_| all.contains(dwelling.at))
+            .find(|(bounds, polygon, _)| bounds.contains(dwelling.at) && polygon.contains(dwelling.at))?;
+        (dwelling.sensitivity, dwelling.municipality) =
+            (sensitivity.or(dwelling.sensitivity), municipality.or(dwelling.municipality));
         Some(())
     };
     let covered = population.dwellings.par_iter_mut().filter_map(place).count();

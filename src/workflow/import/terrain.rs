@@ -15,12 +15,25 @@ const MARGIN: f64 = 1.0 / 3.0;
 /// Fills gaps from their rim inward, each node with the mean of its known neighbours. Returns how many.
 fn fill_gaps(grid: &mut Grid) -> usize {
     let Lattice { nx, ny, .. } = grid.lattice;
-    let neighbours = move |n: usize| [(!n.is_multiple_of(nx)).then(|| n - 1), (n % nx + 1 < nx).then(|| n + 1), n.checked_sub(nx), (n / nx + 1 < ny).then(|| n + nx)].into_iter().flatten();
+    let neighbours = move |n: usize| {
+        [
+            (!n.is_multiple_of(nx)).then(|| n - 1),
+            (n % nx + 1 < nx).then(|| n + 1),
+            n.checked_sub(nx),
+            (n / nx + 1 < ny).then(|| n + nx),
+        ]
+        .into_iter()
+        .flatten()
+    };
     let values = &mut grid.values;
-    let (mut rim, mut filled): (Vec<usize>, _) = ((0..values.len()).filter(|&n| values[n].is_nan() && neighbours(n).any(|k| !values[k].is_nan())).collect(), 0);
+    let (mut rim, mut filled): (Vec<usize>, _) =
+        ((0..values.len()).filter(|&n| values[n].is_nan() && neighbours(n).any(|k| !values[k].is_nan())).collect(), 0);
     while !rim.is_empty() {
         let mean = |&n: &usize| {
-            let (sum, count) = neighbours(n).map(|k| values[k]).filter(|value| !value.is_nan()).fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+            let (sum, count) = neighbours(n)
+                .map(|k| values[k])
+                .filter(|value| !value.is_nan())
+                .fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
             sum / count
         };
         let means: Vec<f32> = rim.iter().map(mean).collect();
@@ -36,31 +49,60 @@ fn fill_gaps(grid: &mut Grid) -> usize {
 /// The surface on the nodes of `lattice` and around them, the ARP's height, and what had to be made up.
 pub fn surface(mut heights: Grid, site: Option<Placement>, lattice: Lattice) -> Result<(Surface, f64, Vec<String>)> {
     let to_site = heights.info.placement.zip(site).map(|(own, site)| Transform::new(own, site)).transpose()?;
-    let reach = Bounds::around(heights.lattice.corners().map(|corner| to_site.as_ref().map_or(corner, |transform| transform.apply(corner))));
+    let reach = Bounds::around(
+        heights.lattice.corners().map(|corner| to_site.as_ref().map_or(corner, |transform| transform.apply(corner))),
+    );
     // Some files mark voids with a huge depth and do not say so.
-    heights.values.iter_mut().filter(|height_m| !(-500.0..9000.0).contains(*height_m)).for_each(|height_m| *height_m = f32::NAN);
+    heights
+        .values
+        .iter_mut()
+        .filter(|height_m| !(-500.0..9000.0).contains(*height_m))
+        .for_each(|height_m| *height_m = f32::NAN);
     ensure!(heights.range().is_some(), "there is no height in it");
     let voids = fill_gaps(&mut heights);
     let arp_height_m = f64::from(heights.resampled(Lattice::new(1, 1, Xy::ZERO, lattice.spacing)?, site)?.values[0]);
-    let [west, east, south, north] = [reach.min.x, reach.max.x, reach.min.y, reach.max.y].map(|edge_m| grouped(edge_m / 1000.0, 1));
-    ensure!(arp_height_m.is_finite(), "the terrain misses the site: it reaches from {west} to {east} km east of the ARP, and from {south} to {north} km north. Check its coordinate system, and the ARP's coordinates");
+    let [west, east, south, north] =
+        [reach.min.x, reach.max.x, reach.min.y, reach.max.y].map(|edge_m| grouped(edge_m / 1000.0, 1));
+    ensure!(
+        arp_height_m.is_finite(),
+        "the terrain misses the site: it reaches from {west} to {east} km east of the ARP, and from {south} to {north} km north. Check its coordinate system, and the ARP's coordinates"
+    );
 
     let own = lattice.bounds();
     let extra = |room_m: f64, nodes: usize, step_m: f64| (room_m / step_m).clamp(0.0, nodes as f64 * MARGIN) as usize;
-    let [west, east] = [own.min.x - reach.min.x, reach.max.x - own.max.x].map(|room_m| extra(room_m, lattice.nx, lattice.spacing.x));
-    let [south, north] = [own.min.y - reach.min.y, reach.max.y - own.max.y].map(|room_m| extra(room_m, lattice.ny, lattice.spacing.y));
-    let wide = Lattice::new(lattice.nx + west + east, lattice.ny + south + north, lattice.point(Xy::new(-(west as f64), -(south as f64))), lattice.spacing)?;
+    let [west, east] =
+        [own.min.x - reach.min.x, reach.max.x - own.max.x].map(|room_m| extra(room_m, lattice.nx, lattice.spacing.x));
+    let [south, north] =
+        [own.min.y - reach.min.y, reach.max.y - own.max.y].map(|room_m| extra(room_m, lattice.ny, lattice.spacing.y));
+    let wide = Lattice::new(
+        lattice.nx + west + east,
+        lattice.ny + south + north,
+        lattice.point(Xy::new(-(west as f64), -(south as f64))),
+        lattice.spacing,
+    )?;
     let mut sampled = heights.resampled(wide, site)?;
-    let uncovered = (0..lattice.len()).filter(|n| sampled.at(west + n % lattice.nx, south + n / lattice.nx).is_nan()).count();
+    let uncovered =
+        (0..lattice.len()).filter(|n| sampled.at(west + n % lattice.nx, south + n / lattice.nx).is_nan()).count();
     ensure!(sampled.range().is_some(), "the terrain is smaller than one cell of the calculation's grid");
     fill_gaps(&mut sampled);
     let arp_height_m = (arp_height_m * 10.0).round() / 10.0;
     let notes = [
         Some(format!("the ARP lies {arp_height_m} m above sea level")),
-        (voids > 0).then(|| format!("{voids} void{} filled from the heights around", if voids == 1 { " was" } else { "s were" })),
-        (uncovered > 0).then(|| format!("{:.1} % of the grid lies outside the file, and takes the heights of its edge", 100.0 * uncovered as f64 / lattice.len() as f64)),
+        (voids > 0).then(|| {
+            format!("{voids} void{} filled from the heights around", if voids == 1 { " was" } else { "s were" })
+        }),
+        (uncovered > 0).then(|| {
+            format!(
+                "{:.1} % of the grid lies outside the file, and takes the heights of its edge",
+                100.0 * uncovered as f64 / lattice.len() as f64
+            )
+        }),
     ];
-    let heights_m = sampled.values.iter().map(|height_m| ((f64::from(*height_m) - arp_height_m) * 100.0).round() as f32 / 100.0).collect();
+    let heights_m = sampled
+        .values
+        .iter()
+        .map(|height_m| ((f64::from(*height_m) - arp_height_m) * 100.0).round() as f32 / 100.0)
+        .collect();
     Ok((Surface { heights_m, ..Surface::flat(wide) }, arp_height_m, notes.into_iter().flatten().collect()))
 }
 
@@ -72,10 +114,21 @@ pub(super) fn import(import: &mut Import, path: &Path, request: &Request) -> Res
     heights.info.placement = request.crs.map(Placement::of);
     let old = site.terrain(request.into.terrain)?;
     let (mut surface, arp_height_m, notes) = surface(heights, site.placement, old.lattice)?;
-    let was_hard = |n: usize| Some(surface.lattice.position(n)).filter(|at| old.surface.lattice.covers(*at)).map(|at| old.surface.flow_resistivity(at));
-    surface.flow_resistivity_kpa_s_m2 = (0..surface.lattice.len()).map(|n| was_hard(n).unwrap_or(crate::study::GRASS_KPA_S_M2)).collect();
+    let was_hard = |n: usize| {
+        Some(surface.lattice.position(n))
+            .filter(|at| old.surface.lattice.covers(*at))
+            .map(|at| old.surface.flow_resistivity(at))
+    };
+    surface.flow_resistivity_kpa_s_m2 =
+        (0..surface.lattice.len()).map(|n| was_hard(n).unwrap_or(crate::study::GRASS_KPA_S_M2)).collect();
     notes.into_iter().for_each(|note| import.note(note));
-    import.update(Item::Terrain(Terrain { description: format!("From {}", file::name(path)), files: vec![file::name(path)], surface: surface.stored(), carries_runways: true, ..old.clone() }))?;
+    import.update(Item::Terrain(Terrain {
+        description: format!("From {}", file::name(path)),
+        files: vec![file::name(path)],
+        surface: surface.stored(),
+        carries_runways: true,
+        ..old.clone()
+    }))?;
     import.select = Some(Key::Terrain(old.number));
     site.projects.into_iter().try_for_each(|project| import.update(Item::Project(Project { arp_height_m, ..project })))
 }
@@ -84,7 +137,11 @@ pub(super) fn harden(import: &mut Import, number: u8, features: &[Feature]) -> R
     let terrain = import.site()?.terrain(number)?.clone();
     let (mut surface, mut count) = (Surface::clone(&terrain.surface), 0);
     for polygon in features.iter().flat_map(|feature| &feature.polygons) {
-        for n in surface.lattice.nodes_within(Bounds::around(polygon.outer.iter().copied())).filter(|n| polygon.contains(terrain.surface.lattice.position(*n))) {
+        for n in surface
+            .lattice
+            .nodes_within(Bounds::around(polygon.outer.iter().copied()))
+            .filter(|n| polygon.contains(terrain.surface.lattice.position(*n)))
+        {
             surface.flow_resistivity_kpa_s_m2[n] = HARD_KPA_S_M2;
             count += 1;
         }
