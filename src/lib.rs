@@ -3,7 +3,6 @@
 //! The product is the program: its commands, flags and columns are what it promises to keep. This library is
 //! only its entry point. Each module uses only those declared above it.
 #![deny(unsafe_code)]
-#![allow(dead_code, unused_imports)]
 
 mod base;
 
@@ -29,7 +28,14 @@ mod map;
 
 mod workflow;
 
+mod app;
+
 mod cli;
+
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+#[path = "../benches/speed/mod.rs"]
+pub mod speed;
 
 /// Runs the program on a command line, whose first word is the program's name.
 ///
@@ -37,5 +43,5 @@ mod cli;
 /// assert_eq!(isophon::run(["isophon", "--version"]), std::process::ExitCode::SUCCESS);
 /// ```
 pub fn run(arguments: impl IntoIterator<Item = impl Into<std::ffi::OsString>>) -> std::process::ExitCode {
-    cli::main(arguments.into_iter().map(Into::into).collect(), |_| Ok(()))
+    cli::main(arguments.into_iter().map(Into::into).collect(), app::run)
 }

@@ -1,0 +1,248 @@
+//! The speed targets, each from a cold cache and as a ratio to the yardstick of the same run.
+
+use crate::base::{Progress, Xy};
+use crate::crs::{Crs, Placement};
+use crate::engine::Engine;
+use crate::formats::{grid_file, nmgf::Author};
+use crate::grid::{Contour, Grid, Lattice};
+use crate::impact::Impact;
+use crate::map::NoiseMap;
+use crate::study::{Cap, ResultName, Study};
+use crate::workflow::import::{Import, Reprojection, Request, Role, people};
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Instant;
+
+const SUB_TRACKS: f64 = 7.0;
+
+fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
+    let start = Instant::now();
+    std::hint::black_box(work());
+    start.elapsed().as_secs_f64()
+}
+
+fn on_threads<T: Send>(threads: usize, work: impl FnOnce() -> T + Send) -> f64 {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| seconds(work))
+}
+
+fn yardstick_s(folder: &Path) -> f64 {
+    let (source, program) = (folder.join("yardstick.c"), folder.join("yardstick"));
+    std::fs::write(&source, include_str!("../yardstick.c")).unwrap();
+    assert!(
+        Command::new("cc")
+            .arg("-O2")
+            .arg(source)
+            .args(["-lm", "-o"])
+            .arg(&program)
+            .status()
+            .expect("a C compiler")
+            .success()
+    );
+    String::from_utf8(Command::new(program).output().unwrap().stdout).unwrap().trim().parse().unwrap()
+}
+
+fn name(text: &str) -> ResultName {
+    text.parse().unwrap()
+}
+
+fn contours(engine: &Engine, study: &Study, result: ResultName) {
+    NoiseMap::fitting(engine.grid(study, result.into(), &Progress::default()).unwrap());
+}
+
+/// The first `count` flights of a project with dispersion, on one thread. Seconds per footprint of 58,081 nodes.
+fn footprint_s(study: &Study, project: ResultName, count: usize) -> f64 {
+    let (engine, site) = (Engine::default(), study.site(project.site).unwrap());
+    let flights = site.combinations.iter().take(count).map(|own| project.with_code(own.code));
+    let taken_s = on_threads(1, || {
+        let plans: Vec<_> = flights.map(|flight| engine.plan(study, flight.into()).unwrap()).collect();
+        engine.compute_all(&plans, &Progress::default(), |_, _| Ok(())).unwrap();
+    });
+    let nodes = site.terrain(project.terrain).unwrap().lattice.len() as f64;
+    taken_s / (count.min(site.combinations.len()) as f64 * SUB_TRACKS * nodes / 58_081.0)
+}
+
+/// The demo's flat site alone, with `edit` made to it.
+fn flat_site(edit: impl FnOnce(&mut crate::study::Site)) -> Study {
+    let mut study = crate::demo::build();
+    study.sites.retain(|site| site.prefix == name("XP000S01").site);
+    edit(&mut study.sites[0]);
+    study
+}
+
+fn whole_demo(folder: &Path, row: &impl Fn(&str, f64)) {
+    let run = |threads: usize| {
+        let out = folder.join(format!("run-{threads}"));
+        on_threads(threads, || {
+            assert_eq!(
+                crate::run(["isophon", "run", "demo", "--out", out.to_str().unwrap()]),
+                std::process::ExitCode::SUCCESS
+            )
+        })
+    };
+    let (one_s, two_s) = (run(1), run(2));
+    let combinations: usize = crate::demo::study().sites.iter().map(|site| site.combinations.len()).sum();
+    row("whole demo, one thread, per footprint", one_s / (SUB_TRACKS * combinations as f64));
+    println!("two threads against one: {:.2}", two_s / one_s);
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    println!(
+        "peak memory: {}",
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:")).map_or("unknown", str::trim)
+    );
+}
+
+fn editing(row: &impl Fn(&str, f64)) {
+    let (engine, progress) = (Engine::default(), Progress::default());
+    let first = crate::workflow::figures::first_result(&crate::demo::study()).unwrap();
+    row(&format!("cold start to {first}"), seconds(|| contours(&engine, &crate::demo::build(), first)));
+    for scenario in [name("XP000S01"), name("XF000S01")] {
+        let mut study = crate::demo::build();
+        contours(&engine, &study, scenario);
+        let site = study.sites.iter().position(|site| site.prefix == scenario.site).unwrap();
+        let own = study.sites[site].scenarios.iter().position(|own| own.name == scenario).unwrap();
+        study.sites[site].scenarios[own].movements[0].count *= 2.0;
+        row(&format!("{scenario}: a count changed"), seconds(|| contours(&engine, &study, scenario)));
+
+        let code = study.sites[site].scenarios[own].movements[0].grid.code;
+        let flight = study.sites[site].combinations.iter().position(|own| own.code == code).unwrap();
+        let raised = study
+            .profile(study.sites[site].combinations[flight].centre_profile())
+            .unwrap()
+            .scaled("raised".to_owned(), 1.1);
+        study.sites[site].combinations[flight].profiles[0].name = raised.name.clone();
+        study.profiles.push(raised);
+        row(&format!("{scenario}: one combination edited"), seconds(|| contours(&engine, &study, scenario)));
+
+        let preview = |study: &Study| {
+            seconds(|| {
+                NoiseMap::fitting(engine.preview(&engine.plan(study, scenario.into()).unwrap(), &progress).unwrap())
+            })
+        };
+        let mut drag = |what: &str, step: &dyn Fn(&mut Study, f64)| {
+            let mut steps_s = [1.0, 2.0, 3.0, 4.0, 5.0].map(|n| {
+                step(&mut study, n);
+                preview(&study)
+            });
+            steps_s.sort_by(f64::total_cmp);
+            row(&format!("{scenario}: preview of {what}, median of 5 steps"), steps_s[2]);
+            contours(&engine, &study, scenario);
+        };
+        drag("a profile point", &|study, _| {
+            study.profiles.last_mut().unwrap().points.last_mut().unwrap().height_m += 10.0
+        });
+        drag("a track", &|study, _| {
+            let used = study.sites[site].combinations[flight].track.clone();
+            for track in study.sites[site].tracks.iter_mut().filter(|track| track.name == used) {
+                if let crate::study::Shape::Vector { heading_deg, .. } = &mut track.shape {
+                    (*heading_deg, track.listed) = (*heading_deg + 0.1, None);
+                }
+            }
+        });
+        drag("a cap", &|study, n| {
+            let corners = [
+                (-9000.0 + 50.0 * n, -3000.0),
+                (-9000.0 + 50.0 * n, 3000.0),
+                (-14_000.0 + 50.0 * n, 3000.0),
+                (-14_000.0 + 50.0 * n, -3000.0),
+            ];
+            study.sites[site].caps =
+                vec![Cap::new("Cap".to_owned(), corners.map(|(x, y)| Xy::new(x, y)).into(), 600.0)];
+        });
+    }
+}
+
+fn growth() {
+    let project = name("XP000S01");
+    let base_s = footprint_s(&flat_site(|_| ()), project, 5);
+    let fine = Lattice::new(762, 762, Xy::new(-18_000.0, -18_000.0), Xy::new(47.3, 47.3)).unwrap();
+    println!(
+        "ten times the nodes: {:.1} times the time",
+        10.0 * footprint_s(&flat_site(|site| site.terrains[0].lattice = fine), project, 5) / base_s
+    );
+    println!(
+        "ten times the combinations: {:.1} times the time",
+        10.0 * footprint_s(&flat_site(|_| ()), project, 50) / base_s
+    );
+    let demo = crate::demo::study();
+    let cost_s = |is_partial: bool| {
+        let is_wanted = |source: u32| {
+            demo.source(source)
+                .is_ok_and(|source| source.name.starts_with("A320") && source.needs_settings() == is_partial)
+        };
+        footprint_s(&flat_site(|site| site.combinations.retain(|own| is_wanted(own.source))), project, 4)
+    };
+    println!("a partial source against a SANC-DB one: {:.1} times the time", cost_s(true) / cost_s(false));
+}
+
+fn real_terrain_s(path: PathBuf) -> f64 {
+    let lattice = Lattice::new(381, 381, Xy::new(-19_000.0, -19_000.0), Xy::new(100.0, 100.0)).unwrap();
+    let study = flat_site(|site| {
+        site.terrains[0].lattice = lattice;
+        site.projects[0].terrain_height = true;
+    });
+    let placement = Placement::about(Crs::Lv95, grid_file::read(&path).unwrap().lattice.bounds().centre()).ok();
+    let request = Request {
+        role: Role::Terrain,
+        paths: vec![path],
+        into: name("XP000S01"),
+        crs: Some(Crs::Lv95),
+        placement,
+        smoothing: None,
+        source: None,
+    };
+    footprint_s(&Import::run(&study, &request).unwrap().study, request.into, 50)
+}
+
+fn grids_and_people(folder: &Path, row: &impl Fn(&str, f64)) {
+    let hills = |nodes: usize| {
+        let lattice = Lattice::new(
+            nodes,
+            nodes,
+            Xy::new(-18_000.0, -18_000.0),
+            Xy::new(1.0, 1.0) * (36_000.0 / (nodes - 1) as f64),
+        )
+        .unwrap();
+        Grid::from_fn(lattice, |p| (85.0 - p.length() / 400.0 + 4.0 * (p.x / 900.0).sin() * (p.y / 700.0).cos()) as f32)
+    };
+    let (small, path) = (hills(241), folder.join("large.grd"));
+    row(
+        "ten contours on 241 × 241 nodes",
+        seconds(|| (0..10).map(|n| Contour::of(&small, 40.0 + 4.5 * f64::from(n))).collect::<Vec<_>>()),
+    );
+    grid_file::write(&path, &hills(2401), &Author::default()).unwrap();
+    row(
+        "2401 × 2401 nodes of NMGF, read and made ready to draw",
+        seconds(|| NoiseMap::fitting(grid_file::read(&path).unwrap())),
+    );
+
+    let (mut text, path) = ("x,y,population\n".to_owned(), folder.join("people.csv"));
+    (0..350_000)
+        .for_each(|n| writeln!(text, "{},{},{}", n % 700 * 100 - 35_000, n / 700 * 100 - 25_000, 3 + n % 40).unwrap());
+    std::fs::write(&path, text).unwrap();
+    let mut population = None;
+    row(
+        "350,000 hectares read",
+        seconds(|| population = people::read(&path, |_, _| Reprojection::new(None, None)).ok()),
+    );
+    let exposure = crate::workflow::impact::of_scenario(
+        &Engine::default(),
+        &crate::demo::study(),
+        name("XP000S01"),
+        &Progress::default(),
+    )
+    .unwrap();
+    row("their impact, from new grids", seconds(|| Impact::assess(population.as_ref().unwrap(), &exposure).unwrap()));
+}
+
+pub fn main(terrain: Option<PathBuf>) {
+    let folder = tempfile::tempdir().unwrap();
+    let unit_s = yardstick_s(folder.path());
+    println!("yardstick: {unit_s:.3} s; {} threads", rayon::current_num_threads());
+    let row =
+        |what: &str, taken_s: f64| println!("{what}: {:.3} yardsticks ({:.0} ms)", taken_s / unit_s, 1000.0 * taken_s);
+    whole_demo(folder.path(), &row);
+    editing(&row);
+    growth();
+    terrain.into_iter().for_each(|path| row("real terrain, per footprint", real_terrain_s(path)));
+    grids_and_people(folder.path(), &row);
+}

@@ -1,0 +1,85 @@
+//! Makes a grid of other grids.
+
+use crate::app::shown::Choice;
+use crate::app::state::State;
+use crate::app::widgets::{self, Form};
+use crate::base::Result;
+use crate::engine::Urgency;
+use crate::grid::{self, Difference, Operation};
+use std::sync::Arc;
+
+pub fn open(state: &mut State) {
+    let choices = state.choices().into_iter().filter(|choice| !matches!(choice, Choice::Result(_)));
+    let mut terms: Vec<(Choice, bool, f64)> =
+        choices.map(|choice| (choice.clone(), matches!(choice, Choice::Grid(_)), 1.0)).collect();
+    // None is the difference.
+    let (mut operation, mut add_db) = (Some(Operation::Sum), 0.0);
+    state.ask("Grid arithmetic", move |ui, state| {
+        let mut form = Form::default();
+        form.choice(
+            ui,
+            "Operation",
+            &mut operation,
+            Operation::ALL
+                .map(|operation| (Some(operation), operation.label()))
+                .into_iter()
+                .chain([(None, "difference: first minus second")]),
+        );
+        let is_weighted = matches!(operation, Some(Operation::Sum | Operation::Mean));
+        egui::ScrollArea::vertical().max_height(220.0).show(ui, |ui| {
+            for (choice, is_used, weight) in &mut terms {
+                ui.horizontal(|ui| {
+                    let label = state.label_of(choice);
+                    ui.checkbox(is_used, &label);
+                    if *is_used && is_weighted {
+                        ui.weak("weight");
+                        form.cell(ui, &format!("Weight of {label}"), 70.0, weight);
+                    }
+                });
+                form.refusal_ui(ui);
+            }
+        });
+        if operation.is_some() {
+            form.number(ui, "Then add", "dB", &mut add_db);
+            widgets::hint(ui, "Sums and means are energetic. To add a constant alone, take one grid.");
+        }
+        form.commit(ui.ctx(), || Ok(()));
+        let (origins, weights): (Vec<_>, Vec<f64>) = terms
+            .iter()
+            .filter(|term| term.1)
+            .filter_map(|(choice, _, weight)| Some((state.origin_of(choice)?, if is_weighted { *weight } else { 1.0 })))
+            .unzip();
+        let verdict =
+            super::verdict(ui, "Compute", if operation.is_some() { !origins.is_empty() } else { origins.len() == 2 });
+        if verdict == Some(true) {
+            let engine = Arc::clone(&state.engine);
+            state.make_grid(move |progress| {
+                let grids = origins.iter().map(|origin| origin.grid(&engine, progress)).collect::<Result<Vec<_>>>()?;
+                match operation {
+                    Some(operation) => grid::combine(
+                        operation,
+                        &grids.iter().map(|grid| &**grid).collect::<Vec<_>>(),
+                        &weights,
+                        add_db,
+                    ),
+                    None => Difference::of(&grids[0], &grids[1], None).map(|difference| difference.grid),
+                }
+            });
+        }
+        verdict.is_some()
+    });
+}
+
+impl State {
+    /// Computes a grid in the pool, and shows it among the loaded ones.
+    pub fn make_grid(&mut self, make: impl FnOnce(&crate::base::Progress) -> Result<grid::Grid> + Send + 'static) {
+        self.task("Combining grids", Urgency::Prompt, move |progress| {
+            let grid = make(progress)?;
+            Ok(|state: &mut Self| {
+                state.tell("", grid.info.warnings.iter().map(crate::base::Problem::warning).collect());
+                let id = state.maps.add_grid(grid, None);
+                state.show_grid(id);
+            })
+        });
+    }
+}

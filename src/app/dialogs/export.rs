@@ -1,0 +1,195 @@
+//! Asks where to write, in which format, and with which options.
+
+use super::path::{self, Browser, Picking};
+use crate::app::state::{State, Then};
+use crate::app::widgets::{self, Form};
+use crate::base::{Problem, Progress, Result, ensure};
+use crate::engine::Urgency;
+use crate::formats::file;
+use crate::formats::nmgf::Author;
+use egui::Ui;
+use std::path::{Path, PathBuf};
+
+type Formats = &'static [(&'static str, &'static str)];
+type Action = Box<dyn FnOnce(&mut State, PathBuf, Options)>;
+
+#[derive(Clone)]
+pub struct Options {
+    pub title: String,
+    pub fixed_scale: Option<f64>,
+    pub pixels: [u32; 2],
+    pub author: Author,
+    pub prefix: Option<String>,
+}
+
+pub struct Export {
+    title: String,
+    typed: String,
+    /// None for a folder.
+    formats: Formats,
+    options: Options,
+    /// For a picture: whether it has a scale.
+    picture: Option<bool>,
+    /// For NMGF: whether the files take a program prefix.
+    signed: Option<bool>,
+    browser: Option<Browser>,
+    action: Option<Action>,
+}
+
+impl Export {
+    fn doing(state: &State, title: &str, name: &str, formats: Formats, action: Action) -> Self {
+        let folder = state
+            .preferences
+            .export_folder
+            .clone()
+            .filter(|folder| folder.is_dir())
+            .or_else(|| std::env::current_dir().ok())
+            .unwrap_or_default();
+        let name =
+            file::safe_name(name) + &formats.first().map_or_else(String::new, |(_, extension)| format!(".{extension}"));
+        let options = Options {
+            title: String::new(),
+            fixed_scale: None,
+            pixels: [2400, 1600],
+            author: state.preferences.author.clone(),
+            prefix: None,
+        };
+        Self {
+            title: title.to_owned(),
+            typed: folder.join(name).display().to_string(),
+            formats,
+            options,
+            picture: None,
+            signed: None,
+            browser: None,
+            action: Some(action),
+        }
+    }
+
+    pub fn new(
+        state: &State,
+        title: &str,
+        name: &str,
+        formats: Formats,
+        write: impl FnOnce(&Path, &Options, &Progress) -> Result<Vec<Problem>> + Send + 'static,
+    ) -> Self {
+        let action = |state: &mut State, path: PathBuf, options: Options| {
+            state.task(&format!("Writing {}", file::name(&path)), Urgency::Background, move |progress| {
+                let notes = write(&path, &options, progress)?;
+                Ok(move |state: &mut State| state.tell(&format!("Wrote {}", path.display()), notes))
+            });
+        };
+        Self::doing(state, title, name, formats, Box::new(action))
+    }
+
+    pub fn saving(state: &State, name: &str, then: Then) -> Self {
+        Self::doing(
+            state,
+            "Save the study",
+            name,
+            &[("Isophon study", "ron")],
+            Box::new(|state, path, _| state.save_to(path, then)),
+        )
+    }
+
+    pub fn for_picture(self, title: String, with_scale: bool) -> Self {
+        Self { options: Options { title, ..self.options }, picture: Some(with_scale), ..self }
+    }
+
+    pub fn signed(self, with_prefix: bool) -> Self {
+        Self { signed: Some(with_prefix), ..self }
+    }
+
+    pub fn show(mut self, state: &mut State) {
+        state.ask(&self.title.clone(), move |ui, state| self.ui(ui, state));
+    }
+
+    fn path(&self) -> PathBuf {
+        let path = path::typed_path(&self.typed);
+        self.formats
+            .first()
+            .filter(|_| path.extension().is_none())
+            .map_or(path.clone(), |(_, extension)| path.with_extension(extension))
+    }
+
+    fn options_ui(&mut self, ui: &mut Ui) {
+        let (mut form, mut options) = (Form::default(), self.options.clone());
+        let mut extension = file::extension(&self.path());
+        if self.formats.len() > 1 {
+            form.choice(
+                ui,
+                "Format",
+                &mut extension,
+                self.formats.iter().map(|(label, extension)| (extension.to_lowercase(), label)),
+            );
+        }
+        if let Some(with_scale) = self.picture {
+            form.text(ui, "Title", &mut options.title);
+            for (label, pixels) in ["Width", "Height"].into_iter().zip(&mut options.pixels) {
+                let mut value = f64::from(*pixels);
+                form.number(ui, label, "pixels", &mut value);
+                *pixels = value as u32;
+            }
+            if with_scale {
+                form.optional(ui, "Fixed scale, 1 to", "empty: as on the screen", &mut options.fixed_scale);
+            }
+        }
+        if let Some(with_prefix) = self.signed {
+            form.text(ui, "Institution", &mut options.author.institution);
+            form.text(ui, "Contact", &mut options.author.contact);
+            if with_prefix {
+                let shown = options.prefix.clone().unwrap_or_default();
+                form.parsed(ui, "Program prefix", &mut options.prefix, shown, |typed| {
+                    (!typed.is_empty())
+                        .then(|| crate::workflow::run::program_prefix(typed).map(|_| typed.to_owned()))
+                        .transpose()
+                });
+            }
+            widgets::hint(ui, "SANC-TE asks that each NMGF grid names who made it.");
+        }
+        form.commit(ui.ctx(), || {
+            ensure!(options.pixels.iter().all(|pixels| *pixels >= 200), "a picture needs 200 pixels each way, or more");
+            ensure!(options.fixed_scale.is_none_or(|scale| scale >= 100.0), "the scale must be 1 to 100 or smaller");
+            if let Some((_, chosen)) = self
+                .formats
+                .iter()
+                .find(|(_, own)| own.to_lowercase() == extension && extension != file::extension(&self.path()))
+            {
+                self.typed = self.path().with_extension(chosen).display().to_string();
+            }
+            self.options = options;
+            Ok(())
+        });
+    }
+
+    fn ui(&mut self, ui: &mut Ui, state: &mut State) -> bool {
+        let (entered, browsed) = path::field_ui(ui, state, &mut self.typed);
+        if browsed {
+            self.browser = Some(Browser::start(
+                ui.ctx(),
+                if self.formats.is_empty() { Picking::Folder } else { Picking::Save(self.path()) },
+            ));
+        }
+        if let Some(picked) = self.browser.as_ref().and_then(|browser| browser.poll(state)?.pop()) {
+            self.typed = picked.display().to_string();
+        }
+        self.options_ui(ui);
+        let path = self.path();
+        let replaces = path.is_file();
+        if replaces {
+            widgets::problem_ui(
+                ui,
+                &Problem::warning(format!("{} is there already, and will be replaced.", file::name(&path))),
+            );
+        }
+        let label = if replaces { "Replace" } else { self.title.split(' ').next().unwrap_or_default() };
+        let verdict =
+            super::verdict(ui, label, !self.typed.trim().is_empty()).or((entered && !replaces).then_some(true));
+        if let Some(action) = self.action.take_if(|_| verdict == Some(true)) {
+            (state.preferences.author, state.preferences.export_folder) =
+                (self.options.author.clone(), Some(file::folder_of(&path).to_owned()));
+            action(state, path, self.options.clone());
+        }
+        verdict.is_some()
+    }
+}

@@ -1,0 +1,206 @@
+//! Confirms what a file is and where on earth it lies, and imports it.
+
+use crate::app::dock::Pane;
+use crate::app::document::Document;
+use crate::app::state::State;
+use crate::app::widgets::{self, Form};
+use crate::base::{Problem, Result, Xy};
+use crate::crs::{Crs, Placement};
+use crate::engine::Urgency;
+use crate::formats::{features, file, points};
+use crate::study::{Prefix, Smoothing, Study};
+use crate::workflow::import::{self, Import, Request, Role};
+use crate::workflow::open;
+use egui::Ui;
+use std::path::PathBuf;
+
+/// A coordinate system, or the site's own metres.
+pub fn system_ui(ui: &mut Ui, form: &mut Form, crs: &mut Option<Crs>, none: &str) {
+    let utm = crs.filter(|crs| matches!(crs, Crs::Utm { .. })).unwrap_or(Crs::Utm { zone: 32, south: false });
+    let own = crs.filter(|crs| matches!(crs, Crs::Local { .. }));
+    let systems =
+        [Crs::Lv95, Crs::Lv03, utm, Crs::LonLat].into_iter().chain(own).map(|crs| (Some(crs), crs.to_string()));
+    form.choice(ui, "Coordinates", crs, [(None, none.to_owned())].into_iter().chain(systems));
+    if let Some(Crs::Utm { zone, south }) = crs {
+        let shown = zone.to_string();
+        form.parsed(ui, "UTM zone", zone, shown, |typed| {
+            typed
+                .parse()
+                .ok()
+                .filter(|zone| (1..=60).contains(zone))
+                .ok_or_else(|| Problem::error("a UTM zone is a number from 1 to 60"))
+        });
+        form.check(ui, "South of the equator", south);
+    }
+}
+
+pub fn position_ui(ui: &mut Ui, form: &mut Form, crs: Crs, arp: &mut Xy) {
+    let (labels, unit) =
+        if crs == Crs::LonLat { (["ARP longitude", "ARP latitude"], "°") } else { (["ARP east", "ARP north"], "m") };
+    form.number(ui, labels[0], unit, &mut arp.x);
+    form.number(ui, labels[1], unit, &mut arp.y);
+}
+
+pub fn smoothing_ui(ui: &mut Ui, form: &mut Form, smoothing: &mut Option<Smoothing>) {
+    let before = smoothing.unwrap_or(Smoothing { degree: 3, sample_distance_m: 100.0, control_distance_m: 1000.0 });
+    let splines = [3, 5].map(|degree| (Some(Smoothing { degree, ..before }), format!("B-spline, degree {degree}")));
+    form.choice(ui, "Smoothing", smoothing, [(None, "None".to_owned())].into_iter().chain(splines));
+    if let Some(smoothing) = smoothing {
+        form.number(ui, "Sample every", "m", &mut smoothing.sample_distance_m);
+        form.number(ui, "Control point every", "m", &mut smoothing.control_distance_m);
+    }
+}
+
+/// Where a file lies, and the study that it goes into.
+#[derive(Clone)]
+pub struct Whereabouts {
+    pub crs: Option<Crs>,
+    /// In `crs`, for a site that has no place yet.
+    arp: Xy,
+    pub in_new_study: bool,
+    doubt: Option<Problem>,
+}
+
+impl Whereabouts {
+    pub fn guess(state: &State, sample: Xy, stated: Option<Crs>) -> Self {
+        let placement = state.site().and_then(|site| site.placement);
+        let guessed = import::guess(placement, stated, sample);
+        let crs = guessed.clone().unwrap_or(stated);
+        let is_demo = state.study().notice == crate::study::DEMO_NOTICE && placement.is_none();
+        let arp = if crs == Some(Crs::LonLat) { sample } else { Xy::new(sample.x.round(), sample.y.round()) };
+        Self { crs, arp, in_new_study: state.site().is_none() || (is_demo && crs.is_some()), doubt: guessed.err() }
+    }
+
+    fn needs_arp(&self, state: &State) -> Option<Crs> {
+        self.crs.filter(|_| self.in_new_study || state.site().is_none_or(|site| site.placement.is_none()))
+    }
+
+    /// The place to give the site first, if it needs one.
+    pub fn placement(&self, state: &State) -> Result<Option<Placement>> {
+        self.needs_arp(state).map(|crs| Placement::about(crs, self.arp)).transpose()
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, form: &mut Form, state: &State) {
+        system_ui(ui, form, &mut self.crs, "Metres from the ARP");
+        if state.site().is_some() {
+            form.check(ui, "Start a new study with it", &mut self.in_new_study);
+        }
+        if let Some(crs) = self.needs_arp(state) {
+            widgets::hint(
+                ui,
+                "The site has no place on earth yet. Its aerodrome reference point (ARP) is guessed from the file: correct it if you know it.",
+            );
+            position_ui(ui, form, crs, &mut self.arp);
+        }
+        let doubt = self.doubt.clone().filter(|_| !self.in_new_study);
+        doubt.into_iter().chain(self.placement(state).err()).for_each(|problem| widgets::problem_ui(ui, &problem));
+    }
+
+    /// Goes on in the study at hand, or in a new one.
+    pub fn then(&self, state: &mut State, then: impl FnOnce(&mut State) + Send + 'static) {
+        if !self.in_new_study {
+            return then(state);
+        }
+        state.unless_unsaved(Box::new(|state| {
+            let mut study = Study::blank();
+            // The runways of a real airport are not where a blank site has its own.
+            study.sites.iter_mut().flat_map(|site| &mut site.terrains).for_each(|terrain| terrain.runways.clear());
+            state.set_document(Document::of(study));
+            then(state);
+        }));
+    }
+}
+
+pub fn open(state: &mut State, role: Role, paths: Vec<PathBuf>) {
+    let is_loose = role == Role::Points && state.site().is_none();
+    state.task("Reading", Urgency::Prompt, move |_| {
+        let loose = is_loose.then(|| file::parse(&paths[0], points::read)).transpose()?;
+        let found = open::whereabouts(&paths[0], role)?;
+        Ok(move |state: &mut State| match loose {
+            Some(points) => (state.loose_points, _) = (points, state.reveal.push(Pane::Points)),
+            None => confirm(state, role, paths, found),
+        })
+    });
+}
+
+fn confirm(state: &mut State, mut role: Role, paths: Vec<PathBuf>, found: Option<(Xy, Option<Crs>)>) {
+    let (sample, stated) = found.unwrap_or_default();
+    let (mut place, mut smoothing, mut source) = (Whereabouts::guess(state, sample, stated), None, None);
+    if found.is_none() && state.site().is_some() && !matches!(role, Role::Tracks | Role::Paths) {
+        return run(state, (role, paths, None, None, None, None));
+    }
+    state.ask(&format!("Import {}", file::name(&paths[0])), move |ui, state| {
+        let mut form = Form::default();
+        if features::has_feature_extension(&paths[0]) {
+            form.choice(ui, "Import as", &mut role, Role::OF_FEATURES.map(|role| (role, role.label())));
+        }
+        widgets::hint(ui, Role::ALL[role as usize].2);
+        if found.is_some() {
+            widgets::hint(
+                ui,
+                if stated.is_some() {
+                    "The file names its coordinate system."
+                } else {
+                    "The coordinate system is a guess from the numbers: please confirm it."
+                },
+            );
+            place.ui(ui, &mut form, state);
+        }
+        if role == Role::Tracks {
+            smoothing_ui(ui, &mut form, &mut smoothing);
+        }
+        if matches!(role, Role::Tracks | Role::Paths) && !place.in_new_study {
+            let study = state.study();
+            form.choice(
+                ui,
+                "Aircraft",
+                &mut source,
+                [(None, "As the file says".to_owned())]
+                    .into_iter()
+                    .chain(study.sources.iter().map(|source| (Some(source.id), source.name.clone()))),
+            );
+        }
+        form.commit(ui.ctx(), || Ok(()));
+        let placement = place.placement(state);
+        let verdict = super::verdict(ui, "Import", placement.is_ok());
+        if let (Some(true), Ok(placement)) = (verdict, placement) {
+            let choices = (role, paths.clone(), place.crs, placement, smoothing, source);
+            place.then(state, |state| run(state, choices));
+        }
+        verdict.is_some()
+    });
+}
+
+type Choices = (Role, Vec<PathBuf>, Option<Crs>, Option<Placement>, Option<Smoothing>, Option<u32>);
+
+fn run(state: &mut State, (role, paths, crs, placement, smoothing, source): Choices) {
+    let Some(into) = state.scenario().or(state.at) else { return };
+    let request = Request { role, paths, into, crs, placement, smoothing, source };
+    let done = format!("Imported {}", file::name(&request.paths[0]));
+    state.import(into.site, done, move |study, _| Import::run(study, &request));
+    state.reveal.extend(
+        matches!(role, Role::Points | Role::Measured)
+            .then_some(Pane::Points)
+            .or((role == Role::Population).then_some(Pane::Impact)),
+    );
+}
+
+impl State {
+    /// Builds an import in the pool, and takes it as one edit.
+    pub fn import(
+        &mut self,
+        site: Prefix,
+        done: String,
+        build: impl FnOnce(&Study, Prefix) -> Result<Import> + Send + 'static,
+    ) {
+        let study = self.study();
+        self.task("Importing", Urgency::Prompt, move |_| {
+            let import = build(&study, site)?;
+            Ok(move |state: &mut Self| {
+                if state.document.history.holds(&study) {
+                    state.take_import(import, &done);
+                }
+            })
+        });
+    }
+}

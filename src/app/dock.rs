@@ -1,0 +1,142 @@
+//! The panels, and where they are docked.
+
+use super::panels::{self, Panels};
+use super::state::State;
+use egui::Ui;
+use egui_tiles::{Container, Linear, LinearDir, Tile, TileId, Tiles, Tree, UiResponse};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+pub enum Pane {
+    Study,
+    Layers,
+    Map,
+    Inspector,
+    Flights,
+    Profile,
+    Traffic,
+    LevelTime,
+    Contributions,
+    Source,
+    Procedures,
+    Points,
+    Areas,
+    Compare,
+    Folders,
+    Variants,
+    Impact,
+    Problems,
+    Jobs,
+}
+
+impl Pane {
+    #[rustfmt::skip]
+    pub const ALL: [Self; 19] = [
+        Self::Study, Self::Layers, Self::Map, Self::Inspector, Self::Flights, Self::Profile, Self::Traffic, Self::LevelTime, Self::Contributions,
+        Self::Source, Self::Procedures, Self::Points, Self::Areas, Self::Compare, Self::Folders, Self::Variants, Self::Impact, Self::Problems, Self::Jobs,
+    ];
+
+    pub fn title(self) -> String {
+        if self == Self::LevelTime { "Level-time".to_owned() } else { format!("{self:?}") }
+    }
+}
+
+pub struct Dock {
+    pub tree: Tree<Pane>,
+    /// The group of tabs that fills the window alone.
+    enlarged: Option<TileId>,
+}
+
+fn default_tree() -> Tree<Pane> {
+    let mut tiles = Tiles::default();
+    let [left, map, right, bottom] = [0..2, 2..3, 3..5, 5..Pane::ALL.len()].map(|range| {
+        let panes = Pane::ALL[range].iter().map(|pane| tiles.insert_pane(*pane)).collect();
+        tiles.insert_tab_tile(panes)
+    });
+    let mut row = Linear::new(LinearDir::Horizontal, vec![left, map, right]);
+    [(left, 0.19), (map, 0.575), (right, 0.235)]
+        .into_iter()
+        .for_each(|(tile, share)| row.shares.set_share(tile, 3.0 * share));
+    let row = tiles.insert_container(row);
+    let root = tiles.insert_container(Linear::new_binary(LinearDir::Vertical, [row, bottom], 0.635));
+    Tree::new(egui::Id::unique("dock"), root, tiles)
+}
+
+impl Dock {
+    /// A remembered layout is taken only if it has every pane.
+    pub fn new(remembered: Option<Tree<Pane>>) -> Self {
+        let mut tree = remembered
+            .filter(|tree| tree.root().is_some() && Pane::ALL.iter().all(|pane| tree.tiles.find_pane(pane).is_some()))
+            .unwrap_or_else(default_tree);
+        tree.tiles.tile_ids().collect::<Vec<_>>().into_iter().for_each(|tile| tree.set_visible(tile, true));
+        Self { tree, enlarged: None }
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, state: &mut State, panels: &mut Panels) {
+        for pane in std::mem::take(&mut state.reveal) {
+            self.tree.make_active(|_, tile| matches!(tile, Tile::Pane(own) if *own == pane));
+            self.enlarged.take_if(|group| {
+                self.tree.tiles.find_pane(&pane).and_then(|tile| self.tree.tiles.parent_of(tile)) != Some(*group)
+            });
+        }
+        self.enlarged.take_if(|group| self.tree.tiles.get(*group).is_none());
+        let shown: Vec<TileId> =
+            std::iter::successors(self.enlarged, |tile| self.tree.tiles.parent_of(*tile)).collect();
+        let containers: Vec<TileId> =
+            self.tree.tiles.iter().filter(|(_, tile)| tile.is_container()).map(|(id, _)| *id).collect();
+        containers.into_iter().for_each(|tile| self.tree.set_visible(tile, shown.is_empty() || shown.contains(&tile)));
+        self.tree.ui(&mut Behaviour { state, panels, enlarged: &mut self.enlarged }, ui);
+    }
+}
+
+struct Behaviour<'a> {
+    state: &'a mut State,
+    panels: &'a mut Panels,
+    enlarged: &'a mut Option<TileId>,
+}
+
+impl egui_tiles::Behavior<Pane> for Behaviour<'_> {
+    fn pane_ui(&mut self, ui: &mut Ui, _: TileId, pane: &mut Pane) -> UiResponse {
+        ui.painter().rect_filled(ui.max_rect(), 0.0, ui.visuals().panel_fill);
+        let inner = ui.max_rect().shrink(if *pane == Pane::Map { 0.0 } else { super::style::GAP });
+        self.panels.ui(&mut ui.new_child(egui::UiBuilder::new().max_rect(inner)), self.state, *pane);
+        UiResponse::None
+    }
+
+    fn tab_title_for_pane(&mut self, pane: &Pane) -> egui::WidgetText {
+        match (pane, panels::problems::count(self.state)) {
+            (Pane::Problems, count @ 1..) => format!("Problems ({count})").into(),
+            _ => pane.title().into(),
+        }
+    }
+
+    fn top_bar_right_ui(&mut self, tiles: &Tiles<Pane>, ui: &mut Ui, tile: TileId, _: &egui_tiles::Tabs, _: &mut f32) {
+        let is_wide = tiles.rect(tile).is_some_and(|rect| rect.width() > 500.0)
+            && matches!(tiles.get_container(tile), Some(Container::Tabs(_)));
+        let is_enlarged = *self.enlarged == Some(tile);
+        if is_wide
+            && ui
+                .add(egui::Button::new(if is_enlarged { "Restore" } else { "Enlarge" }).frame_when_inactive(false))
+                .clicked()
+        {
+            *self.enlarged = (!is_enlarged).then_some(tile);
+        }
+    }
+
+    fn simplification_options(&self) -> egui_tiles::SimplificationOptions {
+        egui_tiles::SimplificationOptions { all_panes_must_have_tabs: true, ..Default::default() }
+    }
+
+    fn tab_bar_color(&self, visuals: &egui::Visuals) -> egui::Color32 {
+        visuals.widgets.inactive.bg_fill
+    }
+
+    fn tab_text_color(
+        &self,
+        visuals: &egui::Visuals,
+        _: &Tiles<Pane>,
+        _: TileId,
+        tab: &egui_tiles::TabState,
+    ) -> egui::Color32 {
+        if tab.active { visuals.hyperlink_color } else { visuals.text_color() }
+    }
+}

@@ -1,0 +1,153 @@
+//! Edits scenarios, combinations and the header of a profile.
+
+use crate::app::dock::Pane;
+use crate::app::state::State;
+use crate::app::widgets::{self, Form};
+use crate::engine::Rating;
+use crate::study::{Combination, Item, Key, Profile, Scenario, Site, WeightedProfile};
+use egui::Ui;
+
+pub fn scenario_ui(ui: &mut Ui, form: &mut Form, state: &mut State, scenario: &mut Scenario) {
+    form.text(ui, "Description", &mut scenario.description);
+    form.number(ui, "Reference time", "s", &mut scenario.reference_time_s);
+    if scenario.has_hours() {
+        form.number(ui, "Days flown a year", "", &mut scenario.days_per_year);
+        let above =
+            Rating::Above(if let Some(Rating::Above(threshold_db)) = state.rating { threshold_db } else { 70.0 });
+        let named = Rating::NAMED.map(|(rating, _, metric, meaning)| (Some(rating), format!("{metric}: {meaning}")));
+        let mut view = Form::default();
+        view.choice(
+            ui,
+            "Metric",
+            &mut state.rating,
+            [(None, "As the project says".to_owned())]
+                .into_iter()
+                .chain(named)
+                .chain([(Some(above), "Events above a threshold".to_owned())]),
+        );
+        if let Some(Rating::Above(threshold_db)) = &mut state.rating {
+            view.number(ui, "Threshold", "dB", threshold_db);
+        }
+        view.commit(ui.ctx(), || Ok(()));
+    } else {
+        widgets::hint(ui, "Give it movements by the hour, under Traffic, for day and night ratings.");
+    }
+    ui.label(format!(
+        "{} movements in {} combinations",
+        crate::base::trimmed(scenario.movements.iter().map(|movement| movement.count).sum(), 2),
+        scenario.movements.len()
+    ));
+    if ui.button("Edit the traffic").clicked() {
+        state.reveal.push(Pane::Traffic);
+    }
+}
+
+pub fn combination_ui(ui: &mut Ui, form: &mut Form, state: &mut State, site: &Site, combination: &mut Combination) {
+    let (study, procedure) = (state.study(), combination.code.procedure);
+    form.choice(
+        ui,
+        "Aircraft",
+        &mut combination.source,
+        study.sources.iter().map(|source| (source.id, format!("{} ({})", source.name, source.id))),
+    );
+    form.choice(
+        ui,
+        "Track",
+        &mut combination.track,
+        site.tracks
+            .iter()
+            .filter(|track| Some(track.procedure) == procedure)
+            .map(|track| (track.name.clone(), format!("{} {}", track.name, track.description))),
+    );
+    widgets::section(ui, "Profiles and their shares");
+    let (count, mut removed) = (combination.profiles.len(), None);
+    for (n, profile) in combination.profiles.iter_mut().enumerate() {
+        ui.horizontal(|ui| {
+            form.cell(ui, &format!("Share of profile {}", n + 1), 50.0, &mut profile.percent)
+                .on_hover_text("In percent. The other shares make up the rest.");
+            form.pick(
+                ui,
+                &format!("Profile {}", n + 1),
+                &mut profile.name,
+                study
+                    .profiles
+                    .iter()
+                    .filter(|own| Some(own.procedure) == procedure)
+                    .map(|own| (own.name.clone(), &own.name)),
+            );
+            removed = removed.or((count > 1 && form.remove(ui, &format!("profile {}", n + 1))).then_some(n));
+        });
+    }
+    removed.into_iter().for_each(|n| drop(combination.profiles.remove(n)));
+    let before = site.combination(combination.code).map_or(&[][..], |before| &before.profiles);
+    let typed = combination
+        .profiles
+        .iter()
+        .zip(before)
+        .position(|(now, before)| now.percent != before.percent)
+        .filter(|_| removed.is_none());
+    if form.button(ui, "Add a profile") {
+        combination
+            .profiles
+            .push(WeightedProfile { name: combination.centre_profile().to_owned(), percent: 100.0 / count as f64 });
+    }
+    widgets::balance(combination.profiles.iter_mut().map(|profile| &mut profile.percent).collect(), typed);
+    form.refusal_ui(ui);
+    if count == 1
+        && ui
+            .button("Disperse vertically")
+            .on_hover_text("Adds profiles 15 % lower and higher, with a quarter of the flights each")
+            .clicked()
+    {
+        state.compose(|import| {
+            let centre = import.study.profile(combination.centre_profile())?.clone();
+            let mut profiles = vec![WeightedProfile { name: centre.name.clone(), percent: 50.0 }];
+            for (mark, factor) in [("low", 0.85), ("high", 1.15)] {
+                let name = import.free_name(&format!("{} {mark}", centre.name), Key::Profile);
+                import.add(Item::Profile(centre.scaled(name.clone(), factor)))?;
+                profiles.push(WeightedProfile { name, percent: 25.0 });
+            }
+            import.select = None;
+            import.update(Item::Combination(Combination { profiles, ..combination.clone() }))
+        });
+    }
+    let sub_tracks = site.track(&combination.track).map_or(1, |track| track.offsets.len());
+    widgets::hint(
+        ui,
+        &format!(
+            "With dispersion it is flown as {sub_tracks} sub-tracks × {count} {}.",
+            if count == 1 { "profile" } else { "profiles" }
+        ),
+    );
+    ui.horizontal_wrapped(|ui| {
+        for (label, key) in [
+            ("Edit the track", Key::Track(combination.track.clone())),
+            ("the profile", Key::Profile(combination.centre_profile().to_owned())),
+            ("the source", Key::Source(combination.source)),
+        ] {
+            if ui.link(label).clicked() {
+                state.select(key);
+            }
+        }
+    });
+}
+
+pub fn profile_ui(ui: &mut Ui, form: &mut Form, profile: &mut Profile) {
+    form.text(ui, "Name", &mut profile.name);
+    form.text(ui, "Description", &mut profile.description);
+    form.number(ui, "Source height", "m", &mut profile.source_height_m);
+    if profile.procedure.lands() {
+        form.number(ui, "Landing roll", "m", &mut profile.landing_roll_m);
+    }
+    let mut has_settings = profile.points.iter().all(|point| point.setting.is_some());
+    form.check(ui, "With N1, flaps and gear", &mut has_settings);
+    let usual = crate::study::Setting { n1_percent: 80.0, flaps: crate::study::Flaps::CLEAN, gear_down: false };
+    if has_settings != profile.points.iter().all(|point| point.setting.is_some()) {
+        profile.points.iter_mut().for_each(|point| point.setting = has_settings.then_some(usual));
+    }
+    if form.button(ui, "Set the states by height") {
+        profile.assign_states_by_height();
+    }
+    form.refusal_ui(ui);
+    widgets::hint(ui, "Drag its points, or type and paste them, in the Profile panel.");
+}

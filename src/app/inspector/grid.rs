@@ -1,0 +1,80 @@
+//! A loaded grid's provenance, and the style of contours.
+
+use crate::app::layers::Kind;
+use crate::app::shown::{Choice, Mode};
+use crate::app::state::{Selection, State};
+use crate::app::widgets::{self, Form};
+use crate::app::{dialogs, style};
+use crate::map::{Colour, Scale, ScaleKind, Style};
+use crate::workflow::import::Role;
+use crate::workflow::tables;
+use egui::Ui;
+
+/// With no levels typed, they fit the grid.
+pub fn style_ui(ui: &mut Ui, form: &mut Form, style: &mut Style, levels: &mut Option<Vec<f64>>) {
+    let mut typed = levels.clone().unwrap_or_default();
+    form.numbers(ui, "Levels", &mut typed, |levels| {
+        if levels.is_empty() { Ok(()) } else { Scale::new(levels.to_vec(), ScaleKind::Decibels).map(drop) }
+    });
+    *levels = Some(typed).filter(|levels| !levels.is_empty());
+    widgets::hint(ui, "Such as 55 60 65. Empty: to fit the grid.");
+    ui.horizontal_wrapped(|ui| {
+        [("Bands", &mut style.filled), ("Lines", &mut style.lines), ("Labels", &mut style.labels)]
+            .map(|(label, value)| ui.checkbox(value, label))
+    });
+    form.choice(ui, "Stroke", &mut style.dashes, Style::DASHES.map(|(label, dashes)| (dashes, label)));
+    form.row(ui, "Pen", |_, ui, _| {
+        let Colour([r, g, b, _]) = style.colour.unwrap_or(style::theme(ui.ctx()).ink);
+        let mut rgb = [r, g, b];
+        let button = ui.color_edit_button_srgb(&mut rgb);
+        widgets::name(&button, "Colour");
+        style.colour = button.changed().then_some(Colour([rgb[0], rgb[1], rgb[2], 255])).or(style.colour);
+        widgets::name(
+            &ui.add(egui::DragValue::new(&mut style.width).range(0.3..=6.0).speed(0.05).suffix(" pt")),
+            "Width",
+        );
+    });
+    form.commit(ui.ctx(), || Ok(()));
+}
+
+pub fn ui(ui: &mut Ui, form: &mut Form, state: &mut State, id: u64) {
+    let Some((grid, path)) = state.maps.grid(id).map(|loaded| (loaded.grid.clone(), loaded.path.clone())) else {
+        return;
+    };
+    ui.add(egui::Label::new(egui::RichText::new(&grid.info.name).heading()).truncate());
+    ui.horizontal_wrapped(|ui| {
+        if ui.add_enabled(state.maps.a.choice != Choice::Grid(id), egui::Button::new("Compare as B")).clicked() {
+            state.maps.b.choice = Choice::Grid(id);
+            state.compare(Mode::SideBySide);
+        }
+        if let Some(path) = path.filter(|_| !grid.info.unit.contains("dB") && ui.button("Use as terrain…").clicked())
+        {
+            dialogs::import::open(state, Role::Terrain, vec![path]);
+        }
+        if ui.button("Close").clicked() {
+            state.maps.close_grid(id);
+            state.selection = Selection::Nothing;
+        }
+    });
+    let mut is_overlaid = state.layers.shows_grid(id);
+    if ui.checkbox(&mut is_overlaid, "Draw its contours over the map").changed() {
+        state.layers.set(&Kind::Grid(id), is_overlaid);
+    }
+    if let Some(loaded) = state.maps.grids.iter_mut().find(|loaded| loaded.id == id && is_overlaid) {
+        style_ui(ui, form, &mut loaded.style, &mut loaded.levels);
+    }
+    widgets::section(ui, "Provenance");
+    // Finding the range of a large grid is too slow for every frame.
+    let rows = ui.data_mut(|data| {
+        data.get_temp_mut_or_insert_with(egui::Id::unique(("provenance", id)), || {
+            tables::info(&grid).rows.iter().map(|row| [row[0].plain(), row[1].plain()]).collect::<Vec<_>>()
+        })
+        .clone()
+    });
+    for [key, value] in rows {
+        ui.horizontal_wrapped(|ui| {
+            ui.weak(key);
+            ui.add(egui::Label::new(value).selectable(true));
+        });
+    }
+}

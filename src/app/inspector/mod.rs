@@ -1,0 +1,85 @@
+//! Edits whatever is selected. Each editor changes a draft, which the study takes or refuses.
+
+mod actions;
+mod cap;
+mod flights;
+mod grid;
+mod settings;
+mod source;
+mod terrain;
+mod track;
+
+pub use actions::{add_ui, delete, duplicate};
+pub use grid::style_ui;
+
+use super::state::{Selection, State};
+use super::tools::Tool;
+use super::widgets::{self, Form};
+use crate::study::{Edit, Item};
+use egui::Ui;
+
+pub fn ui(ui: &mut Ui, state: &mut State) {
+    let mut form = Form::default();
+    if let Tool::Track(draft) = &mut state.tool {
+        return track::draft_ui(ui, &mut form, draft);
+    }
+    let id = format!("{:?}", state.selection);
+    ui.push_id(id, |ui| {
+        widgets::scrolling(ui, |ui| match (state.selection.clone(), state.selected()) {
+            (Selection::Thing(_), Some(item)) => item_ui(ui, &mut form, state, item),
+            (Selection::Site, _) => settings::site_ui(ui, &mut form, state),
+            (Selection::Model, _) => settings::model_ui(ui, &mut form, state),
+            (Selection::Grid(id), _) => grid::ui(ui, &mut form, state, id),
+            _ => widgets::empty(
+                ui,
+                "Click a track, a cap or a point on the map, or anything in the Study panel, to edit it here.",
+            ),
+        });
+    });
+}
+
+fn item_ui(ui: &mut Ui, form: &mut Form, state: &mut State, mut item: Item) {
+    let (study, key) = (state.study(), item.key());
+    let Some(site) = state.at.and_then(|at| study.site(at.site).ok()) else { return };
+    let title = key.to_string();
+    ui.add(egui::Label::new(egui::RichText::new(title[..1].to_uppercase() + &title[1..]).heading()).truncate());
+    match &mut item {
+        Item::Scenario(scenario) => flights::scenario_ui(ui, form, state, scenario),
+        Item::Combination(combination) => flights::combination_ui(ui, form, state, site, combination),
+        Item::Profile(profile) => flights::profile_ui(ui, form, profile),
+        Item::Track(track) => track::ui(ui, form, state, track),
+        Item::Source(source) => source::ui(ui, form, state, source),
+        Item::Cap(cap) => cap::ui(ui, form, state, site, cap),
+        Item::Project(project) => settings::project_ui(ui, form, project),
+        Item::Terrain(terrain) => terrain::ui(ui, form, state, terrain),
+        Item::Point(point) => {
+            form.text(ui, "Name", &mut point.name);
+            form.number(ui, "x", "m", &mut point.at.x);
+            form.number(ui, "y", "m", &mut point.at.y);
+            form.optional(ui, "Measured", "dB", &mut point.measured_db);
+            if ui.button("Explain its level").clicked() {
+                state.probe(point.clone(), false);
+            }
+        }
+    }
+    let renamed = item.key();
+    if form.commit_edit(state, || Edit::Replace(site.prefix, key.clone(), item)) && renamed != key {
+        state.selection = Selection::Thing(renamed);
+    }
+    let remarks = state
+        .remarks
+        .current()
+        .into_iter()
+        .flatten()
+        .filter(|remark| remark.key == key && (key.is_shared() || remark.site == site.prefix));
+    remarks.take(5).for_each(|remark| widgets::problem_ui(ui, &remark.problem));
+    ui.separator();
+    ui.horizontal(|ui| {
+        if ui.button("Duplicate").clicked() {
+            duplicate(state);
+        }
+        if ui.button("Delete").clicked() {
+            delete(state);
+        }
+    });
+}

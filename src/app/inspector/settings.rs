@@ -1,0 +1,114 @@
+//! Edits the site, a project and the model's switches.
+
+use crate::app::dialogs::import::{position_ui, system_ui};
+use crate::app::state::State;
+use crate::app::widgets::{self, Form};
+use crate::base::{Xy, grouped};
+use crate::crs::{Crs, Placement, Transform};
+use crate::study::{AirModel, Edit, GroundModel, Project, Quantity};
+use egui::Ui;
+
+const AS_PROJECT: &str = "As the project says";
+
+pub fn project_ui(ui: &mut Ui, form: &mut Form, project: &mut Project) {
+    form.text(ui, "Description", &mut project.description);
+    form.choice(
+        ui,
+        "Metric",
+        &mut project.quantity,
+        [(Quantity::Exposure, "LAE and Leq"), (Quantity::Maximum, "LAmax")],
+    );
+    form.check(ui, "Track dispersion", &mut project.dispersion);
+    form.check(ui, "Lateral directivity", &mut project.lateral_directivity);
+    form.check(ui, "Terrain height", &mut project.terrain_height);
+    form.check(ui, "Terrain surface", &mut project.terrain_surface);
+    form.number(ui, "ARP elevation", "m", &mut project.arp_height_m);
+    form.number(ui, "Receiver height", "m", &mut project.receiver_height_m);
+    form.choice(ui, "Air", &mut project.air, AirModel::ALL.map(|air| (air, air.label())));
+    form.number(ui, "Temperature", "°C", &mut project.weather.temperature_c);
+    form.number(ui, "Humidity", "%", &mut project.weather.humidity_percent);
+    form.number(ui, "Pressure", "hPa", &mut project.weather.pressure_hpa);
+}
+
+pub fn model_ui(ui: &mut Ui, form: &mut Form, state: &mut State) {
+    let mut switches = state.study().switches;
+    let three_ways = [(None, AS_PROJECT), (Some(true), "On"), (Some(false), "Off")];
+    ui.heading("Model switches");
+    form.choice(ui, "Ground", &mut switches.ground, GroundModel::ALL.map(|ground| (ground, ground.label())));
+    form.choice(
+        ui,
+        "Air",
+        &mut switches.air,
+        [(None, AS_PROJECT)].into_iter().chain(AirModel::ALL.map(|air| (Some(air), air.label()))),
+    );
+    form.choice(ui, "Dispersion", &mut switches.dispersion, three_ways);
+    form.choice(ui, "Lateral directivity", &mut switches.lateral_directivity, three_ways);
+    form.check(ui, "Screening by terrain", &mut switches.screening);
+    form.check(ui, "Doppler shift of SIMUL sources", &mut switches.doppler);
+    form.commit_edit(state, || Edit::Switch(switches));
+    widgets::hint(
+        ui,
+        "Each result records these. To compare two settings, keep this map, switch, and choose a comparison above the map.",
+    );
+    if ui.add_enabled(state.maps.is_current(), egui::Button::new("Keep this map")).clicked() {
+        state.keep_map();
+    }
+}
+
+/// The ARP in a system, as a user gives it.
+fn arp_in(placement: Placement, crs: Crs) -> Xy {
+    Transform::new(placement, Placement::of(crs)).map_or(Xy::ZERO, |transform| transform.apply(Xy::ZERO))
+}
+
+pub fn site_ui(ui: &mut Ui, form: &mut Form, state: &mut State) {
+    let study = state.study();
+    let Some(site) = state.at.and_then(|at| study.site(at.site).ok()) else { return };
+    ui.heading("Study and site");
+    let mut study_title = study.title.clone();
+    form.text(ui, "Study", &mut study_title);
+    form.commit_edit(state, || Edit::Title(study_title));
+    let (mut prefix, mut title) = (site.prefix, site.title.clone());
+    form.text(ui, "Site", &mut title);
+    form.parsed(ui, "Prefix", &mut prefix, site.prefix.to_string(), str::parse);
+    if form.commit_edit(state, || Edit::DescribeSite { site: site.prefix, prefix, title }) && prefix != site.prefix {
+        state.at = state.at.map(|at| crate::study::ResultName { site: prefix, ..at });
+    }
+    widgets::hint(ui, &study.notice);
+
+    widgets::section(ui, "Place on earth");
+    let before = site
+        .placement
+        .map(|placement| if matches!(placement.crs, Crs::Local { .. }) { Crs::LonLat } else { placement.crs });
+    let mut crs = before;
+    system_ui(ui, form, &mut crs, "None");
+    // Until the user types the ARP, a site lies where the Swiss grid has its origin.
+    let mut arp = crs.map_or(Xy::ZERO, |crs| {
+        arp_in(
+            site.placement
+                .unwrap_or(Placement { origin: Xy::new(2_600_000.0, 1_200_000.0), ..Placement::of(Crs::Lv95) }),
+            crs,
+        )
+    });
+    crs.into_iter().for_each(|crs| position_ui(ui, form, crs, &mut arp));
+    form.commit(&state.ctx.clone(), || {
+        state.try_edit(Edit::Place(site.prefix, crs.map(|crs| Placement::about(crs, arp)).transpose()?))
+    });
+
+    if let Some(population) = &site.population {
+        widgets::section(ui, "Population");
+        ui.label(format!(
+            "{} residents. {}",
+            grouped(population.dwellings.iter().map(|dwelling| dwelling.residents).sum(), 0),
+            population.description
+        ));
+        if ui.button("Remove the population").clicked() {
+            state.edit(Edit::Populate(site.prefix, None));
+        }
+    }
+    if study.sites.len() > 1 {
+        ui.separator();
+        if ui.button("Delete the site and all on it").clicked() && state.edit(Edit::RemoveSite(site.prefix)) {
+            state.tell(&format!("Deleted site {}. Undo brings it back.", site.prefix), Vec::new());
+        }
+    }
+}

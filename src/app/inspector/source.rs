@@ -1,0 +1,123 @@
+//! Edits a source: its facts, and its states or parts.
+
+use crate::app::state::State;
+use crate::app::widgets::{self, Form};
+use crate::base::{Problem, ensure};
+use crate::flight::standard_profile;
+use crate::study::{BANDS, Category, Condition, Item, Part, Procedure, Source, SourceModel, StateRecord};
+use egui::Ui;
+use std::sync::Arc;
+
+fn spectrum_ui(ui: &mut Ui, form: &mut Form, spectrum_db: &mut [f64; BANDS]) {
+    let mut levels_db = spectrum_db.to_vec();
+    form.numbers(ui, "Spectrum, dB", &mut levels_db, |levels| {
+        ensure!(levels.len() == BANDS, "a spectrum has {BANDS} levels, from 50 Hz to 10 kHz, not {}", levels.len());
+        Ok(())
+    });
+    spectrum_db.copy_from_slice(&levels_db);
+}
+
+fn state_ui(ui: &mut Ui, form: &mut Form, record: &mut StateRecord) {
+    form.number(ui, "LAmax", "dB", &mut record.figures.lamax_db);
+    form.number(ui, "LAE", "dB", &mut record.figures.lae_db);
+    form.number(ui, "THETA", "°", &mut record.figures.theta_deg);
+    form.number(ui, "ETA", "", &mut record.figures.eta);
+    form.number(ui, "Roll or climb", "m, m/s", &mut record.roll_m_or_climb_m_s);
+    form.number(ui, "Speed", "m/s", &mut record.speed_m_s);
+    let shown = record.directivity_class.to_string();
+    form.parsed(ui, "Directivity class", &mut record.directivity_class, shown, |typed| {
+        typed.parse().map_err(|_| Problem::error("a class is a whole number"))
+    });
+    spectrum_ui(ui, form, &mut record.spectrum_db);
+}
+
+fn curve_ui(ui: &mut Ui, form: &mut Form, label: &str, curve: &mut Vec<(f64, f64)>) {
+    let mut flat: Vec<f64> = curve.iter().flat_map(|(angle_deg, value)| [*angle_deg, *value]).collect();
+    form.numbers(ui, label, &mut flat, |numbers| {
+        ensure!(numbers.len().is_multiple_of(2), "give pairs of an angle and its value");
+        Ok(())
+    });
+    *curve = flat.chunks(2).map(|pair| (pair[0], pair[1])).collect();
+}
+
+fn part_ui(ui: &mut Ui, form: &mut Form, part: &mut Part) {
+    widgets::hint(ui, "Curves are pairs of an angle in degrees and a value.");
+    curve_ui(ui, form, "Along, dB", &mut part.along_db);
+    curve_ui(ui, form, "Around, dB", &mut part.around_db);
+    if part.kind == crate::study::PartKind::Jet {
+        curve_ui(ui, form, "Velocity index", &mut part.velocity_index);
+    }
+    for (n, reference) in part.references.iter_mut().enumerate() {
+        ui.push_id(n, |ui| {
+            ui.separator();
+            match &mut reference.condition {
+                Condition::Engine { n1_percent, jet_speed_m_s } => {
+                    form.number(ui, "N1", "%", n1_percent);
+                    form.number(ui, "Jet speed", "m/s", jet_speed_m_s);
+                }
+                Condition::Airframe { flaps, speed_m_s, exponent } => {
+                    if let Some((shown, flaps)) = flaps.map(|flaps| flaps.to_string()).zip(flaps.as_mut()) {
+                        form.parsed(ui, "Flaps", flaps, shown, str::parse);
+                    }
+                    form.number(ui, "At speed", "m/s", speed_m_s);
+                    form.number(ui, "Speed exponent", "", exponent);
+                }
+            }
+            spectrum_ui(ui, form, &mut reference.spectrum_db);
+        });
+    }
+}
+
+pub fn ui(ui: &mut Ui, form: &mut Form, state: &mut State, shared: &mut Arc<Source>) {
+    let mut source = Source::clone(shared);
+    form.text(ui, "Name", &mut source.name);
+    form.text(ui, "Description", &mut source.description);
+    form.choice(ui, "Rated as", &mut source.category, Category::ALL.map(|category| (category, category.label())));
+    form.number(ui, "Take-off mass", "kg", &mut source.max_take_off_mass_kg);
+    form.number(ui, "Source height", "m", &mut source.source_height_m);
+    match &mut source.model {
+        SourceModel::States(records) => {
+            for record in records {
+                ui.collapsing(format!("State {}: {}", record.state.0, record.state.label()), |ui| {
+                    state_ui(ui, form, record)
+                });
+            }
+            ui.menu_button("Make a standard profile…", |ui| {
+                for procedure in Procedure::ALL.into_iter().filter(|procedure| ui.button(procedure.label()).clicked()) {
+                    state.compose(|import| {
+                        import.add(Item::Profile(standard_profile(
+                            shared,
+                            procedure,
+                            import.study.free_profile_name(&shared.name, procedure),
+                        )?))
+                    });
+                }
+            });
+        }
+        SourceModel::Partial(parts) => {
+            widgets::section(ui, "Parts");
+            for (n, part) in parts.iter_mut().enumerate() {
+                form.check(ui, part.kind.label(), &mut part.enabled);
+                egui::CollapsingHeader::new("Spectra and directivity")
+                    .id_salt(n)
+                    .show(ui, |ui| part_ui(ui, form, part));
+            }
+        }
+        SourceModel::Tabulated(tables) => {
+            for table in tables.iter() {
+                widgets::hint(
+                    ui,
+                    &format!(
+                        "Flaps {}, gear {}: {} spectra",
+                        table.flaps,
+                        if table.gear_down { "down" } else { "up" },
+                        table.spectra_db.len()
+                    ),
+                );
+            }
+        }
+    }
+    if form.is_changed() {
+        *shared = Arc::new(source);
+    }
+}

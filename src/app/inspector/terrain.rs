@@ -1,0 +1,74 @@
+//! Edits a terrain's runways, and the grid that is computed on it.
+
+use crate::app::dialogs::path::{self, Wanted};
+use crate::app::state::State;
+use crate::app::widgets::{self, Form};
+use crate::base::{Xy, ensure, grouped, trimmed};
+use crate::formats::text;
+use crate::grid::Lattice;
+use crate::study::{Runway, Terrain};
+use crate::workflow::import::Role;
+use egui::Ui;
+
+fn lattice_ui(ui: &mut Ui, form: &mut Form, lattice: &mut Lattice) {
+    let bounds = lattice.bounds();
+    let values = [bounds.min.x, bounds.max.x, bounds.min.y, bounds.max.y, lattice.spacing.x];
+    for (n, label) in ["West, m", "East, m", "South, m", "North, m", "Mesh, m"].into_iter().enumerate() {
+        form.parsed(ui, label, lattice, trimmed(values[n], 3), |typed| {
+            let mut values = values;
+            values[n] = text::named_number(typed, "this")?;
+            let [west, east, south, north, mesh] = values;
+            ensure!(
+                west < east && south < north && mesh > 0.0,
+                "west must lie below east and south below north, and the mesh must be positive"
+            );
+            let nodes = |span: f64| ((span / mesh).round() as usize).saturating_add(1);
+            Lattice::new(nodes(east - west), nodes(north - south), Xy::new(west, south), Xy::new(mesh, mesh))
+        });
+    }
+    widgets::hint(ui, &format!("{} × {} nodes", lattice.nx, lattice.ny));
+}
+
+pub fn ui(ui: &mut Ui, form: &mut Form, state: &mut State, terrain: &mut Terrain) {
+    form.text(ui, "Description", &mut terrain.description);
+    let (lowest_m, highest_m) = terrain.surface.height_range_m();
+    widgets::hint(
+        ui,
+        &format!(
+            "The ground lies from {} to {} m above the ARP.",
+            grouped(lowest_m.into(), 0),
+            grouped(highest_m.into(), 0)
+        ),
+    );
+    ui.horizontal_wrapped(|ui| {
+        for (label, role) in [("Import heights…", Role::Terrain), ("Hard ground…", Role::HardGround)] {
+            if ui.button(label).clicked() {
+                path::pick(state, Wanted::Import(role));
+            }
+        }
+    });
+    widgets::section(ui, "Computed grid");
+    lattice_ui(ui, form, &mut terrain.lattice);
+    let mut removed = None;
+    for (n, runway) in terrain.runways.iter_mut().enumerate() {
+        ui.push_id(n, |ui| {
+            widgets::section(ui, &format!("Runway {}/{}", runway.designator(), runway.reversed().designator()));
+            form.number(ui, "Centre x", "m", &mut runway.centre.x);
+            form.number(ui, "Centre y", "m", &mut runway.centre.y);
+            form.number(ui, "Length", "m", &mut runway.length_m);
+            form.number(ui, "Width", "m", &mut runway.width_m);
+            form.number(ui, "Heading", "°", &mut runway.heading_deg);
+            removed = removed.or(form.button(ui, "Remove this runway").then_some(n));
+        });
+    }
+    removed.into_iter().for_each(|n| drop(terrain.runways.remove(n)));
+    let centre = Xy::new(0.0, 500.0 * terrain.runways.len() as f64);
+    terrain.runways.extend(form.button(ui, "Add a runway").then_some(Runway {
+        centre,
+        length_m: 3000.0,
+        width_m: 60.0,
+        heading_deg: 90.0,
+        gradient: 0.0,
+    }));
+    form.refusal_ui(ui);
+}

@@ -1,0 +1,107 @@
+//! The areas within the contours, and how two maps differ.
+
+use crate::app::shown::Mode;
+use crate::app::state::State;
+use crate::app::widgets::{self, Form, plot};
+use crate::base::{Problem, fixed, grouped, trimmed};
+use crate::formats::table::{Cell, Table};
+use crate::map::NoiseMap;
+use crate::workflow::tables;
+use egui::Ui;
+
+pub fn areas_ui(ui: &mut Ui, state: &mut State) {
+    let Some((map, is_current)) = state.maps.main().map(|(map, is_current)| (map.clone(), is_current)) else {
+        return widgets::empty(ui, "Show a result or open a grid to see the areas within its contours.");
+    };
+    if !is_current {
+        widgets::mark_stale(ui);
+    }
+    let row = |contour: &crate::grid::Contour| {
+        [
+            Cell::text(map.scale.level_label(contour.level)),
+            tables::area_cell(contour.area_m2),
+            Cell::text(if contour.closed {
+                ""
+            } else {
+                "cut by the grid's edge or by missing data: the true area is larger"
+            }),
+        ]
+    };
+    let table = Table::new([format!("From, {}", map.grid.info.unit), "Area, km²".to_owned(), "Remark".to_owned()])
+        .with_rows(map.contours.iter().map(row));
+    widgets::titled_table_ui(ui, state, &format!("Areas of {}", map.grid.info.name), &table, is_current);
+}
+
+fn areas([a, b]: [&NoiseMap; 2]) -> Table {
+    let row = |of_a: &crate::grid::Contour| {
+        let of_b = b.contours.iter().find(|contour| contour.level == of_a.level)?;
+        let is_cut = !(of_a.closed && of_b.closed);
+        Some([
+            Cell::text(format!("{}{}", trimmed(of_a.level, 2), if is_cut { " (cut)" } else { "" })),
+            tables::area_cell(of_a.area_m2),
+            tables::area_cell(of_b.area_m2),
+            Cell::Number(100.0 * (of_a.area_m2 / of_b.area_m2 - 1.0), 1),
+        ])
+    };
+    Table::new(["Level", "A, km²", "B, km²", "A to B, %"]).with_rows(a.contours.iter().filter_map(row))
+}
+
+pub fn ui(ui: &mut Ui, state: &mut State) {
+    let Some((a, b)) = state.maps.a.latest().cloned().zip(state.maps.b.latest().cloned()) else {
+        widgets::empty(
+            ui,
+            "Choose a second map to compare with: another program's grid, a kept map, a variant or another scenario.",
+        );
+        if !state.maps.is_comparing() && ui.button("Compare side by side").clicked() {
+            state.compare(Mode::SideBySide);
+        }
+        return;
+    };
+    let is_current = state.maps.a.current().is_some() && state.maps.b.current().is_some();
+    if !is_current {
+        widgets::mark_stale(ui);
+    }
+    let [mut figures, mut histogram, mut by_level, mut by_point] = widgets::split(ui, [0.23, 0.22, 0.27, 0.28]);
+    widgets::scrolling(&mut figures, |ui| {
+        let mut form = Form::default();
+        form.optional(ui, "Ignore below", "dB", &mut state.maps.mask_below_db);
+        form.commit(ui.ctx(), || Ok(()));
+        let Some(compared) = state.maps.difference.shown(ui) else { return };
+        let (statistics, info) = (compared.statistics, &compared.map.grid.info);
+        ui.label(format!("A − B over {} nodes", grouped(statistics.nodes as f64, 0)));
+        ui.label(format!(
+            "Mean {} {unit},  rms {} {unit}",
+            grouped(statistics.mean, 2),
+            fixed(statistics.rms, 2),
+            unit = info.unit
+        ));
+        ui.label(format!(
+            "Largest {} {} at {}, {}",
+            fixed(statistics.max_abs, 2),
+            info.unit,
+            grouped(statistics.max_at.x, 0),
+            grouped(statistics.max_at.y, 0)
+        ));
+        info.warnings.iter().for_each(|warning| widgets::problem_ui(ui, &Problem::warning(warning)));
+        let (width, bins) = &compared.histogram;
+        let bars = bins
+            .iter()
+            .map(|(centre, count)| {
+                egui_plot::Bar::new(*centre, 100.0 * *count as f64 / statistics.nodes.max(1) as f64).width(*width)
+            })
+            .collect();
+        let chart = egui_plot::BarChart::new("Nodes", bars).color(ui.visuals().hyperlink_color);
+        plot::plot("histogram", &format!("A − B, {}", info.unit), "Nodes, %")
+            .show(&mut histogram, |plot| plot.bar_chart(chart));
+    });
+    widgets::titled_table_ui(&mut by_level, state, "Areas", &areas([&a, &b]), is_current);
+    let row = |point: &crate::study::ImmissionPoint| {
+        let (of_a, of_b) = (a.grid.sample(point.at), b.grid.sample(point.at));
+        [Cell::text(&point.name), Cell::Number(of_a, 2), Cell::Number(of_b, 2), Cell::Number(of_a - of_b, 2)]
+    };
+    if state.points().is_empty() {
+        return widgets::empty(&mut by_point, "Import immission points, under Points, to compare the levels there.");
+    }
+    let table = Table::new(["Point", "A", "B", "A − B"]).with_rows(state.points().iter().map(row));
+    widgets::titled_table_ui(&mut by_point, state, "Points", &table, is_current);
+}

@@ -1,0 +1,264 @@
+//! Level-time histories at the probed places, from the reference engine.
+
+use super::instant;
+use crate::app::live::{Live, Same};
+use crate::app::state::State;
+use crate::app::widgets::{self, plot};
+use crate::app::{exports, style};
+use crate::base::{Bounds, Progress, Result, Xy, fixed};
+use crate::engine::{self, Case, Engine, History, Target, Urgency};
+use crate::formats::table::{Cell, Table};
+use crate::map::{self, Chart, Stroke};
+use crate::study::{ImmissionPoint, PartKind, Study};
+use crate::workflow::tables;
+use egui::Ui;
+use egui_plot::VLine;
+use std::sync::Arc;
+
+/// How far below the peak the plot reaches.
+const DEPTH_DB: f64 = 35.0;
+
+/// One flight at one place: the backbone's history first.
+pub struct Heard {
+    pub label: String,
+    pub case: Case,
+    pub point: Xy,
+    pub histories: Vec<History>,
+}
+
+#[derive(Clone, PartialEq)]
+struct Query {
+    study: Same<Study>,
+    target: Target,
+    probes: Vec<ImmissionPoint>,
+    flights: usize,
+    with_baseline: bool,
+}
+
+#[derive(Default)]
+pub struct LevelTime {
+    heard: Live<Query, Vec<Heard>>,
+    more_flights: usize,
+    on_arrival: bool,
+    hides_sub_tracks: bool,
+    with_baseline: bool,
+    shows_section: bool,
+}
+
+fn listen(engine: &Engine, query: &Query, progress: &Progress) -> Result<Vec<Heard>> {
+    let (plan, mut all) = (engine.plan(&query.study, query.target)?, Vec::new());
+    for case in engine::loudest(&plan, query.probes[0].at)?.into_iter().take(query.flights) {
+        let baseline = query
+            .study
+            .pinned()
+            .filter(|_| query.with_baseline)
+            .and_then(|baseline| engine.plan(baseline, case.name.into()).ok());
+        let cases = [(case, "")]
+            .into_iter()
+            .chain(baseline.iter().flat_map(|plan| plan.cases()).map(|case| (case, ", baseline")));
+        for ((case, mark), probe) in cases.flat_map(|case| query.probes.iter().map(move |probe| (case, probe))) {
+            progress.checkpoint()?;
+            let label = format!("{} {} at {}{mark}", case.name.code, case.emitter.source.name, probe.name);
+            all.push(Heard {
+                label,
+                case: case.clone(),
+                point: probe.at,
+                histories: engine::histories(case, probe.at)?,
+            });
+        }
+    }
+    Ok(all)
+}
+
+impl LevelTime {
+    /// Every line, with a name where it belongs in the legend, and the range that shows the events.
+    fn chart(&self, all: &[Heard]) -> Chart {
+        let (mut lines, on_arrival) = (Vec::new(), self.on_arrival);
+        let points = |curve: &mut dyn Iterator<Item = [f64; 2]>| {
+            curve.map(|[time_s, level_db]| Xy::new(time_s, level_db)).filter(|p| p.is_finite()).collect::<Vec<_>>()
+        };
+        for (n, Heard { label, histories, .. }) in all.iter().enumerate() {
+            let (stroke, (lae_db, lamax_db)) =
+                (Stroke::solid(map::series_colour(n), 2.0), History::means_db(histories));
+            lines.extend(histories[1..].iter().filter(|_| !self.hides_sub_tracks).map(|history| {
+                (String::new(), points(&mut history.curve(on_arrival)), Stroke { width: 0.8, ..stroke.faded(0.4) })
+            }));
+            lines.push((
+                format!("{label}: LAE {}, LAmax {} dB", fixed(lae_db, 1), fixed(lamax_db, 1)),
+                points(&mut histories[0].curve(on_arrival)),
+                stroke,
+            ));
+        }
+        let peak_db = lines.iter().flat_map(|line| &line.1).map(|p| p.y).fold(f64::MIN, f64::max);
+        let lowest_db = all
+            .iter()
+            .map(|heard| heard.histories[0].lamax_db - 15.0)
+            .fold(peak_db - DEPTH_DB, f64::min)
+            .max(peak_db - 80.0);
+        let seen = Bounds::around(lines.iter().flat_map(|line| &line.1).copied().filter(|p| p.y >= lowest_db));
+        for (n, kind) in PartKind::ALL.into_iter().enumerate().filter(|_| all.len() == 1) {
+            let curve = points(&mut all[0].histories[0].part_curve(kind, on_arrival));
+            lines.extend(
+                (!curve.is_empty())
+                    .then(|| (kind.label().to_owned(), curve, Stroke::solid(map::series_colour(n + 1), 1.2))),
+            );
+        }
+        let axis_titles =
+            [if on_arrival { "Arrival time, s" } else { "Emission time, s" }, "LA, dB"].map(str::to_owned);
+        Chart {
+            title: "Level-time history".to_owned(),
+            axis_titles,
+            range: Bounds {
+                min: Xy::new(seen.min.x, lowest_db),
+                max: Xy::new(seen.max.x.max(seen.min.x + 1.0), peak_db + 6.0 + 3.0 * all.len() as f64),
+            },
+            lines,
+        }
+    }
+
+    fn table(&self, all: &[Heard]) -> Table {
+        let parts: Vec<Table> = all.iter().map(|heard| tables::history(&heard.histories, self.on_arrival)).collect();
+        let rows = all
+            .iter()
+            .zip(&parts)
+            .flat_map(|(heard, part)| part.rows.iter().map(|row| [&[Cell::text(&heard.label)], &row[..]].concat()));
+        Table::new(["flight"].into_iter().chain(parts[0].columns.iter().map(String::as_str))).with_rows(rows)
+    }
+
+    /// Returns the distance flown at the time that the mouse sets.
+    fn plot_ui(&self, ui: &mut Ui, all: &[Heard], s_m: f64) -> Option<f64> {
+        let (chart, history, path) = (self.chart(all), &all[0].histories[0], &all[0].case.flight.paths[0]);
+        let receiver = all[0].case.environment.receiver(all[0].point).at;
+        let shown_s = |instant: crate::flight::Instant| {
+            instant.time_s
+                + if self.on_arrival {
+                    instant.at.distance(receiver) / all[0].case.environment.weather.sound_speed_m_s()
+                } else {
+                    0.0
+                }
+        };
+        let (faint, accent) = (ui.visuals().weak_text_color(), ui.visuals().text_color());
+        let shown = plot::plot("history", &chart.axis_titles[0], &chart.axis_titles[1])
+            .legend(plot::legend())
+            .allow_drag(false)
+            .allow_zoom(false)
+            .show(ui, |plot| {
+                plot.set_plot_bounds(egui_plot::PlotBounds::from_min_max(
+                    [chart.range.min.x, chart.range.min.y],
+                    [chart.range.max.x, chart.range.max.y],
+                ));
+                chart.lines.iter().for_each(|(name, points, stroke)| {
+                    plot.line(plot::line(
+                        name,
+                        points.iter().map(|p| [p.x, p.y]),
+                        style::colour(stroke.colour),
+                        stroke.width,
+                    ))
+                });
+                let ([from_s, to_s], down_db) = (history.ten_db_down_s(self.on_arrival), history.lamax_db - 10.0);
+                let mut note = |at: [f64; 2], text: String, anchor| {
+                    plot.text(
+                        egui_plot::Text::new("", at.into(), egui::RichText::new(text).small())
+                            .anchor(anchor)
+                            .color(faint),
+                    )
+                };
+                note(
+                    [(from_s + to_s) / 2.0, down_db],
+                    format!("10 dB down: {} s", fixed(to_s - from_s, 1)),
+                    egui::Align2::CENTER_TOP,
+                );
+                let changes: Vec<_> = path
+                    .pieces
+                    .windows(2)
+                    .filter(|pair| pair[0].state != pair[1].state)
+                    .map(|pair| (shown_s(pair[1].instant(0.0)), pair[1].state))
+                    .collect();
+                changes.iter().for_each(|(time_s, state)| {
+                    note([*time_s, chart.range.min.y], format!(" {}", state.0), egui::Align2::LEFT_BOTTOM)
+                });
+                changes.iter().for_each(|(time_s, _)| {
+                    plot.vline(
+                        VLine::new("", *time_s).color(faint).width(0.6).style(egui_plot::LineStyle::dotted_dense()),
+                    )
+                });
+                plot.line(plot::dashed(plot::line("", [[from_s, down_db], [to_s, down_db]], faint, 1.0)));
+                plot.vline(VLine::new("", shown_s(path.at_distance(s_m))).color(accent));
+            });
+        let time_s = shown.transform.value_from_position(shown.response.interact_pointer_pos()?).x;
+        let knots: Vec<(f64, f64)> = history
+            .curve(self.on_arrival)
+            .zip(history.curve(false))
+            .map(|([shown_s, _], [emitted_s, _])| (shown_s, emitted_s))
+            .collect();
+        Some(path.at_time(crate::base::interpolate(&knots, time_s)).s_m)
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, state: &mut State) {
+        let Some(target) = state.target().filter(|_| !state.probes.is_empty()) else {
+            return widgets::empty(
+                ui,
+                "Click an immission point, or take the Probe tool (P) and click any spot, to see the level there over time. Shift-click adds a place.",
+            );
+        };
+        let query = Query {
+            study: Same::of(state.document.history.study()),
+            target,
+            probes: state.probes.clone(),
+            flights: self.more_flights + 1,
+            with_baseline: self.with_baseline,
+        };
+        let (engine, mut live) = (Arc::clone(&state.engine), std::mem::take(&mut self.heard));
+        live.follow(&state.workers, "", Urgency::Prompt, query, move |query, progress| {
+            listen(&engine, query, progress)
+        });
+        ui.horizontal(|ui| {
+            if target.name.is_scenario() {
+                widgets::choose(
+                    ui,
+                    "Flights",
+                    &mut self.more_flights,
+                    [(0, "The loudest flight"), (2, "The 3 loudest"), (4, "The 5 loudest")],
+                );
+            }
+            widgets::choose(ui, "Time", &mut self.on_arrival, [(false, "Emission time"), (true, "Arrival time")]);
+            ui.checkbox(&mut self.hides_sub_tracks, "Backbone only");
+            ui.add_enabled(state.study().pinned().is_some(), egui::Checkbox::new(&mut self.with_baseline, "Baseline"))
+                .on_disabled_hover_text("Pin a baseline first (Ctrl+B)");
+            let current = live.current().filter(|all| !all.is_empty());
+            let [csv, picture] = ["Export CSV…", "Export picture…"]
+                .map(|label| ui.add_enabled(current.is_some(), egui::Button::new(label)).clicked());
+            current.filter(|_| csv).into_iter().for_each(|all| exports::table(state, "history", self.table(all)));
+            current.filter(|_| picture).into_iter().for_each(|all| exports::chart(state, "history", self.chart(all)));
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                ui.selectable_value(&mut self.shows_section, true, "Terrain section");
+                ui.selectable_value(&mut self.shows_section, false, "Spectrum");
+            });
+        });
+        let place = (
+            live.latest_key().map(|query| query.probes[0].at),
+            live.latest().and_then(|all| all.first()).map(|heard| heard.case.name),
+        );
+        match live.shown(ui).map(Vec::as_slice) {
+            None => {}
+            Some([]) => widgets::empty(ui, "Nothing flies in this scenario. Give it movements under Traffic."),
+            Some(all @ [first, ..]) => {
+                let (code, path) = (first.case.name.code, &first.case.flight.paths[0]);
+                // A new place or flight starts at its peak.
+                let is_new = ui.data_mut(|data| data.get_temp(ui.scope_id()).replace(place) != Some(place));
+                ui.data_mut(|data| data.insert_temp(ui.scope_id(), place));
+                let s_m = state
+                    .cursor
+                    .filter(|(own, _)| *own == code && !is_new)
+                    .map_or_else(|| path.at_time(first.histories[0].trace.peak().time_s).s_m, |(_, s_m)| s_m);
+                let [mut left, mut middle, mut right] = widgets::split(ui, [0.49, 0.27, 0.24]);
+                let cursor = Some((code, self.plot_ui(&mut left, all, s_m).unwrap_or(s_m)));
+                if std::mem::replace(&mut state.cursor, cursor) != cursor {
+                    ui.ctx().request_repaint();
+                }
+                instant::ui([&mut middle, &mut right], first, &path.at_distance(s_m), self.shows_section);
+            }
+        }
+        self.heard = live;
+    }
+}

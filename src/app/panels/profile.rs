@@ -1,0 +1,268 @@
+//! Height, speed and flight state over distance, with points to drag.
+
+use super::profile_table;
+use crate::app::live::{Memo, Same};
+use crate::app::state::{Selection, State};
+use crate::app::style;
+use crate::app::widgets::{self, plot};
+use crate::flight::{Airspace, Course, point_at};
+use crate::study::{self, Combination, Item, Key, Profile, ProfilePoint, ResultName, Study};
+use egui::{Color32, Ui};
+use egui_plot::{MarkerShape, PlotPoint, PlotUi, Points, Polygon, VLine};
+
+const REACH: f32 = 9.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Axis {
+    Height,
+    Speed,
+    State,
+}
+
+impl Axis {
+    fn of(self, point: &ProfilePoint) -> [f64; 2] {
+        [point.s_m / 1000.0, [point.height_m, point.speed_m_s, point.state.0.into()][self as usize]]
+    }
+}
+
+/// The profile as it is flown on a track, and the ground below it.
+struct Flown {
+    course: Course,
+    ground: Vec<[f64; 2]>,
+}
+
+#[derive(Default)]
+pub struct ProfilePanel {
+    flown: Memo<(Same<Study>, ResultName, Option<Combination>, String), Option<Flown>>,
+    /// The point being dragged, and the plot's bounds, which hold still meanwhile.
+    grip: Option<(Axis, usize, egui_plot::PlotBounds)>,
+    shows_state: bool,
+    /// Which of a combination's several profiles is edited.
+    chosen: String,
+}
+
+fn fly(study: &Study, at: ResultName, combination: &Combination, profile: &Profile) -> Option<Flown> {
+    let airspace = Airspace::of(study, at).ok()?;
+    let line = crate::flight::sub_tracks(airspace.site.track(&combination.track).ok()?).swap_remove(0);
+    let course = airspace.course(combination, profile, &line, &mut Vec::new()).ok()?;
+    let (from_m, to_m) = (course.flown.first()?.s_m, course.flown.last()?.s_m);
+    let height_m = |s_m: f64| {
+        if airspace.project.terrain_height {
+            airspace.terrain.surface.height_m(point_at(&course.track, s_m))
+        } else {
+            0.0
+        }
+    };
+    let ground = (0..=300)
+        .map(|n| crate::base::lerp(from_m, to_m, f64::from(n) / 300.0))
+        .map(|s_m| [s_m / 1000.0, height_m(s_m)])
+        .collect();
+    Some(Flown { course, ground })
+}
+
+fn backdrop(plot: &mut PlotUi, state: &State, axis: Axis, flown: &Flown, combination: &Combination) {
+    let (theme, course) = (style::theme(plot.ctx()), &flown.course);
+    if axis == Axis::Height {
+        let floor_m = flown.ground.iter().map(|[_, height_m]| *height_m).fold(0.0, f64::min);
+        plot.line(
+            plot::line("Terrain", flown.ground.iter().copied(), style::colour(theme.faint), 1.0)
+                .fill(floor_m as f32)
+                .fill_alpha(0.25),
+        );
+        let top_m = course.uncapped.iter().map(|point| point.height_m).fold(0.0, f64::max);
+        for span in &course.spans {
+            let (from, to, top_m) = (span.from_s_m / 1000.0, span.to_s_m / 1000.0, top_m.max(span.ceiling_m + 50.0));
+            let corners = vec![[from, span.ceiling_m], [to, span.ceiling_m], [to, top_m], [from, top_m]];
+            plot.polygon(
+                Polygon::new(&span.cap, corners)
+                    .fill_color(style::colour(theme.cap.faded(0.15)))
+                    .stroke((1.0, style::colour(theme.cap))),
+            );
+        }
+        let own = state.findings().filter(|(_, key)| {
+            **key == Key::Combination(combination.code) || **key == Key::Track(combination.track.clone())
+        });
+        let marks: Vec<[f64; 2]> =
+            own.map(|(finding, _)| axis.of(&ProfilePoint::at(&course.flown, finding.s_m))).collect();
+        if !marks.is_empty() {
+            plot.points(
+                Points::new("Finding", marks).shape(MarkerShape::Up).radius(6.0).color(style::colour(theme.warning)),
+            );
+        }
+    }
+    if axis != Axis::State {
+        plot.line(plot::line("As flown", course.flown.iter().map(|point| axis.of(point)), style::series(1), 3.0));
+    }
+    if let Some((_, s_m)) = state.cursor.filter(|(code, _)| *code == combination.code) {
+        plot.vline(VLine::new("", s_m / 1000.0).color(style::colour(theme.accent)));
+    }
+}
+
+/// The profile with one point at the mouse, between its neighbours.
+fn dragged(profile: &Profile, axis: Axis, n: usize, to: PlotPoint, states: &[study::State]) -> Profile {
+    let mut profile = profile.clone();
+    let (before, after) =
+        (n.checked_sub(1).map(|n| profile.points[n].s_m + 1.0), profile.points.get(n + 1).map(|point| point.s_m - 1.0));
+    let point = &mut profile.points[n];
+    // S = 0 ties the profile to the runway.
+    if point.s_m != 0.0 {
+        point.s_m = ((to.x * 100.0).round() * 10.0).max(before.unwrap_or(f64::MIN)).min(after.unwrap_or(f64::MAX));
+    }
+    match axis {
+        Axis::Height => point.height_m = to.y.round().max(0.0),
+        Axis::Speed => point.speed_m_s = ((to.y * 10.0).round() / 10.0).max(0.0),
+        Axis::State => {
+            point.state = states
+                .iter()
+                .copied()
+                .min_by_key(|state| (f64::from(state.0) - to.y).abs() as u32)
+                .unwrap_or(point.state)
+        }
+    }
+    profile
+}
+
+impl ProfilePanel {
+    fn plot_ui(
+        &mut self,
+        ui: &mut Ui,
+        state: &mut State,
+        axis: Axis,
+        profile: &Profile,
+        combination: Option<&Combination>,
+        states: &[study::State],
+    ) {
+        let Some(at) = state.at else { return };
+        let key = (Same::of(state.document.history.study()), at, combination.cloned(), profile.name.clone());
+        let flown = self.flown.get(key, |(study, at, combination, _)| fly(study, *at, combination.as_ref()?, profile));
+        let (points, accent): (Vec<[f64; 2]>, Color32) =
+            (profile.points.iter().map(|point| axis.of(point)).collect(), ui.visuals().hyperlink_color);
+        let title = ["Height, m", "Speed, m/s", "Flight state"][axis as usize];
+        let base = plot::plot((title, &profile.name), "S, km", title).allow_drag(self.grip.is_none()).include_y(0.0);
+        let shown = if axis == Axis::Height {
+            base.legend(plot::legend().position(if profile.procedure.takes_off() {
+                egui_plot::Corner::LeftTop
+            } else {
+                egui_plot::Corner::RightTop
+            }))
+        } else {
+            base
+        }
+        .show(ui, |plot| {
+            if let Some((_, _, bounds)) = self.grip.filter(|(own, ..)| *own == axis) {
+                plot.set_plot_bounds(bounds);
+            }
+            flown
+                .iter()
+                .zip(combination)
+                .for_each(|(flown, combination)| backdrop(plot, state, axis, flown, combination));
+            let steps = points
+                .windows(2)
+                .flat_map(|pair| [pair[0], [pair[1][0], pair[if axis == Axis::State { 0 } else { 1 }][1]]]);
+            plot.line(plot::line("Profile", steps, accent, 1.3));
+            plot.points(
+                Points::new("Profile", points.clone()).radius(if points.len() > 80 { 1.5 } else { 3.5 }).color(accent),
+            );
+        });
+        let (response, transform) = (shown.response, shown.transform);
+        let place = |n: usize| transform.position_from_point(&points[n].into());
+        let near = |at: egui::Pos2| {
+            (0..points.len())
+                .filter(|n| place(*n).distance(at) < REACH)
+                .min_by(|a, b| place(*a).distance(at).total_cmp(&place(*b).distance(at)))
+        };
+        let held = self.grip.filter(|(own, n, _)| *own == axis && *n < points.len()).map(|(_, n, _)| n);
+        for n in (0..points.len()).filter(|n| {
+            held == Some(*n)
+                || (points.len() <= 80 && transform.frame().contains(place(*n)))
+                || ui.ctx().pointer_hover_pos().is_some_and(|at| place(*n).distance(at) < REACH)
+        }) {
+            let handle = ui
+                .interact(
+                    egui::Rect::from_center_size(place(n), egui::Vec2::splat(1.5 * REACH)),
+                    response.id.with(n),
+                    egui::Sense::drag(),
+                )
+                .on_hover_cursor(egui::CursorIcon::Grab);
+            widgets::name(&handle, &format!("{axis:?} handle {}", n + 1));
+            if handle.drag_started() {
+                self.grip = Some((axis, n, *transform.bounds()));
+            }
+            if let Some(to) =
+                handle.interact_pointer_pos().filter(|_| handle.dragged() && handle.drag_delta() != egui::Vec2::ZERO)
+            {
+                state.drag(Item::Profile(dragged(profile, axis, n, transform.value_from_position(to), states)));
+            }
+        }
+        if !ui.input(|input| input.pointer.any_down()) {
+            self.grip = None;
+        }
+        if let Some((at, combination)) =
+            response.interact_pointer_pos().filter(|at| response.clicked() && near(*at).is_none()).zip(combination)
+        {
+            state.cursor = Some((combination.code, 1000.0 * transform.value_from_position(at).x));
+        }
+    }
+
+    pub fn ui(&mut self, ui: &mut Ui, state: &mut State) {
+        let (study, combination) = (state.study(), state.flight_at_hand());
+        let name = match (&state.selection, &combination) {
+            (Selection::Thing(Key::Profile(name)), _) => name.clone(),
+            (_, Some(combination)) => combination
+                .profiles
+                .iter()
+                .find(|own| own.name == self.chosen)
+                .map_or(combination.centre_profile(), |own| &own.name)
+                .to_owned(),
+            _ => String::new(),
+        };
+        let Ok(profile) = study.profile(&name) else {
+            return widgets::empty(
+                ui,
+                "Select a profile, or a combination or track that is flown, to see and drag its height and speed.",
+            );
+        };
+        let own: Vec<study::State> = combination
+            .iter()
+            .filter_map(|combination| study.source(combination.source).ok())
+            .flat_map(|source| source.states())
+            .map(|record| record.state)
+            .collect();
+        let states = if own.is_empty() { [10, 20, 30, 40, 60, 70].map(study::State).into() } else { own };
+        let [mut plots, mut table] = widgets::split(ui, [0.62, 0.38]);
+        plots.horizontal(|ui| {
+            let mut chosen = name.clone();
+            match combination.as_ref().filter(|combination| {
+                combination.profiles.len() > 1 && !matches!(state.selection, Selection::Thing(Key::Profile(_)))
+            }) {
+                Some(combination) => drop(widgets::choose(
+                    ui,
+                    "Profile",
+                    &mut chosen,
+                    combination.profiles.iter().map(|own| (own.name.clone(), &own.name)),
+                )),
+                None => drop(ui.label(&name)),
+            }
+            self.chosen = chosen;
+            ui.weak(combination.as_ref().map_or_else(
+                || "flown by no combination".to_owned(),
+                |combination| format!("in {}", super::study::combination_label(&study, combination)),
+            ));
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
+                ui.selectable_value(&mut self.shows_state, true, "State");
+                ui.selectable_value(&mut self.shows_state, false, "Speed");
+            });
+        });
+        let [mut left, mut right] = widgets::split(&mut plots, [0.62, 0.38]);
+        self.plot_ui(&mut left, state, Axis::Height, profile, combination.as_ref(), &states);
+        self.plot_ui(
+            &mut right,
+            state,
+            if self.shows_state { Axis::State } else { Axis::Speed },
+            profile,
+            combination.as_ref(),
+            &states,
+        );
+        profile_table::ui(&mut table, state, profile.clone(), &states);
+    }
+}

@@ -1,0 +1,137 @@
+//! A profile's points as cells to type and paste into.
+
+use crate::app::state::State;
+use crate::app::widgets::{self, Cells, Form};
+use crate::base::{Problem, Result, ensure};
+use crate::formats::table::{Cell, Table};
+use crate::formats::text;
+use crate::study::{self, Edit, Item, Profile, ProfilePoint, Setting};
+use egui::Ui;
+
+const TITLES: [(&str, f32); 7] = [
+    ("S, m", 72.0),
+    ("Height, m", 64.0),
+    ("Speed, m/s", 68.0),
+    ("State", 46.0),
+    ("N1, %", 46.0),
+    ("Flaps", 44.0),
+    ("Gear", 32.0),
+];
+
+fn point(row: &[String]) -> Result<ProfilePoint> {
+    ensure!(
+        matches!(row.len(), 3 | 4 | 7),
+        "a row has S, height and speed, then maybe the state, then maybe N1, flaps and gear"
+    );
+    let number = |n: usize| text::named_number(&row[n], TITLES[n].0);
+    let state = row.get(3).map_or(Ok(study::State::CRUISE), |code| {
+        code.parse().map(study::State).map_err(|_| Problem::error(format!("{code:?} is no flight state")))
+    })?;
+    let setting = (row.len() == 7)
+        .then(|| {
+            Ok::<_, Problem>(Setting { n1_percent: number(4)?, flaps: row[5].parse()?, gear_down: number(6)? != 0.0 })
+        })
+        .transpose()?;
+    Ok(ProfilePoint { setting, ..ProfilePoint::new(number(0)?, number(1)?, number(2)?, state) })
+}
+
+/// A row of titles is passed over. With no states, they follow the height.
+fn take_paste(profile: &mut Profile, rows: &[Vec<String>]) -> Result<()> {
+    let titles =
+        usize::from(rows.first().is_some_and(|row| row.iter().all(|cell| text::named_number(cell, "").is_err())));
+    let read = |(n, row): (usize, &Vec<String>)| {
+        point(row).map_err(|problem| Problem::error(format!("pasted row {}: {}", n + 1, problem.cause)))
+    };
+    profile.points = rows.iter().enumerate().skip(titles).map(read).collect::<Result<_>>()?;
+    if profile.points.len() > 1 && rows.iter().all(|row| row.len() == 3) {
+        profile.assign_states_by_height();
+    }
+    Ok(())
+}
+
+fn table(profile: &Profile, columns: usize) -> Table {
+    Table::new(TITLES[..columns].iter().map(|(title, _)| title)).with_rows(profile.points.iter().map(|point| {
+        let setting = point.setting.into_iter().flat_map(|setting| {
+            [Cell::Number(setting.n1_percent, 1), Cell::text(setting.flaps), Cell::count(setting.gear_down.into())]
+        });
+        [point.s_m, point.height_m, point.speed_m_s]
+            .map(|value| Cell::Number(value, 2))
+            .into_iter()
+            .chain([Cell::count(point.state.0.into())])
+            .chain(setting)
+            .take(columns)
+            .collect::<Vec<_>>()
+    }))
+}
+
+pub fn ui(ui: &mut Ui, state: &mut State, mut profile: Profile, states: &[study::State]) {
+    let Some(at) = state.at else { return };
+    let (mut form, panel, mut pasted) = (Form::default(), ui.max_rect(), Ok(()));
+    let columns = if profile.points.iter().all(|point| point.setting.is_some()) { 7 } else { 4 };
+    ui.horizontal(|ui| {
+        let rows = widgets::pasted_rows(ui, panel);
+        widgets::table_tools_ui(ui, state, &profile.name, Some(&table(&profile, columns)));
+        form.touch(&ui.response(), rows.is_some());
+        pasted = rows.map_or(Ok(()), |rows| take_paste(&mut profile, &rows));
+    });
+    let refusal_at = egui::Rect::from_min_max(panel.left_bottom() - egui::vec2(0.0, 36.0), panel.max);
+    let titles: Vec<(String, f32)> = TITLES[..columns]
+        .iter()
+        .chain(&[("", 20.0), ("", 20.0)])
+        .map(|(title, width)| ((*title).to_owned(), *width))
+        .collect();
+    let (mut removed, mut split) = (None, None);
+    Cells { titles: &titles, rows: profile.points.len() }.ui(ui, "points", |ui, row, column, width| {
+        let (point, label) = (&mut profile.points[row], format!("{} of point {}", titles[column].0, row + 1));
+        match (column, &mut point.setting) {
+            _ if column == columns => {
+                removed = removed.or(form.remove(ui, &format!("point {}", row + 1)).then_some(row))
+            }
+            _ if column > columns => {
+                let response = ui
+                    .add(egui::Button::new("+").frame_when_inactive(false))
+                    .on_hover_text("Add a point after this one");
+                split = split.or(form.touch(&response, response.clicked()).then_some(row));
+            }
+            (0, _) => drop(form.cell(ui, &label, width, &mut point.s_m)),
+            (1, _) => drop(form.cell(ui, &label, width, &mut point.height_m)),
+            (2, _) => drop(form.cell(ui, &label, width, &mut point.speed_m_s)),
+            (3, _) => {
+                let (shown, known) = (
+                    point.state.0.to_string(),
+                    states.iter().map(|state| format!("{} {}", state.0, state.label())).collect::<Vec<_>>(),
+                );
+                let parse = |typed: &str| {
+                    typed
+                        .parse()
+                        .map(study::State)
+                        .map_err(|_| Problem::error(format!("a state is one of: {}", known.join(", "))))
+                };
+                form.entry(ui, &label, width, &mut point.state, shown, parse).on_hover_text(known.join("\n"));
+            }
+            (4, Some(setting)) => drop(form.cell(ui, &label, width, &mut setting.n1_percent)),
+            (5, Some(setting)) => {
+                let shown = setting.flaps.to_string();
+                form.entry(ui, &label, width, &mut setting.flaps, shown, str::parse);
+            }
+            (_, setting) => {
+                if let Some(response) = setting.as_mut().map(|setting| ui.checkbox(&mut setting.gear_down, "")) {
+                    widgets::name(&response, &label);
+                    form.touch(&response, response.changed());
+                }
+            }
+        }
+    });
+    removed.into_iter().for_each(|row| profile.points.drain(row..=row).for_each(drop));
+    if let Some((row, point)) = split.map(|row| (row, profile.points[row])) {
+        let added = profile
+            .points
+            .get(row + 1)
+            .map_or(ProfilePoint { s_m: point.s_m + 1000.0, ..point }, |next| point.towards(*next, 0.5));
+        profile.points.insert(row + 1, added);
+    }
+    form.commit(&state.ctx.clone(), || {
+        pasted.and_then(|()| state.try_edit(Edit::update(at.site, Item::Profile(profile))))
+    });
+    form.floating_refusal_ui(ui, refusal_at);
+}

@@ -1,0 +1,230 @@
+//! A scenario's movements: by aircraft and route, or by combination and hour.
+
+use crate::app::dialogs::path::{self, Wanted};
+use crate::app::state::State;
+use crate::app::widgets::{self, Cells, Form};
+use crate::base::{Problem, Result, ensure, trimmed};
+use crate::formats::table::{Cell, Table};
+use crate::formats::text;
+use crate::study::{Code, Item, Scenario, Site, Study};
+use crate::workflow::import::{Import, Role, aircraft};
+use egui::Ui;
+
+#[derive(Default)]
+pub struct Traffic {
+    by_hour: bool,
+}
+
+/// A table of counts, and where each belongs.
+struct Matrix {
+    corner: &'static str,
+    rows: Vec<String>,
+    columns: Vec<String>,
+    counts: Vec<Vec<f64>>,
+    /// By aircraft: each row's source and, where it has several combinations on a track, which of them.
+    aircraft: Vec<(u32, usize)>,
+    /// By hour: each row's combination.
+    codes: Vec<Code>,
+}
+
+fn code_at(site: &Site, (source, nth): (u32, usize), track: &str) -> Option<Code> {
+    site.combinations.iter().filter(|own| own.source == source && own.track == track).nth(nth).map(|own| own.code)
+}
+
+impl Matrix {
+    fn by_aircraft(study: &Study, site: &Site, scenario: &Scenario) -> Self {
+        let columns: Vec<String> = site.tracks.iter().map(|track| track.name.clone()).collect();
+        let (mut rows, mut aircraft) = (Vec::new(), Vec::new());
+        for source in &study.sources {
+            for nth in (0..).take_while(|nth| {
+                *nth == 0 || columns.iter().any(|track| code_at(site, (source.id, *nth), track).is_some())
+            }) {
+                rows.push(if nth == 0 { source.name.clone() } else { format!("{} ({})", source.name, nth + 1) });
+                aircraft.push((source.id, nth));
+            }
+        }
+        let count = |row: (u32, usize), track: &String| {
+            code_at(site, row, track).and_then(|code| scenario.movement(code)).map_or(0.0, |movement| movement.count)
+        };
+        let counts = aircraft.iter().map(|row| columns.iter().map(|track| count(*row, track)).collect()).collect();
+        Self { corner: "Aircraft", rows, columns, counts, aircraft, codes: Vec::new() }
+    }
+
+    fn by_hour(study: &Study, site: &Site, scenario: &Scenario) -> Self {
+        let codes: Vec<Code> = scenario.movements.iter().map(|movement| movement.grid.code).collect();
+        let rows = codes
+            .iter()
+            .map(|code| {
+                site.combination(*code)
+                    .map_or_else(|_| code.to_string(), |own| super::study::combination_label(study, own))
+            })
+            .collect();
+        let counts = scenario.movements.iter().map(|movement| movement.by_hour.unwrap_or_default().into()).collect();
+        Self {
+            corner: "Combination",
+            rows,
+            columns: (0..24).map(|hour| format!("{hour:02} h")).collect(),
+            counts,
+            aircraft: Vec::new(),
+            codes,
+        }
+    }
+
+    fn table(&self) -> Table {
+        let row = |(label, counts): (&String, &Vec<f64>)| {
+            [Cell::text(label)]
+                .into_iter()
+                .chain(counts.iter().map(|count| Cell::Number(*count, if count.fract() == 0.0 { 0 } else { 4 })))
+                .collect::<Vec<_>>()
+        };
+        Table::new([self.corner].into_iter().chain(self.columns.iter().map(String::as_str)))
+            .with_rows(self.rows.iter().zip(&self.counts).map(row))
+    }
+
+    /// Rows and columns go by their titles where the paste has them, and else by their order.
+    fn take_paste(&mut self, pasted: &[Vec<String>]) -> Result<()> {
+        let is_title = |cell: &String| !cell.is_empty() && text::named_number(cell, "").is_err();
+        let titles = pasted.first().filter(|row| row.iter().skip(1).any(is_title));
+        let body = &pasted[usize::from(titles.is_some())..];
+        let labels = usize::from(body.iter().any(|row| row.first().is_some_and(is_title)));
+        let find = |known: &[String], title: &str| {
+            known.iter().position(|own| own.eq_ignore_ascii_case(title)).ok_or_else(|| {
+                Problem::error(format!("the paste names {title:?}, which is none of {}", known.join(", ")))
+            })
+        };
+        for (n, cells) in
+            body.iter().enumerate().filter(|(_, cells)| cells.first().is_some_and(|first| first != "Total"))
+        {
+            let row = if labels == 1 { find(&self.rows, &cells[0])? } else { n };
+            for (m, cell) in cells.iter().enumerate().skip(labels) {
+                let column = match titles.and_then(|titles| titles.get(m)) {
+                    Some(title) if title == "Total" => continue,
+                    Some(title) => find(&self.columns, title)?,
+                    None => m - labels,
+                };
+                ensure!(
+                    row < self.rows.len() && column < self.columns.len(),
+                    "the paste is larger than the table's {} rows and {} columns",
+                    self.rows.len(),
+                    self.columns.len()
+                );
+                self.counts[row][column] = if cell.is_empty() { 0.0 } else { text::named_number(cell, "a count")? };
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes the counts that differ from `before`. A count where no combination is makes one.
+    fn apply(&self, before: &[Vec<f64>], import: &mut Import, mut scenario: Scenario) -> Result<()> {
+        for (row, counts) in self.counts.iter().enumerate() {
+            for (column, count) in counts.iter().enumerate().filter(|(column, count)| **count != before[row][*column]) {
+                let Some(&aircraft) = self.aircraft.get(row) else {
+                    scenario.movement_mut(self.codes[row]).by_hour.get_or_insert_default()[column] = *count;
+                    continue;
+                };
+                let track = import.site()?.track(&self.columns[column])?.clone();
+                let code = code_at(import.site()?, aircraft, &track.name).map_or_else(
+                    || aircraft::add_combination(import, &track, aircraft.0, None).map(|added| added.code),
+                    Ok,
+                )?;
+                let movement = scenario.movement_mut(code);
+                // The day keeps its shape, so that the ratings follow the count.
+                let factor = if movement.count > 0.0 { count / movement.count } else { 1.0 };
+                movement.by_hour.iter_mut().flatten().for_each(|flights| *flights *= factor);
+                movement.count = *count;
+            }
+        }
+        import.update(Item::Scenario(scenario))
+    }
+
+    fn ui(&mut self, ui: &mut Ui, form: &mut Form) {
+        let widths = |title: &String| (title.clone(), (crate::map::text_width(title, 13.0) as f32 + 6.0).max(46.0));
+        let first = (self.corner.to_owned(), if self.codes.is_empty() { 110.0 } else { 190.0 });
+        let titles: Vec<(String, f32)> =
+            [first, ("Total".to_owned(), 64.0)].into_iter().chain(self.columns.iter().map(widths)).collect();
+        Cells { titles: &titles, rows: self.rows.len() + 1 }.ui(ui, self.corner, |ui, row, column, width| {
+            match (row.checked_sub(1), column.checked_sub(2)) {
+                (row, None) if column == 0 => {
+                    drop(ui.add(egui::Label::new(row.map_or("Total", |row| &self.rows[row])).truncate()))
+                }
+                (Some(row), Some(column)) => {
+                    let count = &mut self.counts[row][column];
+                    let shown = if *count == 0.0 { String::new() } else { trimmed(*count, 3) };
+                    form.entry(
+                        ui,
+                        &format!("{} on {}", self.rows[row], self.columns[column]),
+                        width,
+                        count,
+                        shown,
+                        |typed| if typed.is_empty() { Ok(0.0) } else { text::named_number(typed, "a count") },
+                    );
+                }
+                (row, column) => {
+                    let rows = row.map_or(&self.counts[..], |row| &self.counts[row..=row]);
+                    ui.label(trimmed(
+                        rows.iter()
+                            .map(|counts| column.map_or_else(|| counts.iter().sum(), |column| counts[column]))
+                            .sum(),
+                        2,
+                    ));
+                }
+            }
+        });
+    }
+}
+
+impl Traffic {
+    pub fn ui(&mut self, ui: &mut Ui, state: &mut State) {
+        let study = state.study();
+        let Some((site, scenario)) = state
+            .scenario()
+            .and_then(|name| study.site(name.site).and_then(|site| Ok((site, site.scenario(name)?))).ok())
+        else {
+            return widgets::empty(ui, "Add a scenario (Edit, Add), and type or paste its movements here.");
+        };
+        let mut matrix = if self.by_hour {
+            Matrix::by_hour(&study, site, scenario)
+        } else {
+            Matrix::by_aircraft(&study, site, scenario)
+        };
+        let (mut form, panel, before, mut pasted) = (Form::default(), ui.max_rect(), matrix.counts.clone(), Ok(()));
+        ui.horizontal(|ui| {
+            ui.selectable_value(&mut self.by_hour, false, "By route");
+            ui.selectable_value(&mut self.by_hour, true, "By hour");
+            let rows = widgets::pasted_rows(ui, panel);
+            widgets::table_tools_ui(ui, state, &format!("{}-traffic", scenario.name), Some(&matrix.table()));
+            if self.by_hour && ui.button("Import CSV…").clicked() {
+                path::pick(state, Wanted::Import(Role::Hours));
+            }
+            form.touch(&ui.response(), rows.is_some());
+            pasted = rows.map_or(Ok(()), |rows| matrix.take_paste(&rows));
+            let period = if self.by_hour {
+                "in each hour of an average day, for the day and night ratings".to_owned()
+            } else {
+                format!("in {} h", trimmed(scenario.reference_time_s / 3600.0, 2))
+            };
+            ui.add(
+                egui::Label::new(egui::RichText::new(format!("Movements of {} {period}", scenario.name)).weak())
+                    .truncate(),
+            );
+        });
+        if matrix.rows.is_empty() || matrix.columns.is_empty() {
+            return widgets::empty(
+                ui,
+                if self.by_hour {
+                    "Give the scenario movements by route first, or import hours."
+                } else {
+                    "Add a track and an aircraft type first (Edit, Add)."
+                },
+            );
+        }
+        matrix.ui(ui, &mut form);
+        form.commit(&state.ctx.clone(), || {
+            let mut import = Import::new(&study, site.prefix);
+            pasted
+                .and_then(|()| matrix.apply(&before, &mut import, scenario.clone()))
+                .and_then(|()| state.try_edit(import.edit()))
+        });
+        form.floating_refusal_ui(ui, egui::Rect::from_min_max(panel.left_bottom() - egui::vec2(0.0, 24.0), panel.max));
+    }
+}

@@ -1,0 +1,151 @@
+//! Draws a track outward from a runway, as straights and arcs or as a free polyline.
+
+use crate::app::state::State;
+use crate::base::{Problem, Result, Xy, turn_deg};
+use crate::map::site::{self, Emphasis};
+use crate::map::{self, Symbol, Theme};
+use crate::study::{Item, Leg, Procedure, Runway, Segment, Shape, Site, Track, Vertex};
+use crate::workflow::import::Import;
+
+/// SD grows by this much per metre beyond the runway, up to a limit: near Doc 29's default for straight routes.
+const SD_GROWTH: f64 = 0.055;
+const LARGEST_SD_M: f64 = 1500.0;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct TrackDraft {
+    pub procedure: Procedure,
+    pub is_polyline: bool,
+    pub radius_m: f64,
+    /// The first picks the runway's end, or for a polyline is the start itself.
+    pub clicks: Vec<Xy>,
+}
+
+impl Default for TrackDraft {
+    fn default() -> Self {
+        Self { procedure: Procedure::Departure, is_polyline: false, radius_m: 3000.0, clicks: Vec::new() }
+    }
+}
+
+/// The turn toward `to` and the straight to it. A point inside the turn's circle is reached by a tighter arc alone.
+fn legs_to(from: Xy, heading_deg: f64, radius_m: f64, to: Xy) -> Vec<Leg> {
+    let (ahead, off_deg) = (Xy::from_heading(heading_deg), turn_deg(heading_deg, (to - from).heading_deg()));
+    if off_deg.abs() < 2.0 {
+        return vec![Leg::Straight { length_m: (to - from).dot(ahead).round() }];
+    }
+    let side = off_deg.signum();
+    let from_centre = to - (from + ahead.right() * (side * radius_m));
+    if from_centre.length() <= radius_m {
+        return vec![Leg::Arc {
+            turn_deg: (20.0 * off_deg).round() / 10.0,
+            radius_m: (from.distance(to) / (2.0 * off_deg.abs().to_radians().sin())).round().max(1.0),
+        }];
+    }
+    let leaving_deg = from_centre.heading_deg() + side * (radius_m / from_centre.length()).asin().to_degrees();
+    let turn_deg = side * (10.0 * (side * (leaving_deg - heading_deg)).rem_euclid(360.0)).round() / 10.0;
+    vec![
+        Leg::Arc { turn_deg, radius_m },
+        Leg::Straight { length_m: (from_centre.dot(from_centre) - radius_m * radius_m).sqrt().round() },
+    ]
+}
+
+fn runway_ends(site: &Site) -> impl Iterator<Item = Runway> {
+    site.terrains.iter().flat_map(|terrain| &terrain.runways).flat_map(|runway| [*runway, runway.reversed()])
+}
+
+impl TrackDraft {
+    pub fn hint(&self) -> &'static str {
+        match (self.clicks.is_empty(), self.is_polyline, self.procedure) {
+            (true, true, _) => "Click where the track starts at the runway, and draw outward from there.",
+            (true, false, Procedure::Approach) => "Click the runway's end where the aircraft touch down.",
+            (true, false, _) => "Click the runway's end where the roll starts.",
+            _ => "Click the way outward. Enter or a double click ends it; Backspace takes a click back.",
+        }
+    }
+
+    pub fn can_finish(&self) -> bool {
+        self.clicks.len() >= 2
+    }
+
+    fn track(&self, site: &Site, clicks: &[Xy]) -> Option<Track> {
+        let (first, rest) = clicks.split_first()?;
+        let growth = if self.procedure == Procedure::Departure { SD_GROWTH } else { SD_GROWTH / 3.0 };
+        let sd_m = |beyond_m: f64| (growth * beyond_m).clamp(0.0, LARGEST_SD_M).round();
+        let runway =
+            runway_ends(site).min_by(|a, b| a.ends()[0].distance(*first).total_cmp(&b.ends()[0].distance(*first)));
+        let outward = match runway.filter(|_| !self.is_polyline) {
+            None => {
+                let along_m = |n: usize| clicks[..=n].windows(2).map(|step| step[0].distance(step[1])).sum::<f64>();
+                Shape::Polyline {
+                    vertices: (0..clicks.len())
+                        .map(|n| Vertex {
+                            at: clicks[n],
+                            sd_m: sd_m(along_m(n) - runway.map_or(0.0, |runway| runway.length_m)),
+                        })
+                        .collect(),
+                    smoothing: None,
+                }
+            }
+            Some(runway) => {
+                let inset_m = (runway.length_m / 22.0).round();
+                let start = Vertex { at: runway.ends()[0] + Xy::from_heading(runway.heading_deg) * inset_m, sd_m: 0.0 };
+                let heading_deg = if self.procedure == Procedure::Approach {
+                    runway.reversed().heading_deg
+                } else {
+                    runway.heading_deg
+                };
+                let mut segments =
+                    vec![Segment { leg: Leg::Straight { length_m: runway.length_m - inset_m }, end_sd_m: 0.0 }];
+                let (mut joint, mut beyond_m) = (segments[0].leg.advance(start.at, heading_deg, 1.0), 0.0);
+                for to in rest {
+                    for leg in legs_to(joint.0, joint.1, self.radius_m, *to) {
+                        (joint, beyond_m) = (leg.advance(joint.0, joint.1, 1.0), beyond_m + leg.length_m());
+                        let folds_m =
+                            if let Leg::Arc { radius_m, .. } = leg { (radius_m / 3.0).round() } else { f64::INFINITY };
+                        segments.push(Segment { leg, end_sd_m: sd_m(beyond_m).min(folds_m) });
+                    }
+                }
+                Shape::Vector { start, heading_deg, segments }
+            }
+        };
+        let track = Track::new(site.free_track_name(self.procedure), self.procedure, outward.clone());
+        Some(track.with_outward(outward)).filter(|track| track.check().is_ok())
+    }
+
+    pub fn finish(&self, import: &mut Import) -> Result<()> {
+        let track =
+            self.track(import.site()?, &self.clicks).ok_or_else(|| Problem::error("these clicks give no track"))?;
+        import.add(Item::Track(Track { description: format!("New {}", self.procedure.label()), ..track }))
+    }
+
+    pub fn shapes(&self, state: &State, theme: &Theme) -> Vec<map::Shape> {
+        let Some(site) = state.site() else { return Vec::new() };
+        let end = |runway: Runway| map::Shape::Marker {
+            at: runway.ends()[0],
+            symbol: Symbol::Ring,
+            colour: theme.accent,
+            label: runway.designator(),
+        };
+        let track = self.track(site, &self.clicks.iter().copied().chain(state.pointer).collect::<Vec<_>>());
+        track
+            .iter()
+            .flat_map(|track| site::track(track, Emphasis::Selected, true, theme))
+            .chain(runway_ends(site).filter(|_| self.clicks.is_empty()).map(end))
+            .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_legs_end_at_the_click() {
+        for to in [Xy::new(9000.0, 6000.0), Xy::new(-4000.0, -7000.0), Xy::new(500.0, 1000.0), Xy::new(-5000.0, 100.0)]
+        {
+            let end = legs_to(Xy::ZERO, 90.0, 3000.0, to)
+                .iter()
+                .fold((Xy::ZERO, 90.0), |(at, heading_deg), leg| leg.advance(at, heading_deg, 1.0));
+            assert!(end.0.distance(to) < 15.0, "{end:?} for {to:?}");
+        }
+    }
+}

@@ -1,0 +1,217 @@
+//! The handles of the selected thing, and what dragging each does.
+
+use super::{Pointer, REACH, Tool};
+use crate::app::state::State;
+use crate::base::{Xy, distance_to_segment, turn_deg};
+use crate::flight::{Airspace, point_at, sub_tracks};
+use crate::map::{Canvas, Projection, Stroke, Theme};
+use crate::study::{Item, Leg, Shape, Track, Vertex};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Grip {
+    /// A track's joint or vertex, counted from the runway; a cap's corner; or an immission point.
+    Corner(usize),
+    /// The SD at a track's joint, which stands 2 SD to its right.
+    Spread(usize),
+    Gate(usize, usize),
+    Aircraft,
+}
+
+const SPREAD_HANDLE_SD: f64 = 2.0;
+/// A recorded flight has too many vertices to take hold of.
+const MAX_HANDLES: usize = 200;
+
+fn sds_m(shape: &mut Shape) -> Vec<&mut f64> {
+    match shape {
+        Shape::Vector { start, segments, .. } => {
+            std::iter::once(&mut start.sd_m).chain(segments.iter_mut().map(|segment| &mut segment.end_sd_m)).collect()
+        }
+        Shape::Polyline { vertices, .. } => vertices.iter_mut().map(|vertex| &mut vertex.sd_m).collect(),
+    }
+}
+
+/// Where the time cursor's aircraft is, and its direction.
+pub fn aircraft(state: &State) -> Option<(Xy, Xy)> {
+    let ((code, s_m), study) = (state.cursor?, state.study());
+    let airspace = Airspace::of(&study, state.at?).ok()?;
+    let line = airspace.centre_course(airspace.site.combination(code).ok()?).ok()?.track;
+    Some((point_at(&line, s_m), (point_at(&line, s_m + 20.0) - point_at(&line, s_m - 20.0)).unit()))
+}
+
+fn all(state: &State, reach_m: f64) -> Vec<(Grip, Xy)> {
+    let mut handles: Vec<(Grip, Xy)> = match state.selected().filter(|_| state.tool == Tool::Select) {
+        Some(Item::Track(track)) => {
+            let mut shape = track.outward();
+            let (joints, sds) = (shape.joints(), sds_m(&mut shape));
+            let spreads =
+                joints.iter().zip(sds).enumerate().filter(|(_, (_, sd_m))| **sd_m * SPREAD_HANDLE_SD > reach_m);
+            let spreads = spreads.map(|(n, ((at, heading_deg), sd_m))| {
+                (Grip::Spread(n), *at + Xy::from_heading(*heading_deg).right() * (SPREAD_HANDLE_SD * *sd_m))
+            });
+            joints
+                .iter()
+                .enumerate()
+                .map(|(n, (at, _))| (Grip::Corner(n), *at))
+                .chain(spreads)
+                .filter(|_| joints.len() <= MAX_HANDLES)
+                .collect()
+        }
+        Some(Item::Cap(cap)) => cap.outline.iter().enumerate().map(|(n, at)| (Grip::Corner(n), *at)).collect(),
+        Some(Item::Point(point)) => vec![(Grip::Corner(0), point.at)],
+        _ => Vec::new(),
+    };
+    handles.extend(
+        state.radar.gates.iter().enumerate().flat_map(|(n, gate)| [0, 1].map(|end| (Grip::Gate(n, end), gate[end]))),
+    );
+    handles.extend(aircraft(state).map(|(at, _)| (Grip::Aircraft, at)));
+    handles
+}
+
+pub fn paint(canvas: &mut dyn Canvas, state: &State, projection: &Projection, theme: &Theme) {
+    for (grip, at) in all(state, REACH * projection.view.metres_per_point) {
+        let at = projection.canvas_from_world(at);
+        match grip {
+            Grip::Spread(_) => canvas.circle(at, 4.0, theme.accent, Stroke::solid(theme.paper, 1.2)),
+            Grip::Aircraft => {
+                let ahead = aircraft(state).map_or(Xy::ZERO, |(_, ahead)| Xy::new(ahead.x, -ahead.y));
+                for (size, colour) in [(1.3, theme.paper), (1.0, theme.accent)] {
+                    [1.0, -1.0].into_iter().for_each(|side| {
+                        canvas.convex(
+                            &[ahead * 10.0, ahead * -7.0 + ahead.right() * (7.0 * side), ahead * -3.0]
+                                .map(|p| at + p * size),
+                            colour,
+                        )
+                    });
+                }
+            }
+            _ => canvas.circle(at, 5.0, theme.paper, Stroke::solid(theme.accent, 2.0)),
+        }
+    }
+}
+
+/// A straight grows or shrinks; an arc becomes the one that leaves tangentially and ends under the mouse.
+fn moved_track(track: &Track, grip: Grip, to: Xy) -> Track {
+    let mut shape = track.outward();
+    let joints = shape.joints();
+    match (grip, &mut shape) {
+        (Grip::Spread(n), shape) => {
+            *sds_m(shape)[n] =
+                ((to - joints[n].0).dot(Xy::from_heading(joints[n].1).right()) / SPREAD_HANDLE_SD).max(0.0).round()
+        }
+        (Grip::Corner(n), Shape::Polyline { vertices, .. }) => vertices[n].at = to,
+        (Grip::Corner(0), Shape::Vector { start, .. }) => start.at = to,
+        (Grip::Corner(n), Shape::Vector { segments, .. }) => {
+            let (chord, heading_deg) = (to - joints[n - 1].0, joints[n - 1].1);
+            let half_deg = (turn_deg(heading_deg, chord.heading_deg()) * 20.0).round() / 20.0;
+            segments[n - 1].leg = match segments[n - 1].leg {
+                Leg::Straight { .. } => {
+                    Leg::Straight { length_m: chord.dot(Xy::from_heading(heading_deg)).max(1.0).round() }
+                }
+                Leg::Arc { .. } => Leg::Arc {
+                    turn_deg: 2.0 * half_deg,
+                    radius_m: (chord.length() / (2.0 * half_deg.abs().to_radians().sin())).round(),
+                },
+            };
+        }
+        _ => {}
+    }
+    track.with_outward(shape)
+}
+
+fn drag(state: &mut State, grip: Grip, to: Xy) {
+    match (grip, state.selected()) {
+        (Grip::Gate(n, end), _) => state.radar.gates[n][end] = to,
+        (Grip::Aircraft, _) => {
+            let line = state.cursor.zip(state.site()).and_then(|((code, _), site)| {
+                Some(sub_tracks(site.track(&site.combination(code).ok()?.track).ok()?).swap_remove(0))
+            });
+            let step = line.iter().flat_map(|line| line.windows(2)).min_by(|a, b| {
+                distance_to_segment(to, a[0].at, a[1].at).total_cmp(&distance_to_segment(to, b[0].at, b[1].at))
+            });
+            let s_m = step.map(|step| {
+                (step[0].s_m + (to - step[0].at).dot((step[1].at - step[0].at).unit())).clamp(step[0].s_m, step[1].s_m)
+            });
+            state.cursor = state.cursor.zip(s_m).map(|((code, _), s_m)| (code, s_m));
+        }
+        (_, Some(Item::Track(track))) => state.drag(Item::Track(moved_track(&track, grip, to))),
+        (Grip::Corner(n), Some(Item::Cap(mut cap))) => {
+            cap.outline[n] = to;
+            state.drag(Item::Cap(cap));
+        }
+        (_, Some(Item::Point(point))) => {
+            let point = crate::study::ImmissionPoint { at: to, ..point };
+            state.probes = vec![point.clone()];
+            state.drag(Item::Point(point));
+        }
+        _ => {}
+    }
+    state.ctx.request_repaint();
+}
+
+/// The selected cap or polyline with a corner taken out, or with one put in where the mouse is on a side.
+fn reshaped(item: Item, remove: Option<usize>, pointer: &Pointer) -> Option<Item> {
+    let at = pointer.rounded();
+    let side = |points: &[Xy]| {
+        points.windows(2).position(|side| distance_to_segment(at, side[0], side[1]) < pointer.reach_m()).map(|n| n + 1)
+    };
+    match item {
+        Item::Cap(mut cap) => {
+            match remove {
+                Some(n) => drop(cap.outline.remove(n)),
+                None => cap.outline.insert(side(&[&cap.outline[..], &cap.outline[..1]].concat())?, at),
+            }
+            Some(Item::Cap(cap))
+        }
+        Item::Track(track) => {
+            let Shape::Polyline { mut vertices, smoothing } = track.outward() else { return None };
+            match remove {
+                Some(n) => drop(vertices.remove(n)),
+                None => {
+                    let n = side(&vertices.iter().map(|vertex| vertex.at).collect::<Vec<_>>())?;
+                    vertices.insert(n, Vertex { at, sd_m: ((vertices[n - 1].sd_m + vertices[n].sd_m) / 2.0).round() });
+                }
+            }
+            Some(Item::Track(track.with_outward(Shape::Polyline { vertices, smoothing })))
+        }
+        _ => None,
+    }
+}
+
+/// Whether a handle has taken the mouse.
+pub fn take_input(state: &mut State, grip: &mut Option<Grip>, pointer: &Pointer) -> bool {
+    let (response, handles) =
+        (pointer.response, if state.shows_site() { all(state, pointer.reach_m()) } else { Vec::new() });
+    let nearest = |at: Xy| {
+        let distances =
+            handles.iter().map(|(grip, own)| (pointer.projection.canvas_from_world(*own).distance(at), *grip));
+        distances.filter(|(distance, _)| *distance <= REACH).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, grip)| grip)
+    };
+    if response.drag_started_by(egui::PointerButton::Primary) {
+        *grip = pointer.pressed_at.and_then(nearest);
+    }
+    // An undo in mid-drag may have taken the corner away. A spread's handle only hides while it is small.
+    *grip = grip.filter(|held| {
+        response.dragged()
+            && handles.iter().any(|(own, _)| *own == if let Grip::Spread(n) = held { Grip::Corner(*n) } else { *held })
+    });
+    if let Some(held) = *grip {
+        drag(state, held, pointer.rounded());
+        return true;
+    }
+    let hovered = nearest(pointer.at).filter(|_| !response.dragged());
+    let change = match hovered {
+        Some(Grip::Corner(n)) if response.secondary_clicked() => Some(Some(n)),
+        None if response.double_clicked() => Some(None),
+        _ => None,
+    };
+    if let Some((at, item)) =
+        state.at.zip(change.zip(state.selected()).and_then(|(remove, item)| reshaped(item, remove, pointer)))
+    {
+        state.edit(crate::study::Edit::update(at.site, item));
+        return true;
+    }
+    if hovered.is_some() {
+        state.ctx.set_cursor_icon(egui::CursorIcon::Grab);
+    }
+    hovered.is_some()
+}

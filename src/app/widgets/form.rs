@@ -1,0 +1,249 @@
+//! Fields that edit a draft. An impossible entry is refused beside its field, and the last good value stays.
+
+use super::name;
+use crate::app::state::State;
+use crate::base::{Problem, Result, trimmed};
+use crate::formats::text;
+use crate::study::Edit;
+use egui::{Id, Ui};
+
+const LABEL_SHARE: f32 = 0.42;
+
+/// The one refusal on show, and the field that it belongs to.
+#[derive(Clone)]
+struct Refusal(Id, String);
+
+#[derive(Default)]
+pub struct Form {
+    /// The field that was just changed.
+    changed: Option<Id>,
+    /// The fields drawn since a refusal was last shown.
+    drawn: Vec<Id>,
+}
+
+impl Form {
+    pub fn is_changed(&self) -> bool {
+        self.changed.is_some()
+    }
+
+    /// For changes that buttons make; a refusal shows at the next `refusal_ui`.
+    pub fn touch(&mut self, response: &egui::Response, is_changed: bool) -> bool {
+        self.drawn.push(response.id);
+        self.changed = self.changed.or(is_changed.then_some(response.id));
+        is_changed
+    }
+
+    pub fn button(&mut self, ui: &mut Ui, label: &str) -> bool {
+        let response = ui.button(label);
+        self.touch(&response, response.clicked())
+    }
+
+    /// A small button that takes a row out.
+    pub fn remove(&mut self, ui: &mut Ui, what: &str) -> bool {
+        let response =
+            ui.add(egui::Button::new("×").frame_when_inactive(false)).on_hover_text(format!("Remove {what}"));
+        name(&response, &format!("Remove {what}"));
+        self.touch(&response, response.clicked())
+    }
+
+    /// Hands a change to `apply`, and keeps its refusal for the field that made it.
+    pub fn commit(&mut self, ctx: &egui::Context, apply: impl FnOnce() -> Result<()>) -> bool {
+        let Some(field) = self.changed.take() else { return false };
+        let refusal = apply().err();
+        refuse(ctx, refusal.as_ref().map(|problem| Refusal(field, problem.cause.clone())));
+        refusal.is_none()
+    }
+
+    pub fn commit_edit(&mut self, state: &mut State, edit: impl FnOnce() -> Edit) -> bool {
+        self.commit(&state.ctx.clone(), || state.try_edit(edit()))
+    }
+
+    /// The refusal of any field drawn since the last call.
+    pub fn refusal_ui(&mut self, ui: &mut Ui) {
+        if let Some(Refusal(_, cause)) = refusal(ui.ctx()).filter(|Refusal(field, _)| self.drawn.contains(field)) {
+            super::problem_ui(ui, &Problem::error(cause));
+        }
+        self.drawn.clear();
+    }
+
+    /// The same for cells of a table, which leave no room: it floats below its cell, or else at `fallback`.
+    pub fn floating_refusal_ui(&mut self, ui: &Ui, fallback: egui::Rect) {
+        let Some(Refusal(field, cause)) = refusal(ui.ctx()).filter(|Refusal(field, _)| self.drawn.contains(field))
+        else {
+            return;
+        };
+        let at = ui.ctx().read_response(field).map_or(fallback.left_top(), |response| response.rect.left_bottom());
+        egui::Area::new(field.with("refusal")).fixed_pos(at).order(egui::Order::Foreground).interactable(false).show(
+            ui.ctx(),
+            |ui| {
+                egui::Frame::popup(ui.style()).show(ui, |ui| {
+                    ui.set_max_width(320.0);
+                    super::problem_ui(ui, &Problem::error(cause));
+                })
+            },
+        );
+        if ui.input(|input| input.pointer.any_pressed() || input.key_pressed(egui::Key::Escape)) {
+            refuse(ui.ctx(), None);
+        }
+    }
+
+    /// A text field with no label of its own. What is typed counts on Enter or on leaving it, unless by Escape.
+    pub fn entry<T>(
+        &mut self,
+        ui: &mut Ui,
+        label: &str,
+        width: f32,
+        value: &mut T,
+        shown: String,
+        parse: impl FnOnce(&str) -> Result<T>,
+    ) -> egui::Response {
+        let id = ui.scope_id().with(label);
+        let mut typed = ui.data(|data| data.get_temp::<String>(id)).unwrap_or_else(|| shown.clone());
+        let is_refused = refusal(ui.ctx()).is_some_and(|Refusal(field, _)| field == id);
+        let mut output = egui::TextEdit::singleline(&mut typed)
+            .id(id)
+            .desired_width(width - 8.0)
+            .text_color_opt(is_refused.then(|| ui.visuals().error_fg_color))
+            .show(ui);
+        let response = egui::Response::clone(&output.response);
+        name(&response, label);
+        self.drawn.push(id);
+        if response.gained_focus() {
+            output.state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&output.galley)));
+            output.state.store(ui.ctx(), id);
+        }
+        if response.has_focus() {
+            ui.data_mut(|data| data.insert_temp(id, typed));
+            return response;
+        }
+        ui.data_mut(|data| data.remove::<String>(id));
+        if response.lost_focus() && typed != shown && !ui.input(|input| input.key_pressed(egui::Key::Escape)) {
+            match parse(typed.trim()) {
+                Ok(parsed) => (*value, self.changed) = (parsed, Some(id)),
+                Err(problem) => refuse(ui.ctx(), Some(Refusal(id, problem.cause))),
+            }
+        }
+        response
+    }
+
+    pub fn cell(&mut self, ui: &mut Ui, label: &str, width: f32, value: &mut f64) -> egui::Response {
+        self.entry(ui, label, width, value, trimmed(*value, 4), |typed| text::named_number(typed, "this"))
+    }
+
+    /// A label, and beside it whatever `content` adds in the width that it is given.
+    pub fn row(&mut self, ui: &mut Ui, label: &str, content: impl FnOnce(&mut Self, &mut Ui, f32)) {
+        let label_width = (ui.available_width() * LABEL_SHARE).min(150.0);
+        ui.horizontal(|ui| {
+            ui.allocate_ui_with_layout(
+                egui::vec2(label_width, ui.spacing().interact_size.y),
+                egui::Layout::left_to_right(egui::Align::Center),
+                |ui| {
+                    ui.set_width(label_width);
+                    // The field carries the name, so that it is found by it and is not read out twice.
+                    name(&ui.add(egui::Label::new(label).truncate()), "");
+                },
+            );
+            let width = ui.available_width();
+            ui.allocate_ui(egui::vec2(width, ui.spacing().interact_size.y), |ui| content(self, ui, width));
+        });
+        self.refusal_ui(ui);
+    }
+
+    pub fn parsed<T>(
+        &mut self,
+        ui: &mut Ui,
+        label: &str,
+        value: &mut T,
+        shown: String,
+        parse: impl FnOnce(&str) -> Result<T>,
+    ) {
+        self.row(ui, label, |form, ui, width| drop(form.entry(ui, label, width, value, shown, parse)));
+    }
+
+    pub fn text(&mut self, ui: &mut Ui, label: &str, value: &mut String) {
+        self.parsed(ui, label, value, value.clone(), |typed| Ok(typed.to_owned()));
+    }
+
+    pub fn number(&mut self, ui: &mut Ui, label: &str, unit: &str, value: &mut f64) {
+        self.row(ui, label, |form, ui, width| {
+            form.entry(ui, label, (width - 44.0).clamp(40.0, 110.0), value, trimmed(*value, 6), |typed| {
+                text::named_number(typed, "this")
+            });
+            ui.weak(unit);
+        });
+    }
+
+    /// An empty field is None.
+    pub fn optional(&mut self, ui: &mut Ui, label: &str, unit: &str, value: &mut Option<f64>) {
+        self.row(ui, label, |form, ui, width| {
+            let parse = |typed: &str| (!typed.is_empty()).then(|| text::named_number(typed, "this")).transpose();
+            form.entry(
+                ui,
+                label,
+                (width - 44.0).clamp(40.0, 110.0),
+                value,
+                value.map_or_else(String::new, |value| trimmed(value, 6)),
+                parse,
+            );
+            ui.weak(unit);
+        });
+    }
+
+    /// Numbers separated by blanks, semicolons, or commas with a blank.
+    pub fn numbers(
+        &mut self,
+        ui: &mut Ui,
+        label: &str,
+        values: &mut Vec<f64>,
+        check: impl FnOnce(&[f64]) -> Result<()>,
+    ) {
+        let shown = values.iter().map(|value| trimmed(*value, 4)).collect::<Vec<_>>().join(" ");
+        self.parsed(ui, label, values, shown, |typed| {
+            let separated = if typed.contains([' ', ';']) { typed.replace(", ", " ") } else { typed.replace(',', " ") };
+            let numbers = text::words(&separated)
+                .map(|(_, word)| text::named_number(word, "each value"))
+                .collect::<Result<Vec<f64>>>()?;
+            check(&numbers).map(|()| numbers)
+        });
+    }
+
+    pub fn check(&mut self, ui: &mut Ui, label: &str, value: &mut bool) {
+        let response = ui.checkbox(value, label);
+        self.touch(&response, response.changed());
+        self.refusal_ui(ui);
+    }
+
+    pub fn pick<T: PartialEq + Clone, L: AsRef<str>>(
+        &mut self,
+        ui: &mut Ui,
+        label: &str,
+        value: &mut T,
+        options: impl IntoIterator<Item = (T, L)>,
+    ) {
+        let id = ui.scope_id().with(label);
+        self.drawn.push(id);
+        self.changed = self.changed.or(super::choose(ui, label, value, options).then_some(id));
+    }
+
+    pub fn choice<T: PartialEq + Clone, L: AsRef<str>>(
+        &mut self,
+        ui: &mut Ui,
+        label: &str,
+        value: &mut T,
+        options: impl IntoIterator<Item = (T, L)>,
+    ) {
+        self.row(ui, label, |form, ui, _| form.pick(ui, label, value, options));
+    }
+}
+
+fn refusal(ctx: &egui::Context) -> Option<Refusal> {
+    ctx.data(|data| data.get_temp(Id::NULL))
+}
+
+fn refuse(ctx: &egui::Context, refusal: Option<Refusal>) {
+    ctx.data_mut(|data| match refusal {
+        Some(refusal) => drop(data.insert_temp(Id::NULL, refusal)),
+        None => data.remove::<Refusal>(Id::NULL),
+    });
+    ctx.request_repaint();
+}

@@ -1,0 +1,119 @@
+//! Small widgets that many panels use.
+
+mod form;
+pub mod plot;
+mod table;
+
+pub use form::Form;
+pub use table::{Cells, pasted_rows, table_tools_ui, table_ui, titled_table_ui};
+
+use crate::base::Problem;
+use egui::{Response, Ui};
+
+/// Names a widget for screen readers, where no label stands beside it.
+pub fn name(response: &Response, label: &str) {
+    response.ctx.accesskit_node_builder(response.id, |node| node.set_label(label));
+}
+
+/// A drop-down list. Returns whether the value changed.
+pub fn choose<T: PartialEq + Clone, L: AsRef<str>>(
+    ui: &mut Ui,
+    label: &str,
+    value: &mut T,
+    options: impl IntoIterator<Item = (T, L)>,
+) -> bool {
+    let options: Vec<(T, L)> = options.into_iter().collect();
+    let shown =
+        options.iter().find(|(option, _)| option == value).map_or("Choose…", |(_, text)| text.as_ref()).to_owned();
+    choose_showing(ui, label, &shown, value, options)
+}
+
+pub fn choose_showing<T: PartialEq, L: AsRef<str>>(
+    ui: &mut Ui,
+    label: &str,
+    shown: &str,
+    value: &mut T,
+    options: impl IntoIterator<Item = (T, L)>,
+) -> bool {
+    let mut changed = false;
+    let shown = crate::map::elided(shown, 13.0, f64::from(ui.max_rect().width().min(280.0) - 38.0));
+    let response = egui::ComboBox::from_id_salt(label).selected_text(shown).width(20.0).show_ui(ui, |ui| {
+        ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
+        for (option, text) in options {
+            if ui.selectable_label(option == *value, text.as_ref()).clicked() && option != *value {
+                (*value, changed) = (option, true);
+            }
+        }
+    });
+    name(&response.response, label);
+    if changed {
+        ui.ctx().request_repaint();
+    }
+    changed
+}
+
+/// What an empty panel says.
+pub fn empty(ui: &mut Ui, what_to_do: &str) {
+    ui.add_space(super::style::GAP);
+    ui.add(egui::Label::new(egui::RichText::new(what_to_do).weak()).wrap());
+}
+
+pub fn hint(ui: &mut Ui, text: &str) {
+    ui.add(egui::Label::new(egui::RichText::new(text).small().weak()).wrap());
+}
+
+pub fn section(ui: &mut Ui, title: &str) {
+    ui.add_space(super::style::GAP);
+    ui.label(egui::RichText::new(title).color(ui.visuals().hyperlink_color));
+}
+
+pub fn problem_ui(ui: &mut Ui, problem: &Problem) {
+    let colour = if problem.is_error() { ui.visuals().error_fg_color } else { ui.visuals().warn_fg_color };
+    ui.add(egui::Label::new(egui::RichText::new(problem.to_string()).color(colour)).wrap().selectable(true));
+}
+
+/// Greys out what follows, and says why.
+pub fn mark_stale(ui: &mut Ui) {
+    let layer = egui::LayerId::new(egui::Order::Middle, ui.scope_id().with("stale"));
+    let painter = ui.painter().clone().with_layer_id(layer);
+    let galley = painter.layout_no_wrap(
+        "Out of date: computing…".to_owned(),
+        egui::TextStyle::Body.resolve(ui.style()),
+        ui.visuals().warn_fg_color,
+    );
+    let place = egui::Align2::CENTER_CENTER.anchor_size(ui.available_rect_before_wrap().center(), galley.size());
+    painter.rect_filled(place.expand(6.0), 4.0, ui.visuals().panel_fill);
+    painter.galley(place.min, galley, ui.visuals().warn_fg_color);
+    ui.multiply_opacity(0.45);
+}
+
+/// Side-by-side parts of the rest of a panel, with these shares of its width.
+pub fn split<const N: usize>(ui: &mut Ui, shares: [f32; N]) -> [Ui; N] {
+    let (rect, gap) = (ui.available_rect_before_wrap(), 2.0 * super::style::GAP);
+    let (width, total, mut left) = (rect.width() - gap * (N - 1) as f32, shares.iter().sum::<f32>(), rect.left());
+    std::array::from_fn(|n| {
+        let own = egui::Rect::from_x_y_ranges(left..=left + (width * shares[n] / total).max(1.0), rect.y_range());
+        left = own.right() + gap;
+        let mut part = ui.new_child(
+            egui::UiBuilder::new().id_salt(("part", n)).max_rect(own).layout(egui::Layout::top_down(egui::Align::Min)),
+        );
+        part.shrink_clip_rect(own.expand(3.0));
+        part
+    })
+}
+
+pub fn scrolling(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
+    egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        ui.set_max_width(ui.available_width() - 4.0);
+        content(ui);
+    });
+}
+
+/// Scales shares to a sum of 100 %, but for one that was just typed.
+pub fn balance(mut percents: Vec<&mut f64>, typed: Option<usize>) {
+    let fixed = typed.filter(|_| percents.len() > 1).map_or(0.0, |n| *percents.remove(n));
+    let rest: f64 = percents.iter().map(|percent| **percent).sum();
+    if rest > 0.0 && (fixed + rest - 100.0).abs() > 1e-9 {
+        percents.into_iter().for_each(|percent| *percent *= (100.0 - fixed) / rest);
+    }
+}

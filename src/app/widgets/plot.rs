@@ -1,0 +1,62 @@
+//! Plots that look and behave alike.
+
+use egui::{Color32, Ui};
+use egui_plot::{Line, Plot};
+
+/// It fits its data; Ctrl with the wheel zooms, and a double click fits it again.
+pub fn plot<'a>(id: impl egui::AsIdSalt, x_title: &str, y_title: &str) -> Plot<'a> {
+    let small = |title: &str| egui::RichText::new(title).small();
+    let plot = Plot::new(id)
+        .allow_scroll(false)
+        .allow_boxed_zoom(false)
+        .y_axis_min_width(34.0)
+        .min_size(egui::vec2(40.0, 30.0))
+        .grid_spacing(14.0..=240.0);
+    let plot = if x_title.is_empty() { plot } else { plot.x_axis_label(small(x_title)) };
+    if y_title.is_empty() { plot } else { plot.y_axis_label(small(y_title)) }
+}
+
+pub fn legend() -> egui_plot::Legend {
+    egui_plot::Legend::default().text_style(egui::TextStyle::Small).background_alpha(0.8).follow_insertion_order(true)
+}
+
+/// Points that are not finite, such as silence, are left out.
+pub fn line<'a>(name: &str, points: impl IntoIterator<Item = [f64; 2]>, colour: Color32, width: f32) -> Line<'a> {
+    Line::new(name, points.into_iter().filter(|[x, y]| x.is_finite() && y.is_finite()).collect::<Vec<_>>())
+        .color(colour)
+        .width(width)
+}
+
+pub fn dashed(line: Line<'_>) -> Line<'_> {
+    line.style(egui_plot::LineStyle::dashed_dense())
+}
+
+/// Third-octave levels as bars that rise from 50 dB below the highest.
+pub fn spectrum_ui(ui: &mut Ui, id: &str, y_title: &str, levels_db: &crate::acoustics::Bands) {
+    use crate::acoustics::NOMINAL_HZ;
+    let floor_db = (levels_db.iter().copied().fold(f64::MIN, f64::max) / 10.0).ceil() * 10.0 - 50.0;
+    let bar = |(band, level_db): (usize, &f64)| {
+        egui_plot::Bar::new(band as f64, (level_db - floor_db).max(0.0))
+            .base_offset(floor_db)
+            .width(0.8)
+            .name(format!("{} Hz: {level_db:.1} dB", NOMINAL_HZ[band]))
+    };
+    let bars = levels_db.iter().enumerate().filter(|(_, level_db)| level_db.is_finite()).map(bar).collect();
+    let octaves = |_| {
+        (1..NOMINAL_HZ.len())
+            .step_by(6)
+            .map(|band| egui_plot::GridMark { value: band as f64, step_size: 12.0 })
+            .collect()
+    };
+    let hertz =
+        |mark: egui_plot::GridMark, _: &_| NOMINAL_HZ.get(mark.value as usize).map_or_else(String::new, f64::to_string);
+    let chart = egui_plot::BarChart::new("", bars)
+        .color(ui.visuals().hyperlink_color)
+        .element_formatter(Box::new(|bar, _| bar.name.clone()));
+    plot(id, "Frequency, Hz", y_title)
+        .x_grid_spacer(octaves)
+        .x_axis_formatter(hertz)
+        .allow_drag(false)
+        .allow_zoom(false)
+        .show(ui, |plot| plot.bar_chart(chart));
+}

@@ -1,0 +1,164 @@
+//! Tables to read, sort and copy, rows of cells to edit, and pastes from a spreadsheet.
+
+use crate::app::state::State;
+use crate::app::style::ROW_HEIGHT;
+use crate::base::grouped;
+use crate::formats::table::{Cell, Table};
+use crate::map::text_width;
+use egui::{Align, Layout, Ui};
+use egui_extras::{Column, TableBuilder};
+
+fn shown(cell: &Cell) -> String {
+    if let Cell::Number(value, decimals) = cell {
+        grouped(*value, *decimals)
+    } else {
+        crate::formats::text::one_line(&cell.plain())
+    }
+}
+
+/// A click on a title sorts by it. Returns the row that was clicked, as the table has it.
+pub fn table_ui(ui: &mut Ui, id: &str, table: &Table) -> Option<usize> {
+    let (sort_id, mut clicked) = (ui.scope_id().with((id, "sort")), None);
+    let mut sort: Option<(usize, bool)> =
+        ui.data(|data| data.get_temp(sort_id)).filter(|(column, _)| *column < table.columns.len());
+    let mut order: Vec<usize> = (0..table.rows.len()).collect();
+    if let Some((column, descending)) = sort {
+        order.sort_by(|&a, &b| {
+            let ordering = match (&table.rows[a][column], &table.rows[b][column]) {
+                (Cell::Number(a, _), Cell::Number(b, _)) => a.max(f64::MIN).total_cmp(&b.max(f64::MIN)),
+                (a, b) => a.plain().cmp(&b.plain()),
+            };
+            if descending { ordering.reverse() } else { ordering }
+        });
+    }
+    let numeric: Vec<bool> = (0..table.columns.len()).map(|column| table.is_numeric(column)).collect();
+    let layout = |column: usize| {
+        if numeric[column] { Layout::right_to_left(Align::Center) } else { Layout::left_to_right(Align::Center) }
+    };
+    let width = |column: usize| {
+        table
+            .rows
+            .iter()
+            .take(300)
+            .map(|row| text_width(&shown(&row[column]), 13.0))
+            .fold(text_width(&table.columns[column], 13.0) + 12.0, f64::max)
+            .min(520.0) as f32
+            + 10.0
+    };
+    egui::ScrollArea::horizontal().id_salt(id).show(ui, |ui| {
+        let builder = TableBuilder::new(ui)
+            .id_salt((id, &table.columns))
+            .striped(true)
+            .sense(egui::Sense::click())
+            .min_scrolled_height(0.0);
+        let header = (0..table.columns.len())
+            .fold(builder, |builder, column| builder.column(Column::exact(width(column)).clip(true)))
+            .header(ROW_HEIGHT, |mut header| {
+                for (column, title) in table.columns.iter().enumerate() {
+                    let mark = sort
+                        .filter(|(own, _)| *own == column)
+                        .map_or("", |(_, descending)| if descending { " ⏷" } else { " ⏶" });
+                    let (_, response) =
+                        header.col(|ui| drop(ui.with_layout(layout(column), |ui| ui.weak(format!("{title}{mark}")))));
+                    super::name(&response, &format!("Sort by {title}"));
+                    if response.clicked() {
+                        sort = Some((
+                            column,
+                            sort.filter(|(own, _)| *own == column)
+                                .map_or(numeric[column], |(_, descending)| !descending),
+                        ));
+                    }
+                }
+            });
+        header.body(|body| {
+            body.rows(ROW_HEIGHT - 3.0, order.len(), |mut row| {
+                let index = order[row.index()];
+                for (column, cell) in table.rows[index].iter().enumerate() {
+                    row.col(|ui| {
+                        drop(ui.with_layout(layout(column), |ui| ui.add(egui::Label::new(shown(cell)).truncate())))
+                    });
+                }
+                clicked = clicked.or(row.response().clicked().then_some(index));
+            });
+        });
+    });
+    sort.into_iter().for_each(|sort| ui.data_mut(|data| drop(data.insert_temp(sort_id, sort))));
+    clicked
+}
+
+/// Copy and export. With None they are greyed out: what is out of date is not handed on.
+pub fn table_tools_ui(ui: &mut Ui, state: &mut State, name: &str, table: Option<&Table>) {
+    ui.add_enabled_ui(table.is_some(), |ui| {
+        let (copy, export) =
+            (ui.button("Copy").on_hover_text("For a spreadsheet").clicked(), ui.button("Export CSV…").clicked());
+        match table {
+            Some(table) if copy => ui.ctx().copy_text(table.delimited(b'\t')),
+            Some(table) if export => crate::app::exports::table(state, name, table.clone()),
+            _ => {}
+        }
+    });
+}
+
+/// Editable rows under a line of titles, of which only those in view are laid out.
+pub struct Cells<'a> {
+    pub titles: &'a [(String, f32)],
+    pub rows: usize,
+}
+
+impl Cells<'_> {
+    /// `cell` gets a row, a column and its width.
+    pub fn ui(&self, ui: &mut Ui, id: &str, mut cell: impl FnMut(&mut Ui, usize, usize, f32)) {
+        egui::ScrollArea::horizontal().id_salt(id).show(ui, |ui| {
+            ui.spacing_mut().item_spacing = egui::vec2(3.0, 1.0);
+            let builder = TableBuilder::new(ui)
+                .id_salt((id, self.titles.len()))
+                .cell_layout(Layout::left_to_right(Align::Center))
+                .min_scrolled_height(0.0);
+            let header = self.titles.iter().fold(builder, |builder, (_, width)| builder.column(Column::exact(*width)));
+            let header = header.header(ROW_HEIGHT, |mut header| {
+                self.titles.iter().for_each(|(title, _)| {
+                    drop(header.col(|ui| drop(ui.add(egui::Label::new(egui::RichText::new(title).weak()).truncate()))))
+                })
+            });
+            header.body(|body| {
+                body.rows(ROW_HEIGHT + 1.0, self.rows, |mut row| {
+                    let index = row.index();
+                    self.titles
+                        .iter()
+                        .enumerate()
+                        .for_each(|(column, (_, width))| drop(row.col(|ui| cell(ui, index, column, *width))));
+                });
+            });
+        });
+    }
+}
+
+/// Cells pasted from a spreadsheet while the mouse or the focus is in this panel, or after its Paste button.
+pub fn pasted_rows(ui: &mut Ui, panel: egui::Rect) -> Option<Vec<Vec<String>>> {
+    let has_focus = ui
+        .memory(|memory| memory.focused())
+        .and_then(|id| ui.ctx().read_response(id))
+        .map(|response| panel.contains_rect(response.rect));
+    let is_ours =
+        has_focus.unwrap_or_else(|| ui.input(|input| input.pointer.latest_pos()).is_some_and(|at| panel.contains(at)));
+    if ui.button("Paste").on_hover_text("Cells copied from a spreadsheet (Ctrl+V)").clicked() {
+        ui.ctx().send_viewport_cmd(egui::ViewportCommand::RequestPaste);
+    }
+    let is_block = |event: &egui::Event| matches!(event, egui::Event::Paste(text) if is_ours && text.trim().contains(['\t', '\n']));
+    let egui::Event::Paste(text) =
+        ui.input_mut(|input| input.events.iter().position(is_block).map(|n| input.events.remove(n)))?
+    else {
+        return None;
+    };
+    ui.memory_mut(|memory| memory.stop_text_input());
+    Some(crate::formats::delimited::cells(&text))
+}
+
+/// A table under its title and its tools.
+pub fn titled_table_ui(ui: &mut Ui, state: &mut State, title: &str, table: &Table, is_current: bool) {
+    ui.horizontal(|ui| {
+        ui.label(title);
+        table_tools_ui(ui, state, if title.is_empty() { "table" } else { title }, Some(table).filter(|_| is_current));
+    });
+    table_ui(ui, title, table);
+}
