@@ -24,13 +24,11 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        if self.a.is_dir() && self.b.is_dir() {
+        // A path that is missing is taken for what the other is.
+        if (self.a.is_dir() || self.b.is_dir()) && !self.a.is_file() && !self.b.is_file() {
             return self.folders();
         }
-        ensure!(
-            !self.a.is_dir() && !self.b.is_dir() || !self.a.exists() || !self.b.exists(),
-            "compare two grids or two folders, not one of each"
-        );
+        ensure!(!self.a.is_dir() && !self.b.is_dir(), "compare two grids or two folders, not one of each");
         let (a, b) = (options::grid(&self.a)?, options::grid(&self.b)?);
         let difference = Difference::of(&a, &b, self.mask)?;
         difference.grid.info.warnings.iter().for_each(output::warn);

@@ -1,12 +1,13 @@
 use super::options::{self, Flying};
 use super::output;
 use crate::base::{Problem, Result, Xy, bail};
-use crate::crs::{Crs, Placement};
+use crate::crs::Crs;
 use crate::engine::Engine;
 use crate::formats::features;
+use crate::grid::Grid;
 use crate::impact::{Exposure, Impact};
 use crate::study::{Population, ResultName, Study};
-use crate::workflow::import::{Reprojection, Role, guessed_polygons, people};
+use crate::workflow::import::{Reprojection, Role, guessed_polygons, looks_like_degrees, people};
 use crate::workflow::report::Report;
 use crate::workflow::{figures, impact, run};
 use std::path::PathBuf;
@@ -53,21 +54,38 @@ pub struct Arguments {
     flying: Flying,
 }
 
+/// One that has a place on earth, if any has.
+fn first_grid(exposure: &Exposure) -> &Grid {
+    let grids = exposure.day.iter().chain(exposure.night.iter().map(|night| &night.0));
+    grids.min_by_key(|grid| grid.info.placement.is_none()).expect("there is a day or a night")
+}
+
 impl Arguments {
     pub fn run(self) -> Result<()> {
         let study = (self.day.is_none() && self.night.is_none())
             .then(|| self.flying.study(self.study.as_deref()))
             .transpose()?;
         let scenario = study.as_ref().map(|study| Ok::<_, Problem>((study, self.scenario(study)?))).transpose()?;
-        let exposure = match scenario {
+        let (population, exposure) = match scenario {
             Some((study, name)) => {
-                output::with_progress(|progress| impact::of_scenario(&Engine::default(), study, name, progress))?
+                // The population comes first, so that a fault in it is told before the long work.
+                let site = study.site(name.site)?;
+                let reproject =
+                    |stated: Option<Crs>, sample| Reprojection::guessed(site.placement, self.crs.or(stated), sample);
+                let population = self.people(site.population.as_deref(), site.placement.is_none(), reproject)?;
+                (
+                    population,
+                    output::with_progress(|progress| impact::of_scenario(&Engine::default(), study, name, progress))?,
+                )
             }
-            None => self.given_grids()?,
+            None => {
+                let exposure = self.given_grids()?;
+                let grid = first_grid(&exposure);
+                let reproject = |stated: Option<Crs>, sample| Reprojection::onto(grid, self.crs.or(stated), sample);
+                (self.people(None, options::is_local(grid), reproject)?, exposure)
+            }
         };
-        let placement =
-            exposure.day.iter().chain(exposure.night.iter().map(|night| &night.0)).find_map(|grid| grid.info.placement);
-        let population = self.people(scenario, placement)?;
+        let placement = first_grid(&exposure).info.placement;
         let assessed =
             Impact::assess(&population, &exposure).map_err(|problem| problem.in_file(&population.description))?;
         impact::notes(&assessed, &exposure).iter().for_each(output::warn);
@@ -100,21 +118,21 @@ impl Arguments {
         impact::of_grids(day?, night?.zip(awakenings?))
     }
 
-    fn people(&self, scenario: Option<(&Study, ResultName)>, placement: Option<Placement>) -> Result<Population> {
-        // A grid that states no system is taken to be in the population's.
-        let reproject = |stated: Option<Crs>, sample: Xy| {
-            if placement.is_some() {
-                Reprojection::guessed(placement, self.crs.or(stated), sample)
-            } else {
-                Reprojection::new(None, None)
-            }
-        };
-        let own = scenario.and_then(|(study, name)| study.site(name.site).ok()?.population.as_deref());
+    /// `is_local`: whether the noise has no place on earth.
+    fn people(
+        &self,
+        own: Option<&Population>,
+        is_local: bool,
+        reproject: impl Fn(Option<Crs>, Xy) -> Result<Reprojection> + Copy,
+    ) -> Result<Population> {
         let mut population = match (&self.population, own) {
             (Some(path), _) => people::read(path, reproject)?,
             (None, Some(own)) => own.clone(),
             (None, None) => bail!("the site has no population: give one with --population"),
         };
+        if is_local && looks_like_degrees(population.dwellings.iter().map(|dwelling| dwelling.at)) {
+            return Err(options::degrees_without_a_place().in_file(&population.description));
+        }
         for (path, role) in [(&self.sensitivity, Role::Sensitivity), (&self.municipalities, Role::Municipalities)] {
             let Some(path) = path else { continue };
             people::assign(&mut population, &guessed_polygons(path, reproject)?, role)

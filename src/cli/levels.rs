@@ -29,6 +29,9 @@ impl Arguments {
             let site = study.site(plans[0].target.name.site)?;
             let points = given.as_ref().unwrap_or(&site.points);
             ensure!(!points.is_empty(), "site {} has no immission points: give some with --at", site.prefix);
+            if site.placement.is_none() {
+                options::warn_of_degrees(points);
+            }
             let reprojection = crate::workflow::import::Reprojection::guessed(site.placement, None, points[0].at)?;
             let places: Vec<Xy> = points.iter().map(|point| reprojection.apply(point.at)).collect();
             ensure!(

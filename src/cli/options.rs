@@ -1,13 +1,14 @@
 //! The options that several commands share.
 
 use super::output;
-use crate::base::{Problem, Result, ensure};
+use crate::base::{Problem, Result, Severity, ensure};
 use crate::engine::{Engine, Plan, Rating};
+use crate::formats::features::Feature;
 use crate::formats::nmgf::Author;
 use crate::formats::{file, grid_file, points};
 use crate::grid::Grid;
 use crate::study::{AirModel, GroundModel, ImmissionPoint, Study};
-use crate::workflow::import::{Reprojection, caps, guessed_polygons};
+use crate::workflow::import::{Reprojection, caps, guessed_polygons, looks_like_degrees};
 use crate::workflow::{open, run};
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
@@ -74,6 +75,9 @@ impl Flying {
         for (path, site) in study.sites.iter_mut().filter_map(|site| Some((self.caps.as_ref()?, site))) {
             let polygons =
                 guessed_polygons(path, |stated, sample| Reprojection::guessed(site.placement, stated, sample))?;
+            if site.placement.is_none() && looks_like_degrees(polygons.iter().flat_map(Feature::coordinates)) {
+                return Err(degrees_without_a_place().in_file(path.display()));
+            }
             site.caps.extend(caps::from_features(&polygons).map_err(|problem| problem.in_file(path.display()))?);
         }
         Ok((study, opened.problems))
@@ -149,9 +153,37 @@ pub fn points(path: &Path) -> Result<Vec<ImmissionPoint>> {
     file::parse(path, points::read)
 }
 
+pub fn degrees_without_a_place() -> Problem {
+    Problem::error(
+        "the coordinates look like longitude and latitude, but the noise has no place on earth: give them in its own coordinate system",
+    )
+}
+
+/// A warning only, since a point may well lie beside the origin.
+pub fn warn_of_degrees(points: &[ImmissionPoint]) {
+    if looks_like_degrees(points.iter().map(|point| point.at)) {
+        output::tell(&Problem { severity: Severity::Warning, ..degrees_without_a_place() });
+    }
+}
+
+/// Whether the grid is too coarse to be in degrees, and is not tied to the earth.
+pub fn is_local(grid: &Grid) -> bool {
+    grid.info.placement.is_none() && grid.lattice.spacing.x > 1.0
+}
+
 /// The grid's values at the points. Those outside it stay empty, with a warning.
 pub fn sampled(grid: &Grid, points: &[ImmissionPoint]) -> Vec<f64> {
-    let values: Vec<f64> = points.iter().map(|point| grid.sample(point.at)).collect();
+    let is_covered = points.iter().any(|point| grid.lattice.covers(point.at));
+    let in_degrees = looks_like_degrees(points.iter().map(|point| point.at));
+    if is_covered && is_local(grid) {
+        warn_of_degrees(points);
+    }
+    // Points that miss a grid may be in another system.
+    let way = points.first().filter(|_| !is_covered || in_degrees).and_then(|first| {
+        Reprojection::onto(grid, None, first.at).inspect_err(|problem| output::warn(&problem.cause)).ok()
+    });
+    let values: Vec<f64> =
+        points.iter().map(|point| grid.sample(way.as_ref().map_or(point.at, |way| way.apply(point.at)))).collect();
     let empty: Vec<&str> =
         points.iter().zip(&values).filter(|(_, value)| value.is_nan()).map(|(point, _)| point.name.as_str()).collect();
     if !empty.is_empty() {

@@ -1,8 +1,7 @@
 use super::{options, output};
 use crate::base::Result;
-use crate::study::{ImmissionPoint, ResultName};
+use crate::study::ResultName;
 use crate::workflow::compare::ResultFolder;
-use crate::workflow::import::Reprojection;
 use crate::workflow::tables;
 use std::path::PathBuf;
 
@@ -26,21 +25,7 @@ impl Arguments {
             for path in if path.is_dir() { in_folder(ResultFolder::scan(path)?) } else { vec![path.clone()] } {
                 let mut grid = options::grid(&path)?;
                 grid.info.name = grid.info.name.parse::<ResultName>().map_or(grid.info.name, |name| name.to_string());
-                // Points that miss a grid with a place on earth may be in national coordinates.
-                let placement =
-                    grid.info.placement.filter(|_| !points.iter().any(|point| grid.lattice.covers(point.at)));
-                let reprojection = points
-                    .first()
-                    .filter(|_| placement.is_some())
-                    .and_then(|first| Reprojection::guessed(placement, None, first.at).ok());
-                let moved: Vec<_> = points
-                    .iter()
-                    .map(|point| ImmissionPoint {
-                        at: reprojection.as_ref().map_or(point.at, |way| way.apply(point.at)),
-                        ..point.clone()
-                    })
-                    .collect();
-                table.rows.extend(tables::level_rows(&grid.info, &points, options::sampled(&grid, &moved)));
+                table.rows.extend(tables::level_rows(&grid.info, &points, options::sampled(&grid, &points)));
             }
         }
         output::table(&table)

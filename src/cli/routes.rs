@@ -8,6 +8,9 @@ use crate::study::Procedure;
 use crate::workflow::import::{Reprojection, recorded};
 use std::path::PathBuf;
 
+/// A track this far off its flights puts their noise on other houses.
+const POOR_FIT_M: f64 = 300.0;
+
 /// Fit a SANC-TE track to the radar or ADS-B tracks that pass all gates
 #[derive(clap::Args)]
 #[command(
@@ -61,17 +64,26 @@ impl Arguments {
                 Xy::new(x, y)
             });
         let placement = in_degrees.then(|| Placement::about(Crs::LonLat, arp)).transpose()?;
-        placement.map(|placement| placement.guess_system(aerodrome)).transpose()?;
+        placement
+            .map(|placement| placement.guess_system(aerodrome))
+            .transpose()
+            .map_err(|problem| problem.in_file(self.tracks.display()))?;
         let (reprojection, shift) =
             (Reprojection::new(placement, placement.map(|_| Crs::LonLat))?, if in_degrees { Xy::ZERO } else { arp });
         raw.iter_mut().flat_map(|flight| &mut flight.fixes).for_each(|fix| fix.at = fix.at - shift);
         if arp != Xy::ZERO {
             output::say(format!("the track counts from the ARP at {:.6}, {:.6}", arp.x, arp.y));
         }
-        let gate_end = |p: Xy| match placement.map(|placement| placement.guess_system(p)) {
-            Some(Err(swapped)) => Err(Problem::error(swapped.cause.replace("the file has", "a gate has"))),
+        let gate_end = |p: Xy| {
+            match placement.map(|placement| placement.guess_system(p)) {
+            Some(Err(_)) => Err(Problem::error(format!(
+                "longitude and latitude are swapped, in a gate or in this file's columns: the gate has longitude {:.3} and latitude {:.3}, but the flights lie at longitude {:.3} and latitude {:.3}",
+                p.x, p.y, arp.x, arp.y
+            ))
+            .in_file(self.tracks.display())),
             Some(Ok(Some(Crs::LonLat))) => Ok(reprojection.apply(p)),
             _ => Ok(if p.distance(shift) < p.length() { p - shift } else { p }),
+        }
         };
         let gates = self
             .gate
@@ -99,6 +111,9 @@ impl Arguments {
             route.rms_error_m,
             route.max_error_m
         ));
+        if route.max_error_m > POOR_FIT_M {
+            output::warn("the fit is poor, so the flights probably take several routes: add a gate, or narrow one");
+        }
         if route.extended_m > 0.0 {
             output::warn(format!(
                 "the recordings stop short of the runway, so the track was carried on by {:.0} m to where it should be",

@@ -3,6 +3,7 @@
 use super::text::{self, excerpt};
 use crate::base::{Problem, Result, ensure};
 use csv::StringRecord;
+use std::sync::OnceLock;
 
 const SEPARATORS: [u8; 5] = *b"\t;,| ";
 /// A header is looked for this far down.
@@ -15,6 +16,7 @@ pub struct Sheet<'a> {
     separator: u8,
     body: &'a str,
     lines_before: usize,
+    decimal_commas: OnceLock<bool>,
 }
 
 pub struct Row<'a> {
@@ -50,6 +52,24 @@ fn split(line: &str, separator: u8) -> Vec<String> {
     cells
 }
 
+/// A row that starts with `#12` or a spreadsheet's `#DIV/0!` holds data, and must not vanish.
+fn is_comment(first_cell: &str) -> bool {
+    const ERRORS: [&str; 6] = ["N/A", "NV", "NAME?", "SPILL!", "CALC!", "ERROR!"];
+    first_cell.strip_prefix('#').is_some_and(|rest| {
+        let is_error = ERRORS.contains(&rest)
+            || rest.ends_with('!') && rest.chars().all(|c| c.is_uppercase() || "/0!".contains(c));
+        !is_error && !rest.starts_with(|c: char| c.is_ascii_digit())
+    })
+}
+
+/// Whether the mark could be a decimal one or group thousands, as in `1,234`.
+fn could_group(cell: &str, mark: char) -> bool {
+    cell.len() <= 8
+        && cell.split_once(mark).is_some_and(|(whole, rest)| {
+            (1..=3).contains(&whole.trim_start_matches(['-', '0']).len()) && rest.len() == 3
+        })
+}
+
 /// The rows of a clipboard, without blank ones.
 pub fn cells(text: &str) -> Vec<Vec<String>> {
     let separator = [b'\t', b';'].into_iter().find(|separator| text.as_bytes().contains(separator)).unwrap_or(b' ');
@@ -73,6 +93,7 @@ impl<'a> Sheet<'a> {
                     separator,
                     body,
                     lines_before: lines_before + usize::from(is_header),
+                    decimal_commas: OnceLock::new(),
                 });
             }
         }
@@ -97,7 +118,7 @@ impl<'a> Sheet<'a> {
     /// The table from the first line that has at least this many numbers.
     pub fn without_header(text: &'a str, numbers: usize) -> Option<Self> {
         let is_data = |cells: &[String]| {
-            !cells.first().is_some_and(|cell| cell.starts_with('#'))
+            !cells.first().is_some_and(|cell| is_comment(cell))
                 && cells.iter().filter(|cell| text::number(cell).is_some()).count() >= numbers
         };
         Self::find(text, is_data, false)
@@ -106,6 +127,15 @@ impl<'a> Sheet<'a> {
     /// The column with the earliest of the names.
     pub fn column(&self, names: &[&str]) -> Option<usize> {
         names.iter().find_map(|name| self.header.iter().position(|key| key == name))
+    }
+
+    fn has_decimal_commas(&self) -> bool {
+        *self.decimal_commas.get_or_init(|| {
+            let mut cells =
+                self.body.split([char::from(self.separator), '\n']).map(|cell| cell.trim_matches([' ', '"']));
+            self.separator != b','
+                && cells.any(|cell| cell.contains(',') && !cell.ends_with(',') && text::number(cell).is_some())
+        })
     }
 
     /// Visits every row but blank ones, comments and repeats of the header. Problems get the row's line.
@@ -121,12 +151,9 @@ impl<'a> Sheet<'a> {
             cells.clear();
             cells.extend(tidy(&record, self.separator));
             let repeats_header = !self.titles.is_empty() && cells.iter().take(self.titles.len()).eq(self.titles.iter());
-            let is_comment = cells
-                .get(0)
-                .is_some_and(|cell| cell.starts_with('#') && !cell[1..].starts_with(|c: char| c.is_ascii_digit()));
-            if !(cells.iter().all(str::is_empty) || is_comment || repeats_header) {
+            if !(cells.iter().all(str::is_empty) || cells.get(0).is_some_and(is_comment) || repeats_header) {
                 let row = Row { line, cells: &cells, sheet: self };
-                row.check_width().and_then(|()| visit(&row)).map_err(|problem| problem.at_line(line))?;
+                row.check().and_then(|()| visit(&row)).map_err(|problem| problem.at_line(line))?;
             }
         }
         Ok(())
@@ -134,8 +161,13 @@ impl<'a> Sheet<'a> {
 }
 
 impl Row<'_> {
-    /// More cells than titles means that a separator stands inside a value, and that the columns have slipped.
-    fn check_width(&self) -> Result<()> {
+    fn check(&self) -> Result<()> {
+        ensure!(
+            !["total", "sum", "summe"].iter().any(|word| self.text(0).eq_ignore_ascii_case(word)),
+            "the row {} looks like a sum of the others: remove it, or give it another name",
+            excerpt(self.text(0))
+        );
+        // More cells than titles means that a separator stands inside a value, and that the columns have slipped.
         let titles = self.sheet.titles.len();
         let fits = titles == 0 || self.cells.iter().skip(titles).all(str::is_empty);
         ensure!(
@@ -157,15 +189,18 @@ impl Row<'_> {
 
     pub fn number(&self, column: usize) -> Result<f64> {
         let cell = self.text(column);
-        if let Some(value) = cell.parse::<f64>().ok().filter(|value| value.is_finite()) {
+        let is_ambiguous = could_group(cell, '.') && self.sheet.has_decimal_commas();
+        if let Some(value) = cell.parse::<f64>().ok().filter(|value| value.is_finite() && !is_ambiguous) {
             return Ok(value);
         }
         let name = self.sheet.titles.get(column).cloned().unwrap_or_else(|| format!("column {}", column + 1));
-        let could_be_thousands = cell.split_once(',').is_some_and(|(whole, rest)| {
-            (1..=3).contains(&whole.trim_start_matches(['-', '0']).len()) && rest.len() == 3
-        });
         ensure!(
-            self.sheet.separator != b',' || !could_be_thousands,
+            !is_ambiguous,
+            "{name} is {}, in a table with decimal commas: the point could be a decimal mark or group thousands; write the number without it",
+            excerpt(cell)
+        );
+        ensure!(
+            self.sheet.separator != b',' || !could_group(cell, ','),
             "{name} is {}: the comma could be a decimal mark or group thousands; write the number with a point, or without the comma",
             excerpt(cell)
         );
@@ -203,5 +238,18 @@ mod tests {
     fn an_ambiguous_comma_is_refused_with_its_line() {
         assert_eq!(numbers("x,y\n1,\"1,234\"\n").unwrap_err().line, Some(2));
         assert!(numbers("x,y\n1,5,2,5\n").unwrap_err().cause.contains("decimal marks"));
+    }
+
+    #[test]
+    fn a_point_among_decimal_commas_is_refused_only_where_it_could_group_thousands() {
+        assert_eq!(numbers("x;y\n1,5;2\n1;1.200\n").unwrap_err().line, Some(3));
+        assert_eq!(numbers("x;y\n1,5;1.200,5\n1;0.250\n").unwrap(), [(2, 1200.5), (3, 0.25)]);
+        assert_eq!(numbers("x;y\n1.5;1.200\n").unwrap(), [(2, 1.2)]);
+    }
+
+    #[test]
+    fn a_spreadsheet_error_is_no_comment_and_a_sum_is_no_data() {
+        assert_eq!(numbers("y,x\n# checked!\n1,2\n#DIV/0!,2\n").unwrap_err().line, Some(4));
+        assert_eq!(numbers("name,x,y\nA,1,2\nTotal,1,2\n").unwrap_err().line, Some(3));
     }
 }

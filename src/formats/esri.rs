@@ -5,6 +5,9 @@ use crate::base::{Problem, Result, Xy, ensure};
 use crate::grid::{Grid, GridInfo, Lattice};
 use std::fmt::Write;
 
+/// Programs mark no data with the largest float, and round it differently in the header and in the values.
+pub const BLANK_FROM: f64 = 1e37;
+
 const KEYS: [&str; 11] = [
     "ncols",
     "nrows",
@@ -49,7 +52,7 @@ pub fn values<'a>(
         let value = cell(word).ok_or_else(|| {
             Problem::error(format!("a value should be a number, but is {}", excerpt(word))).at_line(line)
         })?;
-        values.push(if is_blank(value) { f32::NAN } else { value as f32 });
+        values.push(if is_blank(value) || value.abs() >= BLANK_FROM { f32::NAN } else { value as f32 });
         last_line = line;
     }
     let cause = || {

@@ -56,6 +56,14 @@ pub fn open(bytes: &[u8]) -> Result<(Tiff<'_>, usize, usize)> {
     let mut tiff = Decoder::new(Cursor::new(bytes)).map_err(problem)?.with_limits(limits);
     let (width, height) = tiff.dimensions().map_err(problem)?;
     let Lattice { nx, ny, .. } = Lattice::new(width as usize, height as usize, Xy::ZERO, Xy::new(1.0, 1.0))?;
+    // The decoder allocates on the header's word, and no compression that it knows packs tighter than this.
+    const MAX_PIXELS_PER_BYTE: u64 = 16_384;
+    let counts = tiff.get_tag_u64_vec(Tag::StripByteCounts).or_else(|_| tiff.get_tag_u64_vec(Tag::TileByteCounts));
+    let stored = counts.map_err(problem)?.into_iter().fold(0, u64::saturating_add).min(bytes.len() as u64);
+    ensure!(
+        stored * MAX_PIXELS_PER_BYTE >= (nx * ny) as u64,
+        "the TIFF announces {nx} × {ny} pixels, but holds only {stored} bytes of them: it is sparse or cut short"
+    );
     Ok((tiff, nx, ny))
 }
 

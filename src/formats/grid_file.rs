@@ -48,6 +48,15 @@ pub fn read(path: &Path) -> Result<Grid> {
     let has_own_system = grid.info.noted("format").is_none_or(|format| format.starts_with("NMGF"));
     if grid.info.placement.is_none() && !has_own_system {
         grid.info.placement = system_beside(path).map(Placement::of);
+        if let Some(unknown) = file::sibling(path, "prj").filter(|_| grid.info.placement.is_none()) {
+            grid.info.warnings.push(format!(
+                "the coordinate system in {} is unknown: the coordinates are taken as they stand",
+                file::name(&unknown)
+            ));
+        }
+    }
+    if grid.values.iter().all(|value| value.is_nan()) {
+        grid.info.warnings.push("no node has a value".to_owned());
     }
     Ok(grid)
 }

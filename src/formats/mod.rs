@@ -25,3 +25,6 @@ mod surfer;
 pub mod table;
 pub mod text;
 mod xyz;
+
+#[cfg(test)]
+mod fuzz;

@@ -64,7 +64,7 @@ fn binary_grid<const N: usize>(
     let values = chunks[..lattice.len()]
         .iter()
         .map(|chunk| value(*chunk))
-        .map(|value| if value >= BLANK_FROM || value == blank { f32::NAN } else { value as f32 });
+        .map(|value| if value.abs() >= BLANK_FROM || value == blank { f32::NAN } else { value as f32 });
     Ok(Grid { lattice, values: values.collect(), info: GridInfo::default() })
 }
 

@@ -21,7 +21,7 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     };
     let mut text = match Encoding::for_bom(bytes).map(|(encoding, _)| encoding).or_else(unmarked) {
         Some(encoding) => encoding.decode(bytes).0,
-        None => std::str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode(bytes).0, Cow::Borrowed),
+        None => std::str::from_utf8(bytes).map_or_else(|_| Cow::Owned(mixed(bytes)), Cow::Borrowed),
     };
     if text.contains('\r') {
         text = Cow::Owned(text.replace("\r\n", "\n").replace('\r', "\n"));
@@ -30,6 +30,14 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
         text = Cow::Owned(text.trim_end().trim_end_matches(['\u{1a}', '\0']).replace('\u{feff}', ""));
     }
     text
+}
+
+/// Windows-1252 for just the bytes that are no UTF-8, so that one stray byte does not garble the other names.
+fn mixed(bytes: &[u8]) -> String {
+    bytes
+        .utf8_chunks()
+        .flat_map(|chunk| [Cow::Borrowed(chunk.valid()), WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0])
+        .collect()
 }
 
 /// Sign, whole digits, decimals and exponent.
@@ -147,5 +155,6 @@ mod tests {
             utf16(u16::to_be_bytes, "Zürich\n1"),
         ];
         assert!(files.iter().all(|bytes| decode(bytes) == "Zürich\n1"));
+        assert_eq!(decode(b"Z\xc3\xbcrich H\xf6ngg"), "Zürich Höngg");
     }
 }

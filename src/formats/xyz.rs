@@ -1,6 +1,7 @@
 //! Grids as rows of x, y and a value.
 
 use super::delimited::Sheet;
+use super::esri::BLANK_FROM;
 use super::points::{X, Y};
 use crate::base::{Result, Xy, ensure, trimmed};
 use crate::crs::Placement;
@@ -20,7 +21,10 @@ pub fn read(text: &str) -> Option<Result<Grid>> {
             "the row has {} values: add a header line that names x, y and value",
             row.len()
         );
-        let level = row.optional(value)?.filter(|level| *level != -9999.0).map_or(f32::NAN, |level| level as f32);
+        let level = row
+            .optional(value)?
+            .filter(|level| *level != -9999.0 && level.abs() < BLANK_FROM)
+            .map_or(f32::NAN, |level| level as f32);
         points.push((Xy::new(row.number(x)?, row.number(y)?), level));
         Ok(())
     });

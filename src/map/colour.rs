@@ -177,6 +177,9 @@ impl Scale {
                 65.0
             } else if metric.contains("max") {
                 55.0
+            } else if ["(8h)", "night", "lrn"].iter().any(|night| metric.contains(night)) {
+                // The night's limit values start at 43 dB.
+                40.0
             } else {
                 45.0
             };

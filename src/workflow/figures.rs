@@ -17,7 +17,14 @@ pub const NOISE_OPACITY: f32 = 0.8;
 /// A paragraph that says where a result came from.
 pub fn provenance(info: &GridInfo) -> String {
     let left_out = ["inputs", "format", "description", "source", "SANC-TE version", "time"];
-    let notes = info.provenance.iter().filter(|(key, value)| !left_out.contains(&key.as_str()) && value != "nothing");
+    // Our own files name the program twice, and in more detail the second time.
+    let program = info.provenance.iter().rfind(|(key, _)| key == "program").map(|(_, value)| value);
+    let notes = info.provenance.iter().filter(|(key, value)| match key.trim_start_matches("original ") {
+        "program" => Some(value) == program,
+        "title" => !value.contains(&info.name),
+        "contact" => !value.split(", ").all(|part| part == "not stated"),
+        key => !left_out.contains(&key) && value != "nothing",
+    });
     let notes = notes.map(|(key, value)| {
         if matches!(key.as_str(), "data" | "content" | "program") { value.clone() } else { format!("{key}: {value}") }
     });

@@ -304,7 +304,9 @@ pub fn limit_lines(exposure: &Exposure, limit: Limit, period: Period) -> (Vec<Sh
     let mut shapes = Vec::new();
     for zone in Sensitivity::ALL {
         let Some(grid) = exceedance(&exposure.ratings, zone, limit, period) else { continue };
-        let stroke = crate::map::Stroke::solid(crate::map::series_colour([2, 0, 6, 10][zone as usize]), 2.0);
+        // Levels II and III often share a value, and the wider line shows from under the other.
+        let width = if zone == Sensitivity::Ii { 4.0 } else { 1.8 };
+        let stroke = crate::map::Stroke::solid(crate::map::series_colour([2, 0, 6, 10][zone as usize]), width);
         shapes.extend(Contour::of(&grid, 0.0).lines.into_iter().map(|points| Shape::Line { points, stroke }));
         legend.entries.push((crate::map::Swatch::Line(stroke), format!("Sensitivity level {}", zone.label())));
     }

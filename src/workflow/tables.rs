@@ -25,7 +25,8 @@ pub fn level_rows(
     points: &[ImmissionPoint],
     levels: impl IntoIterator<Item = f64>,
 ) -> impl Iterator<Item = Vec<Cell>> {
-    let coordinate = |value: f64| if info.is_lon_lat() { Cell::Number(value, 6) } else { Cell::metres(value) };
+    let in_degrees = info.is_lon_lat() || super::import::looks_like_degrees(points.iter().map(|point| point.at));
+    let coordinate = move |value: f64| if in_degrees { Cell::Number(value, 6) } else { Cell::metres(value) };
     points.iter().zip(levels).map(move |(point, level)| {
         vec![
             Cell::text(&info.name),

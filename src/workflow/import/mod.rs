@@ -7,10 +7,11 @@ pub mod recorded;
 pub mod terrain;
 mod tracks;
 
-use crate::base::{Problem, Result, Xy, bail, ensure};
+use crate::base::{Bounds, Problem, Result, Xy, bail, ensure};
 use crate::crs::{Crs, Placement, Transform};
 use crate::formats::features::{self, Feature};
 use crate::formats::{file, hourly, points};
+use crate::grid::Grid;
 use crate::study::{
     Edit, ImmissionPoint, Item, Key, LinkKind, LinkedFile, Prefix, ResultName, Site, Smoothing, Stored, Study,
 };
@@ -96,6 +97,16 @@ impl Reprojection {
         Self::new(site, guess(site, stated, sample)?)
     }
 
+    /// The same for a grid, whose origin, unlike an ARP, may lie far from its nodes.
+    pub fn onto(grid: &Grid, stated: Option<Crs>, sample: Xy) -> Result<Self> {
+        let centre = grid.lattice.bounds().centre();
+        let swiss = Crs::guess(centre).filter(|crs| *crs != Crs::LonLat).map(Placement::of);
+        // A grid that tells no system is taken to be in the file's.
+        let Some(placement) = grid.info.placement.or(swiss) else { return Ok(Self(None)) };
+        let centred = Placement { origin: placement.origin + centre.rotated(placement.rotation_deg), ..placement };
+        Self::new(Some(placement), guess(Some(centred), stated, sample)?)
+    }
+
     pub fn apply(&self, p: Xy) -> Xy {
         self.0.as_ref().map_or(p, |transform| transform.apply(p))
     }
@@ -107,6 +118,16 @@ pub fn guess(site: Option<Placement>, stated: Option<Crs>, sample: Xy) -> Result
         Some(site) if stated.is_none_or(|crs| crs == Crs::LonLat) => Ok(site.guess_system(sample)?.or(stated)),
         _ => Ok(stated.or(Crs::guess(sample).filter(|crs| *crs != Crs::LonLat))),
     }
+}
+
+/// Whether coordinates that are about to be taken as metres are more likely degrees: as metres they would all lie
+/// on one spot beside the origin, and be given to the centimetre.
+pub fn looks_like_degrees(points: impl IntoIterator<Item = Xy>) -> bool {
+    let points: Vec<Xy> = points.into_iter().collect();
+    let is_fine = |value: f64| (value * 10.0 - (value * 10.0).round()).abs() > 1e-6;
+    points.iter().all(|p| Crs::guess(*p) == Some(Crs::LonLat))
+        && points.iter().any(|p| is_fine(p.x) || is_fine(p.y))
+        && Bounds::around(points).size().length() < 5.0
 }
 
 #[derive(Clone, Debug)]

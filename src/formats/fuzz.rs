@@ -1,0 +1,285 @@
+//! Feeds every parser made-up samples: as they are, as other programs save them, and mutated.
+//!
+//! `ISOPHON_FUZZ_SECONDS` keeps the mutations going for that long.
+
+use super::*;
+use crate::acoustics::NOMINAL_HZ;
+use crate::base::{Result, Xy};
+use crate::crs::{Crs, Placement};
+use crate::grid::{Contour, Grid, Lattice};
+use fastrand::Rng;
+use std::collections::BTreeMap;
+use std::fmt::Debug;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+const QUICK_ROUNDS: u64 = 60;
+
+/// Gives all that it read, as text to compare.
+type Reader = Box<dyn Fn(&[u8]) -> Result<String>>;
+
+struct Sample {
+    name: String,
+    bytes: Vec<u8>,
+    is_text: bool,
+    read: Reader,
+}
+
+fn binary<T: Debug>(name: &str, bytes: Vec<u8>, read: impl Fn(&[u8]) -> Result<T> + 'static) -> Sample {
+    let read = Box::new(move |bytes: &[u8]| read(bytes).map(|value| format!("{value:?}")));
+    Sample { name: name.to_owned(), bytes, is_text: false, read }
+}
+
+fn raw_text<T: Debug>(name: &str, text: &str, read: impl Fn(&[u8]) -> Result<T> + 'static) -> Sample {
+    Sample { is_text: true, ..binary(name, text.into(), read) }
+}
+
+fn decoded<T: Debug>(name: &str, text: &str, read: impl Fn(&str) -> Result<T> + 'static) -> Sample {
+    raw_text(name, text, move |bytes| read(&text::decode(bytes)))
+}
+
+/// What is accepted must also be fit to use.
+fn grid(bytes: &[u8]) -> Result<Option<Grid>> {
+    let grid = grid_file::parse(bytes)?;
+    assert_eq!(grid.values.len(), grid.lattice.len());
+    assert!(!grid.values.contains(&f32::INFINITY));
+    if grid.values.len() > 10_000 {
+        return Ok(None);
+    }
+    Contour::of(&grid, 55.0).polygons();
+    nmgf::write(&grid, &nmgf::Author::default())?;
+    Ok(Some(grid))
+}
+
+fn floats(values: &[f32]) -> Vec<u8> {
+    values.iter().flat_map(|value| value.to_le_bytes()).collect()
+}
+
+fn doubles(values: &[f64]) -> Vec<u8> {
+    values.iter().flat_map(|value| value.to_le_bytes()).collect()
+}
+
+fn grids() -> Vec<Sample> {
+    let nmgf = "{TITL Grid Vers 2 4}\n{CART 8.5 47.4 0 0 FEET 10}\n{SORC \"a\"\n{DATE 1 2 2026}\n\
+        {ATRS \"Isophon system\" \"LV95;2683000;1256000;0\"}\n{ATRT \"t\" 2 \"k\" STRN \"v\" STRN 1 \"air\" \"ISO\"}}\n\
+        {MTRC \"Leq\" \"dB\"}\n{GTSH 0 200}\n{GRID \"g\" 2 2 100 50 METR (0,0) 0\n51 61\n52 62\n{SUBG 1 2}}\n{ENDF}\n";
+    let texts = [
+        ("NMGF GRID", nmgf),
+        ("NMGF DPAL", "{TITL Grid Vers 2 3}\n{DPAL 4\n(8,47) 50\n(8.1,47) 60\n(8,47.1) 52\n(8.1,47.1) 58}\n"),
+        (
+            "ESRI",
+            "ncols 3\nnrows 2\nxllcorner 0\nyllcorner 5\ncellsize 10\nNODATA_value -9999\n50 60 -9999\n52 58 61\n",
+        ),
+        ("Surfer ASCII", "DSAA\n2 2\n0 10\n0 20\n50 60\n50 60\n52 58\n"),
+        ("xyz", "x,y,value\n0,0,50\n10,0,60\n0,10,52\n10,10,58\n"),
+    ];
+    let mut placed = Grid::from_fn(Lattice::new(3, 2, Xy::ZERO, Xy::new(5.0, 5.0)).unwrap(), |p| 50.0 + p.x as f32);
+    placed.info.placement = Some(Placement::of(Crs::Local { lon_deg: 8.0, lat_deg: 47.0 }));
+    let surfer_6: [&[u8]; 3] =
+        [b"DSBB\x02\0\x02\0", &doubles(&[0.0, 1.0, 0.0, 1.0, 50.0, 60.0]), &floats(&[50.0, 60.0, 52.0, 58.0])];
+    let surfer_7: [&[u8]; 4] = [
+        b"DSRB\x04\0\0\0\x01\0\0\0GRID\x48\0\0\0\x02\0\0\0\x02\0\0\0",
+        &doubles(&[0.0, 0.0, 1.0, 1.0, 50.0, 60.0, 0.0, 1.70141e38]),
+        b"DATA\x20\0\0\0",
+        &doubles(&[50.0, 60.0, 52.0, 58.0]),
+    ];
+    let nmgf: [&[u8]; 7] = [
+        b"TITL\x04\0\0\0GridVers\x02\0\0\0\x04\0\0\0CART\x06\0\0\0",
+        &floats(&[8.0, 47.0, 0.0, 0.0]),
+        b"METR\0\0\0\0GRID\x0e\0\0\0\x01\0\0\0g\0\0\0\x02\0\0\0\x02\0\0\0",
+        &floats(&[100.0, 50.0]),
+        b"METR",
+        &floats(&[0.0, 0.0, 0.0, 50.0, 60.0, 52.0, 58.0]),
+        b"ENDF\0\0\0\0",
+    ];
+    let binaries = [
+        ("Surfer 6", surfer_6.concat()),
+        ("Surfer 7", surfer_7.concat()),
+        ("NMGF binary", nmgf.concat()),
+        ("GeoTIFF", geotiff::write(&placed).unwrap()),
+    ];
+    let texts = texts.map(|(name, text)| raw_text(name, text, grid));
+    texts.into_iter().chain(binaries.map(|(name, bytes)| binary(name, bytes, grid))).collect()
+}
+
+fn tables() -> Vec<Sample> {
+    let (bands, levels) = (NOMINAL_HZ.map(|hz| hz.to_string()).join(","), ["120"; 24].join(","));
+    let parts = format!(
+        "part,record,n1,jet_speed,flaps,speed,exponent,angle,value,{bands}\njet,spectrum,80,300,,,,,,{levels}\n\
+        jet,index,,,,,,90,3\njet,theta,,,,,,120,2\ngear,spectrum,,,,70,6,,,{levels}\n"
+    );
+    let tabulated =
+        format!("flaps,gear,speed,n1,theta,phi,{bands}\nA2,0,70,60,0,0,{levels}\nA2,0,70,60,180,0,{levels}\n");
+    let tracks = "BEGIN_TRACK\nSID: T1 // west\nProcedure: S\nOffsetweight: 0.5\nx y\n0 0\n1000 50\nEND_TRACK\n\
+        BEGIN_PROFILE\nProfileID: P1\nProcedure: L\nDisXY z v N1 Flaps Gears\n0 4 60 40 F 1\n900 4 65 45 F 1\n\
+        5000 220 75 50 A2 0\nEND_PROFILE\nBSpline_Degree: 3\nSID ProfileID\nT1 P1\nEND\n";
+    let sonair = |text: &str| {
+        let sonair::Content { tracks, profiles, selection } = sonair::read(text)?;
+        let tracks: Vec<_> = tracks.into_iter().map(|track| track.content).collect();
+        let profiles: Vec<_> = profiles.into_iter().map(|profile| profile.content).collect();
+        Ok((tracks, profiles, selection.map(|selection| selection.pairs)))
+    };
+    let records = "Run 1\n1 0 0 0 300 0.05 0 1.5 1.5 0.1 0 5 70 70 0 0 60 1 0 A2\n\
+        2 1 70 0 296 0.05 0.1 1.5 1.5 0.1 0 5 70 70 0 0 60 1 0 A2\n";
+    let path = |text: &str| simul_path::read(text).map(|paths| paths.flights);
+    let hours = |text: &str| {
+        let scenario = "SANCTE 2.00 a\nDay\nXS001S00.GRD\nLeq\n3600\n1\nXS001D00.GRD 4\n";
+        hourly::read(text, &sancte::read_scenario(scenario, "XS001S00".parse()?)?.0, |_| Ok(()))
+    };
+    let radar = |text: &str| radar::read(text, &radar::Layout::guess(text)?);
+    let polygon = r#"{"type": "Feature", "properties": {"name": "Höri", "ceiling": 300},
+        "geometry": {"type": "Polygon", "coordinates": [[[0, 0], [900, 0], [0, 900], [0, 0]]]}}"#;
+    let files = shape::write(&geojson::read(polygon).unwrap().features).unwrap();
+    let (shapes, attributes) = (files[0].1.clone(), files[2].1.clone());
+    vec![
+        decoded("parts", &parts, source_table::read),
+        decoded("tabulated source", &tabulated, source_table::read),
+        decoded("sonAIR", tracks, sonair),
+        decoded("SIMUL records", records, path),
+        decoded("path CSV", "x,y,z,speed,n1,flaps,gear\n0,0,300,70,60,A2,up\n70,0,296,70,60,F,1\n", path),
+        decoded("hours in rows", "combination,hour,flights\nD00,06-07,2.5\nXS001A00,23,1\n", hours),
+        decoded("hours in columns", "combination;h06;h22\nD00;2,5;1\n", hours),
+        decoded("points", "name,x,y,level\nHöri,10.5,-20,55\nB,1,2,\n", points::read),
+        decoded("POI", "Old mill 10 -20.5\nB 1 2\n", points::read),
+        decoded("measured", "name;level\nA;55,5\n", points::read_measured),
+        decoded("population", "x,y,population,es,municipality\n1,2,30,II,Höri\n", population::read),
+        decoded("STATPOP", "RELI;E_KOORD;N_KOORD;BBTOT\n68001250;2680000;1250000;7\n", population::read),
+        decoded(
+            "radar",
+            "flight,time,lon,lat,alt ft\nA,2026-05-31T12:00:00Z,8.5,47.4,1500\nA,12:00:04,8.6,47.4,\n",
+            radar,
+        ),
+        decoded("GeoJSON", polygon, geojson::read),
+        decoded("world file", "2\n0\n0\n-2\n2680000\n1250000\n", picture::world_file),
+        decoded("projection", &Crs::Local { lon_deg: 8.5, lat_deg: 47.4 }.wkt(), |text| Ok(Crs::from_wkt(text))),
+        binary("shapes", shapes.clone(), |bytes| shape::read(bytes, None)),
+        binary("attributes", attributes, move |bytes| shape::read(&shapes, Some(bytes))),
+    ]
+}
+
+/// SANC-TE's eight kinds within their dataset, and the study file.
+fn studies(folder: &Path) -> Vec<Sample> {
+    let dataset = folder.join("dataset");
+    std::fs::create_dir(&dataset).unwrap();
+    for path in file::walk(&Path::new(env!("CARGO_MANIFEST_DIR")).join("testdata/sample-site")).unwrap() {
+        std::fs::write(dataset.join(file::name(&path)), std::fs::read(path).unwrap()).unwrap();
+    }
+    // On a small terrain, mutations hit the head as often as the rows.
+    let terrain = "SANCTE 2.00 XS_SGRT0.TXT\nFlat\n0 0 3300 60 90 0\n1 1 26400 26400 -13200 -13200\n\
+        0 0 -13200 -13200 0 300\n0 1 -13200 13200 0 300\n1 0 13200 -13200 0 300\n1 1 13200 13200 5 300\n";
+    std::fs::write(dataset.join("XS_SGRT0.TXT"), terrain).unwrap();
+    let (saved, mutant) = (folder.join("study.ron"), folder.join("mutant.ron"));
+    study_file::save(&saved, &sancte::open(&dataset).unwrap().study).unwrap();
+    let study = raw_text("study", &std::fs::read_to_string(saved).unwrap(), move |bytes| {
+        std::fs::write(&mutant, bytes).unwrap();
+        study_file::open(&mutant).map(|study| (study.problems().len(), study))
+    });
+    let kinds = ["XS__PP00", "XS_SGRT0", "XS__TD00", "JET___A5", "XS_IMMP0", "XS_COMBI", "XS001S00", "SOURCE_S"];
+    let kinds = kinds.map(|name| {
+        let (path, dataset) = (dataset.join(name).with_extension("TXT"), dataset.clone());
+        let original = std::fs::read(&path).unwrap();
+        raw_text(name, &text::decode(&original.clone()), move |bytes| {
+            std::fs::write(&path, bytes).unwrap();
+            let opened = catch_unwind(|| sancte::open(&dataset));
+            std::fs::write(&path, &original).unwrap();
+            let sancte::Dataset { study, problems } =
+                opened.unwrap_or_else(|panic| std::panic::resume_unwind(panic))?;
+            problems.into_iter().find(|problem| problem.is_error()).map_or(Ok(study), Err)
+        })
+    });
+    kinds.into_iter().chain([study]).collect()
+}
+
+fn samples(folder: &Path) -> Vec<Sample> {
+    grids().into_iter().chain(tables()).chain(studies(folder)).collect()
+}
+
+fn mutate(bytes: &mut Vec<u8>, is_text: bool, random: &mut Rng) {
+    const WORDS: [&str; 24] = [
+        "",
+        "0",
+        "-0",
+        "-1",
+        "1",
+        "2",
+        "0.5",
+        "255",
+        "65536",
+        "4294967295",
+        "99999999999999999999",
+        "1e308",
+        "-1e308",
+        "1e-320",
+        "1e39",
+        "nan",
+        "inf",
+        "ü€",
+        "\"",
+        "{",
+        "}",
+        "#",
+        "\n",
+        ",,",
+    ];
+    const FIELDS: [u32; 8] = [0, 1, 255, 65_535, 0x7f80_0000, 0x7fff_ffff, 0x8000_0000, u32::MAX];
+    let at = random.usize(..=bytes.len());
+    let around = |bytes: &[u8], ends: fn(&u8) -> bool| {
+        bytes[..at].iter().rposition(ends).map_or(0, |end| end + 1)
+            ..bytes[at..].iter().position(ends).map_or(bytes.len(), |length| at + length)
+    };
+    let (word, line) = (around(bytes, |byte| b" \n,;(){}[]:".contains(byte)), around(bytes, |byte| *byte == b'\n'));
+    let next = |count: usize| at..(at + count).min(bytes.len());
+    let (range, new) = match random.u8(..12) {
+        0 => (at..bytes.len(), Vec::new()),
+        1 => (next(random.usize(1..9)), Vec::new()),
+        2 | 3 => (next(1), vec![random.u8(..)]),
+        _ if !is_text => (next(4), FIELDS[random.usize(..FIELDS.len())].to_le_bytes().to_vec()),
+        4 => (line, Vec::new()),
+        5 => (line.start..line.start, [&bytes[line], b"\n"].concat()),
+        6 => (next(1), "ü".into()),
+        _ => (word, WORDS[random.usize(..WORDS.len())].into()),
+    };
+    bytes.splice(range, new);
+}
+
+#[test]
+fn every_way_of_saving_a_text_gives_the_same_result() {
+    let folder = tempfile::tempdir().unwrap();
+    for Sample { name, bytes, is_text, read } in samples(folder.path()) {
+        let expected = read(&bytes).unwrap_or_else(|problem| panic!("{name}: {problem}"));
+        let Some(text) = std::str::from_utf8(&bytes).ok().filter(|_| is_text) else { continue };
+        let marked = format!("\u{feff}{text}");
+        let variants = [
+            ("BOM", marked.clone().into_bytes()),
+            ("UTF-16LE", marked.encode_utf16().flat_map(u16::to_le_bytes).collect()),
+            ("UTF-16BE without BOM", text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
+            ("Windows-1252", encoding_rs::WINDOWS_1252.encode(text).0.into_owned()),
+            ("CRLF", text.replace('\n', "\r\n").into_bytes()),
+            ("CR", text.replace('\n', "\r").into_bytes()),
+            ("Ctrl-Z", format!("{text}\u{1a}").into_bytes()),
+        ];
+        for (variant, bytes) in variants {
+            assert!(read(&bytes).as_ref() == Ok(&expected), "{name}, {variant}: {:?}", read(&bytes).err());
+        }
+    }
+}
+
+#[test]
+fn no_mutation_makes_a_parser_panic() {
+    let seconds = std::env::var("ISOPHON_FUZZ_SECONDS").map_or(0, |text| text.parse().expect("whole seconds"));
+    let (folder, start) = (tempfile::tempdir().unwrap(), Instant::now());
+    let (samples, mut findings, mut tried) = (samples(folder.path()), BTreeMap::new(), 0);
+    for seed in (0..).take_while(|seed| *seed < QUICK_ROUNDS || start.elapsed() < Duration::from_secs(seconds)) {
+        for sample in &samples {
+            let (mut bytes, mut random) = (sample.bytes.clone(), Rng::with_seed(seed));
+            (0..random.u8(1..4)).for_each(|_| mutate(&mut bytes, sample.is_text, &mut random));
+            if catch_unwind(AssertUnwindSafe(|| (sample.read)(&bytes))).is_err() {
+                findings.entry(&sample.name).or_insert(seed);
+            }
+            tried += 1;
+        }
+    }
+    println!("{tried} mutations of {} samples", samples.len());
+    assert!(findings.is_empty(), "the first seed at which each panicked: {findings:?}");
+}
