@@ -240,7 +240,7 @@ fn maps_are_written_in_each_format_and_text_stays_text() {
     assert_eq!(desk.levels("points a&b.asc --at p.csv")[0]["point"], "'=1+1,\"a\"\nb");
 }
 
-/// LV95's origin in Bern lies at 7.438632° E, 46.951083° N in WGS 84, by swisstopo.
+/// LV95's origin in Bern lies at 7.438632° E, 46.951083° N in WGS 84, by PROJ.
 #[test]
 fn points_and_residents_in_degrees_land_on_a_swiss_grid() {
     let desk = Desk::new();
@@ -254,7 +254,7 @@ fn points_and_residents_in_degrees_land_on_a_swiss_grid() {
     desk.refuses("impact --day day.asc --population swapped.csv", &["swapped.csv", "are swapped"]);
 }
 
-/// Miedema and Oudshoorn's curve, which the Zurich noise index uses.
+/// The Zurich noise index's share of highly annoyed residents.
 fn annoyed_percent(level_db: f64) -> f64 {
     let above = level_db - 42.0;
     -1.395e-4 * above.powi(3) + 4.081e-2 * above.powi(2) + 0.342 * above
