@@ -138,7 +138,9 @@ impl Receiver<'_> {
     /// The model's equation for one instant.
     pub fn hear(&self, emitter: &Emitter, instant: &Instant) -> Result<Terms> {
         let to_receiver = self.at - instant.at;
-        let (ray, distance_m) = (to_receiver.unit(), to_receiver.length().max(MIN_DISTANCE_M));
+        // What rounding leaves of no distance has no direction.
+        let ray = if to_receiver.length() > 1e-9 { to_receiver.unit() } else { Xyz::default() };
+        let distance_m = to_receiver.length().max(MIN_DISTANCE_M);
         let theta_deg = instant.direction.dot(ray).clamp(-1.0, 1.0).acos().to_degrees();
         let sin_psi = if ray.length() > 0.0 { -self.normal.dot(ray) } else { 1.0 };
         let (right, down) = instant.right_and_down();

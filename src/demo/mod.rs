@@ -48,3 +48,6 @@ pub fn build() -> Study {
     study.sites.iter_mut().for_each(|site| site.combinations.sort_by_key(|combination| combination.code));
     study
 }
+
+#[cfg(test)]
+pub mod fixture;

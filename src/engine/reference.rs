@@ -54,14 +54,17 @@ impl Trace {
         };
         let mut coarse = Vec::new();
         for (n, piece) in path.pieces.iter().enumerate() {
-            let mut way = 0.0;
+            let (mut way, abeam) = (0.0, (receiver.at - piece.at[0]).dot(piece.direction) / piece.length_m());
             loop {
                 let taken: Sample = sample(n, way)?;
                 coarse.push(taken);
                 if way >= 1.0 {
                     break;
                 }
-                way = next_way(piece, way, taken.distance_m, step);
+                let next = next_way(piece, way, taken.distance_m, step);
+                // This close, θ can swing from ahead to behind within one step, and the peak with it.
+                let passes = taken.distance_m <= MIN_DISTANCE_M && way < abeam && abeam < next;
+                way = if passes { abeam } else { next };
             }
         }
         let peak_db = Self(coarse.clone()).peak().level_db;

@@ -1,1 +1,354 @@
+use super::*;
+use crate::acoustics::Environment;
+use crate::base::{Xy, assert_close, energy, level_db};
+use crate::demo::fixture::{self, DR40, SITE, code, levels, name, plan, rectangle, shape};
+use crate::flight::{Path, Piece};
+use crate::study::{Cap, Category, Edit, Item, Quantity, State, Switches};
 
+const FARM: Xy = Xy::new(2500.0, -600.0);
+/// On the runway, behind the start of roll, outside the terrain, behind the ridge, and under the climb.
+const AWKWARD: [Xy; 5] = [Xy::ZERO, Xy::new(-1700.0, 0.0), Xy::new(9000.0, -7000.0), Xy::new(-500.0, 2600.0), FARM];
+
+fn grid(engine: &Engine, study: &Study, result: &str) -> Vec<f32> {
+    engine.grid(study, name(result).into(), &Progress::default()).unwrap().values
+}
+
+/// The small study with the demo's partial source on its departure, as D90, and on its approach, as A90.
+fn with_partial_source() -> Study {
+    let (mut study, demo) = (fixture::study(), crate::demo::study());
+    study.sources.push(Arc::clone(demo.source(29320).unwrap()));
+    for (own, track, profile) in [("D90", "UA__TD00", "A320P_D5"), ("A90", "UA__TA00", "A320P_A6")] {
+        study.profiles.push(demo.profile(profile).unwrap().clone());
+        study.sites[0].combinations.push(crate::study::Combination::new(code(own), track, profile, 29320));
+    }
+    study
+}
+
+#[test]
+fn a_straight_track_cut_into_96_pieces_gives_the_level_of_one() {
+    let [whole, cut] = [1, 96].map(|count| {
+        let mut study = fixture::study();
+        study.sites[0].tracks[0].shape =
+            shape(Xy::new(-1500.0, 0.0), 90.0, &vec![[0.0, 9600.0 / count as f64, 0.0]; count]);
+        study.switches.dispersion = Some(false);
+        ["UA001D00", "UA011D00"].map(|result| levels(&study, result, &AWKWARD)).concat()
+    });
+    whole.into_iter().zip(cut).for_each(|(whole, cut)| assert_close(cut, whole, 0.02));
+}
+
+#[test]
+fn awkward_receivers_get_plausible_levels() {
+    let mut study = fixture::study();
+    let [runway, behind, outside, hidden, _] = levels(&study, "UA011D00", &AWKWARD)[..] else { unreachable!() };
+    // 88 dB at 305 m are 118 dB at 10 m, and a few more without the air between.
+    assert!((112.0..128.0).contains(&runway), "{runway}");
+    assert!((60.0..95.0).contains(&behind), "{behind}");
+    assert!((30.0..65.0).contains(&outside), "{outside}");
+    study.switches.screening = false;
+    let open = levels(&study, "UA011D00", &AWKWARD[3..4])[0];
+    assert!(hidden > open - 23.0 && hidden < open - 1.0, "{hidden} against {open}");
+    for result in ["UA001S00", "UA011S00"] {
+        assert!(levels(&study, result, &AWKWARD).iter().all(|level| (5.0..130.0).contains(level)));
+    }
+}
+
+#[test]
+fn a_scenario_spreads_its_exposures_over_the_reference_time() {
+    let study = fixture::study();
+    let flights = [("UA001D00", 2.0), ("UA001D01", 5.0), ("UA001A00", 7.0), ("UA001C00", 3.0)];
+    let sum: f64 = flights.iter().map(|(result, count)| count * energy(levels(&study, result, &[FARM])[0])).sum();
+    assert_close(levels(&study, "UA001S00", &[FARM])[0], level_db(sum / 3600.0), 1e-9);
+}
+
+#[test]
+fn doubling_the_movements_adds_3_db_and_leaves_the_mean_maximum() {
+    let (single, engine) = (fixture::study(), Engine::default());
+    let mut double = single.clone();
+    double.sites[0].scenarios.iter_mut().flat_map(|scenario| &mut scenario.movements).for_each(|own| own.count *= 2.0);
+    for (result, added_db) in [("UA001S00", 3.0103), ("UA011S00", 0.0)] {
+        assert_close(levels(&double, result, &[FARM])[0] - levels(&single, result, &[FARM])[0], added_db, 1e-4);
+        let pairs = grid(&engine, &double, result).into_iter().zip(grid(&engine, &single, result));
+        pairs.for_each(|(double, single)| assert_close(f64::from(double - single), added_db, 1e-3));
+    }
+}
+
+#[test]
+fn a_history_integrates_to_the_lae_and_peaks_at_the_lamax() {
+    let study = fixture::study();
+    let (exposure, maximum) = (levels(&study, "UA001D00", &AWKWARD), levels(&study, "UA011D00", &AWKWARD));
+    for (n, point) in AWKWARD.into_iter().enumerate() {
+        let (mut integral, mut peak) = (0.0, 0.0);
+        for history in histories(&plan(&study, "UA001D00").terms[0].case, point).unwrap() {
+            let curve: Vec<[f64; 2]> = history.curve(false).collect();
+            let area = |step: &[[f64; 2]]| energy((step[0][1] + step[1][1]) / 2.0) * (step[1][0] - step[0][0]);
+            integral += history.weight * curve.windows(2).map(area).sum::<f64>();
+            peak += history.weight * curve.iter().map(|sample| energy(sample[1])).fold(0.0, f64::max);
+        }
+        assert_close(level_db(integral), exposure[n], 0.05);
+        assert_close(level_db(peak), maximum[n], 1e-6);
+    }
+}
+
+#[test]
+fn the_reference_engine_agrees_with_thousands_of_even_time_steps() {
+    let mut study = fixture::study();
+    study.switches.dispersion = Some(false);
+    for result in ["UA001D00", "UA001A00"] {
+        let case = &plan(&study, result).terms[0].case;
+        for point in AWKWARD {
+            let (receiver, mut integral, mut peak_db) = (case.environment.receiver(point), 0.0, f64::NEG_INFINITY);
+            let level = |instant| receiver.hear(&case.emitter, &instant).unwrap().level_db;
+            for piece in &case.flight.paths[0].pieces {
+                let near = crate::base::distance_to_segment(point, piece.at[0].xy(), piece.at[1].xy()) < 50.0;
+                let steps = (piece.duration_s / if near { 0.005 } else { 0.1 }).ceil();
+                for step in 0..steps as usize {
+                    let level_db = level(piece.instant(piece.way_after((step as f64 + 0.5) / steps)));
+                    (integral, peak_db) =
+                        (integral + energy(level_db) * piece.duration_s / steps, peak_db.max(level_db));
+                }
+                peak_db = peak_db.max(level(piece.instant(0.0))).max(level(piece.instant(1.0)));
+            }
+            let history = &histories(case, point).unwrap()[0];
+            let misses_db = [history.lae_db - level_db(integral), history.lamax_db - peak_db];
+            assert!(misses_db.iter().all(|miss| miss.abs() < 0.02), "{result} at {point:?}: {misses_db:?}");
+        }
+    }
+}
+
+#[test]
+fn the_terms_and_the_bands_add_up_to_the_level() {
+    let mut study = fixture::study();
+    study.switches.lateral_directivity = Some(true);
+    let case = &plan(&study, "UA001D00").terms[0].case;
+    for point in AWKWARD {
+        for instant in case.flight.paths[0].corners() {
+            let t = case.environment.receiver(point).hear(&case.emitter, &instant).unwrap();
+            let terms =
+                [t.emission_db, t.spreading_db, t.air_db, t.ground_db, t.screening_db, t.directivity_db, t.lateral_db];
+            assert_close(terms.iter().sum(), t.level_db, 1e-9);
+            assert_close(level_db(t.spectrum_db.map(energy).iter().sum()), t.level_db, 1e-9);
+        }
+    }
+}
+
+#[test]
+fn the_contributions_add_up_to_the_scenario() {
+    let study = fixture::study();
+    for result in ["UA001S00", "UA011S00"] {
+        let ranked = contributions(&plan(&study, result), FARM, &Progress::default()).unwrap();
+        assert_close(
+            level_db(ranked.iter().map(|own| energy(own.value)).sum()),
+            levels(&study, result, &[FARM])[0],
+            1e-9,
+        );
+        assert_close(ranked.iter().map(|own| own.share).sum(), 1.0, 1e-12);
+        assert_eq!((ranked.len(), ranked[0].name.code), (4, code("D00")));
+    }
+}
+
+#[test]
+fn sound_arrives_after_its_distance_over_its_speed() {
+    let emitter = Emitter::new(Arc::new(fixture::dr40()), GroundModel::Mean);
+    let path = Path::alone(vec![Piece::overflight(3000.0, 310.0, 60.0, State::CLIMB, None)]);
+    let history =
+        History::of(&Environment::reference(GroundModel::Mean), &emitter, &path, Xy::new(0.0, 400.0)).unwrap();
+    for ([emitted_s, _], [arrived_s, _]) in history.curve(false).zip(history.curve(true)) {
+        assert_close(
+            arrived_s,
+            emitted_s + (60.0 * emitted_s).hypot(500.0) / (331.3 * (288.15f64 / 273.15).sqrt()),
+            1e-9,
+        );
+    }
+}
+
+#[test]
+fn every_vector_backend_agrees_with_the_others() {
+    let study = with_partial_source();
+    let grids = |backend| {
+        let engine = Engine::with_backend(backend);
+        ["UA011S00", "UA001S00", "UA011D90", "UA001D90"].map(|result| grid(&engine, &study, result)).concat()
+    };
+    let best = grids(Backend::best());
+    for backend in Backend::available() {
+        grids(backend).into_iter().zip(&best).for_each(|(own, best)| assert_close(own.into(), f64::from(*best), 0.01));
+    }
+}
+
+#[test]
+fn results_do_not_depend_on_the_number_of_threads() {
+    let study = fixture::study();
+    let [one, three] = [1, 3].map(|count| {
+        let threads = rayon::ThreadPoolBuilder::new().num_threads(count).build().unwrap();
+        threads.install(|| ["UA001S00", "UA011S00"].map(|result| grid(&Engine::default(), &study, result)))
+    });
+    assert!(one == three);
+}
+
+#[test]
+fn results_do_not_depend_on_what_was_computed_before() {
+    let (study, used) = (fixture::study(), Engine::default());
+    grid(&used, &study, "UA011S00");
+    let pairs = grid(&used, &study, "UA001D01").into_iter().zip(grid(&Engine::default(), &study, "UA001D01"));
+    pairs.for_each(|(used, fresh)| assert_close(used.into(), fresh.into(), 0.01));
+}
+
+#[track_caller]
+fn assert_fast_engine_agrees(study: &Study, codes: &[&str], nodes: usize) {
+    let plans: Vec<Plan> =
+        codes.iter().flat_map(|own| ["01", "11"].map(|project| plan(study, &format!("UA0{project}{own}")))).collect();
+    let agreements = verify(&Engine::default(), &plans, nodes, &Progress::default()).unwrap();
+    for (plan, agreement) in plans.iter().zip(&agreements) {
+        println!("{} over {}: {agreement:.3?}", plan.target, study.switches.ground.label());
+    }
+    assert!(agreements.iter().all(|agreement| agreement.passes && agreement.nodes >= nodes / 10));
+}
+
+#[test]
+fn the_fast_engine_agrees_with_the_reference() {
+    assert_fast_engine_agrees(&fixture::study(), &["D00", "A00", "C00"], 300);
+}
+
+#[test]
+fn the_fast_engine_agrees_with_the_reference_under_every_switch() {
+    let mut study = fixture::study();
+    for (ground, air) in GroundModel::ALL.into_iter().zip(crate::study::AirModel::ALL.into_iter().cycle().skip(1)) {
+        study.switches = Switches {
+            ground,
+            air: Some(air),
+            lateral_directivity: Some(true),
+            dispersion: Some(false),
+            ..study.switches
+        };
+        assert_fast_engine_agrees(&study, &["D00"], 200);
+    }
+}
+
+#[test]
+fn the_fast_engine_agrees_with_the_reference_for_partial_sources() {
+    let mut study = with_partial_source();
+    for doppler in [false, true] {
+        study.switches = Switches { doppler, dispersion: Some(false), ..study.switches };
+        assert_fast_engine_agrees(&study, &["D90", "A90"], 200);
+    }
+}
+
+#[test]
+fn only_the_flights_that_an_edit_touches_are_computed_again() {
+    let (study, engine) = (fixture::study(), Engine::default());
+    let computed = |edit: Edit| {
+        let before = engine.flights_computed();
+        grid(&engine, &study.edited(edit).unwrap(), "UA001S00");
+        engine.flights_computed() - before
+    };
+    assert_eq!(computed(Edit::Title("First".to_owned())), 4);
+    assert_eq!(computed(Edit::Title("Second".to_owned())), 0);
+
+    let site = &study.sites[0];
+    let (mut scenario, mut track, mut project) =
+        (site.scenarios[0].clone(), site.tracks[0].clone(), site.projects[0].clone());
+    scenario.movements[0].count = 9.0;
+    track.shape = shape(Xy::new(-1500.0, 0.0), 90.0, &[[0.0, 9000.0, 300.0]]);
+    project.weather.temperature_c = 25.0;
+    let profile = study.profiles[2].scaled(study.profiles[2].name.clone(), 1.2);
+    let cap = |ceiling_m| {
+        Edit::Add(
+            SITE,
+            Item::Cap(Cap::new("Cap".to_owned(), rectangle([3000.0, -5000.0], [5000.0, -3000.0]), ceiling_m)),
+        )
+    };
+    assert_eq!(computed(Edit::update(SITE, Item::Scenario(scenario))), 0);
+    assert_eq!(computed(Edit::update(SITE, Item::Profile(profile))), 1);
+    assert_eq!(computed(Edit::update(SITE, Item::Track(track))), 2);
+    assert_eq!(computed(cap(5000.0)), 0);
+    assert_eq!(computed(cap(900.0)), 1);
+    assert_eq!(computed(Edit::update(SITE, Item::Project(project))), 4);
+}
+
+#[test]
+fn the_low_drag_approach_is_quieter_far_out_and_alike_close_in() {
+    let demo = crate::demo::study();
+    // Touchdown is at x = −1500.
+    let points = [Xy::new(-14_100.0, 0.0), Xy::new(-3000.0, 0.0)];
+    let [conventional, low_drag] = ["XP000A90", "XP000A91"].map(|result| levels(&demo, result, &points));
+    println!("{conventional:.2?} against {low_drag:.2?}");
+    assert!(conventional[0] - low_drag[0] > 2.0);
+    assert_close(low_drag[1], conventional[1], 1.0);
+}
+
+/// A rating at the farm, and the LAE or LAmax there, when one combination alone flies.
+fn rated(rating: &str, combination: &str, category: Category, hours: &[(usize, f64)]) -> (f64, f64) {
+    let mut study = fixture::study();
+    study.switches.dispersion = Some(false);
+    Arc::make_mut(study.sources.iter_mut().find(|source| source.id == DR40).unwrap()).category = category;
+    let mut by_hour = [0.0; 24];
+    hours.iter().for_each(|&(hour, count)| by_hour[hour] = count);
+    study.sites[0].scenarios[0].movement_mut(code(combination)).by_hour = Some(by_hour);
+    let rated = Engine::default()
+        .plan(&study, Target { name: name("UA001S00"), rating: Some(rating.parse().unwrap()) })
+        .unwrap();
+    let project = if rated.rule.quantity() == Quantity::Exposure { "01" } else { "11" };
+    (
+        levels_at(&[rated], &[FARM], &Progress::default()).unwrap()[0][0],
+        levels(&study, &format!("UA0{project}{combination}"), &[FARM])[0],
+    )
+}
+
+#[test]
+fn equal_traffic_by_day_makes_the_edge_hours_worth_1_04_db() {
+    let hours: Vec<(usize, f64)> = (6..22).map(|hour| (hour, 3.0)).collect();
+    let [plain, starred] = ["leq16", "leq16-star"].map(|rating| rated(rating, "D01", Category::Large, &hours).0);
+    assert_close(starred - plain, 1.04, 0.005);
+}
+
+#[test]
+fn each_rating_counts_its_own_hours() {
+    // Hour h has h + 1 flights, so that a period that is off by an hour shows.
+    let hours: Vec<(usize, f64)> = (0..24).map(|hour| (hour, hour as f64 + 1.0)).collect();
+    let (five_db, k) = (10f64.sqrt(), 300.0 * 365.0 / 15_000.0);
+    for (rating, category, flights_per_hour) in [
+        ("leq16", Category::Large, 232.0 / 16.0),
+        ("leq16-star", Category::Large, (203.0 + five_db * 29.0) / 16.0),
+        ("leq8", Category::Large, 68.0 / 8.0),
+        ("ldn", Category::Large, (225.0 + 750.0) / 24.0),
+        ("lden", Category::Large, (162.0 + five_db * 86.0 + 520.0) / 24.0),
+        ("lnight", Category::Large, 52.0 / 8.0),
+        ("lrn22", Category::Large, 23.0),
+        ("lrn23", Category::Large, 24.0 + 15.0),
+        ("lrn05", Category::Large, 6.0),
+        ("lrt", Category::Large, 232.0 / 16.0),
+        ("lrt", Category::Small, k * 25.0),
+        ("lrt", Category::MilitaryJet, 0.0),
+        ("lrk", Category::Small, k * 25.0),
+        ("lrk", Category::Large, 0.0),
+        ("lr-military", Category::MilitaryJet, k * 25.0 * 10f64.powf(-0.8)),
+        ("lr-military", Category::MilitaryPropeller, k * 25.0 * 10f64.powf(-0.8)),
+        ("lr-military", Category::Large, 232.0 / 16.0),
+    ] {
+        let (level, lae_db) = rated(rating, "D01", category, &hours);
+        assert_close(3600.0 * energy(level - lae_db), flights_per_hour, 1e-6);
+    }
+}
+
+#[test]
+fn the_swiss_correction_starts_at_15_000_movements_and_a_circuit_is_two() {
+    for (combination, k) in [("D01", 1.0), ("C00", 2.0 * 36.0 * 365.0 / 15_000.0)] {
+        let (level, lae_db) = rated("lrk", combination, Category::Small, &[(10, 36.0)]);
+        assert_close(level, lae_db + level_db(k * 36.0 / 43_200.0), 1e-9);
+    }
+}
+
+#[test]
+fn the_ratings_of_maxima_count_events() {
+    let rate = |rating: &str| rated(rating, "D01", Category::Small, &[(12, 10.0), (23, 4.0)]);
+    let (heliport, lamax_db) = rate("lmax");
+    assert_close(heliport, lamax_db, 1e-9);
+    assert_close(rate(&format!("above{lamax_db}")).0, 7.0, 1e-9);
+    // Well above the lower limit, the mean of the quadratic is its value with σ² added to the square.
+    let indoors = lamax_db - 15.0;
+    assert!(indoors > 42.0);
+    assert_close(
+        rate("awakenings").0,
+        4.0 * (1.894e-5 * (indoors * indoors + 4.0) + 4.008e-4 * indoors - 3.3243e-2),
+        1e-6,
+    );
+}

@@ -92,9 +92,10 @@ impl<'a> Airspace<'a> {
         warnings: &mut Vec<String>,
     ) -> Result<Course> {
         let track = self.site.track(&combination.track)?;
+        let touchdown_m = line[line.len() - 1].s_m;
         let (line, mut uncapped) = vertical::fit(track, line, profile, warnings)?;
         if self.terrain.carries_runways && self.project.terrain_height && !profile.recorded {
-            uncapped = vertical::on_terrain(&uncapped, &line, profile, &self.terrain.surface);
+            uncapped = vertical::on_terrain(&uncapped, &line, touchdown_m, profile, &self.terrain.surface);
         }
         let binding = self.site.caps.iter().filter(|cap| cap.is_binding_on(combination.code));
         let spans = cap_spans(&line, binding, self.project.arp_height_m);

@@ -107,16 +107,19 @@ fn stretch_circuit(points: &mut [ProfilePoint], profile: &Profile, length_m: f64
 pub fn on_terrain(
     points: &[ProfilePoint],
     line: &[TrackPoint],
+    touchdown_m: f64,
     profile: &Profile,
     surface: &Surface,
 ) -> Vec<ProfilePoint> {
     let (start_m, end_m) = (line[0].s_m, line[line.len() - 1].s_m);
     let lift_off_m = profile.procedure.takes_off().then(|| profile.lift_off_s_m().clamp(start_m, end_m));
-    let touchdown_m = profile.procedure.lands().then(|| (end_m - profile.landing_roll_m).max(start_m));
+    let touchdown_m = profile.procedure.lands().then_some(touchdown_m);
+    // A circuit changes from one end's ground to the other's in its descent, so that its level part stays level.
+    let descent_m = points.iter().max_by(|a, b| a.height_m.total_cmp(&b.height_m)).map_or(start_m, |top| top.s_m);
     let ground_m = |s_m: f64| surface.height_m(point_at(line, s_m));
     let lift = |s_m: f64| match (lift_off_m, touchdown_m) {
         (Some(up), Some(down)) if up < s_m && s_m < down => {
-            lerp(ground_m(up), ground_m(down), (s_m - up) / (down - up))
+            lerp(ground_m(up), ground_m(down), ((s_m - descent_m) / (down - descent_m).max(SLACK_M)).clamp(0.0, 1.0))
         }
         (Some(up), None) => ground_m(s_m.min(up)),
         (None, Some(down)) => ground_m(s_m.max(down)),

@@ -333,6 +333,13 @@ impl Study {
 }
 
 impl Site {
+    /// The scenarios' own names, and those of the grids that they sum.
+    fn names_mut(&mut self) -> impl Iterator<Item = &mut ResultName> {
+        self.scenarios.iter_mut().flat_map(|Scenario { name, movements, .. }| {
+            std::iter::once(name).chain(movements.iter_mut().map(|movement| &mut movement.grid))
+        })
+    }
+
     /// Makes references follow a renamed thing, and drops the idle ones to a removed combination.
     fn redirect(&mut self, old: &Key, new: Option<&Key>) {
         fn swap<T: PartialEq + Clone>(value: &mut T, old: &T, new: &T) {
@@ -346,6 +353,17 @@ impl Site {
             (Key::Source(old), Some(Key::Source(new))) => combinations.for_each(|c| swap(&mut c.source, old, new)),
             (Key::Profile(old), Some(Key::Profile(new))) => {
                 combinations.flat_map(|c| &mut c.profiles).for_each(|p| swap(&mut p.name, old, new))
+            }
+            (Key::Combination(old), Some(Key::Combination(new))) => {
+                let movements = self.scenarios.iter_mut().flat_map(|scenario| &mut scenario.movements);
+                let bound = self.caps.iter_mut().flat_map(|cap| cap.binds.iter_mut().flatten());
+                movements.map(|movement| &mut movement.grid.code).chain(bound).for_each(|code| swap(code, old, new));
+            }
+            (Key::Project(old), Some(Key::Project(new))) => {
+                self.names_mut().for_each(|name| swap(&mut name.project, old, new))
+            }
+            (Key::Terrain(old), Some(Key::Terrain(new))) => {
+                self.names_mut().for_each(|name| swap(&mut name.terrain, old, new))
             }
             (Key::Combination(old), None) => {
                 self.scenarios

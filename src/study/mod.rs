@@ -121,3 +121,6 @@ impl Study {
         (5..).map(name).find(|name| self.profile(name).is_err()).expect("counters do not run out")
     }
 }
+
+#[cfg(test)]
+mod tests;

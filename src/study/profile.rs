@@ -5,6 +5,8 @@ use super::name::serde_as_text;
 use crate::base::{Problem, Result, ensure, lerp};
 use serde::{Deserialize, Serialize};
 
+const STEEPEST_RUNWAY: f64 = 0.03;
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Profile {
@@ -198,7 +200,15 @@ impl Profile {
         if self.procedure == Procedure::Approach {
             return 0.0;
         }
-        let descent = self.points.windows(2).rfind(|pair| pair[1].height_m < pair[0].height_m);
+        // A landing roll down a sloping runway is no descent.
+        let last = self.points[self.points.len() - 1];
+        let starts_roll = |point: &ProfilePoint| {
+            point.state.phase() == State::LANDING
+                && (last.s_m - point.s_m - self.landing_roll_m).abs() < 0.05
+                && point.height_m - last.height_m < STEEPEST_RUNWAY * self.landing_roll_m
+        };
+        let flown = self.points.iter().position(starts_roll).map_or(&self.points[..], |n| &self.points[..=n]);
+        let descent = flown.windows(2).rfind(|pair| pair[1].height_m < pair[0].height_m);
         descent.map_or(self.points[self.points.len() - 1].s_m, |pair| pair[1].s_m)
     }
 

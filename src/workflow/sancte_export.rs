@@ -78,6 +78,11 @@ fn bake(study: &mut Study, index: usize, notes: &mut Vec<String>) -> Result<()> 
         if course.flown != course.uncapped || (terrain.carries_runways && !profile.recorded) {
             name = study.free_profile_name(&original.source(combination.source)?.name, profile.procedure);
             let mut points: Vec<ProfilePoint> = course.flown.clone();
+            // A cap asks for cruise, which other programs would not find in a source that lacks it.
+            let source = original.source(combination.source)?;
+            for point in &mut points {
+                point.state = source.record_for(point.state).map_or(point.state, |record| record.state);
+            }
             points.dedup();
             study.profiles.push(Profile {
                 name: name.clone(),

@@ -6,6 +6,8 @@ use rayon::prelude::*;
 
 /// The envelope holds this share of the flights; the rest count as outliers.
 const ENVELOPE_SHARE: f64 = 0.9;
+/// Flights first seen this near to each other start alike.
+const SAME_START_M: f64 = 1000.0;
 
 /// One flight from the runway outward: a departure as flown, an approach backwards.
 pub struct Outward {
@@ -77,6 +79,23 @@ fn trimmed(mut values: Vec<f64>) -> (f64, [f64; 2]) {
 /// The envelope of a normal distribution is this many SD wide.
 pub const ENVELOPE_SD: f64 = 2.0 * 1.645;
 
+/// Each flight's distance where the bundle starts. Counting back from the first gate would scatter the flights
+/// along the runway by what they gain or lose in turns, so that is only for those first seen elsewhere.
+fn starts_m(flights: &[Outward], gates_m: &[Vec<f64>], typical_m: f64) -> Vec<f64> {
+    let middle =
+        |axis: fn(Xy) -> f64| super::median(flights.iter().map(|flight| axis(flight.points[0]))).unwrap_or(0.0);
+    let common = Xy::new(middle(|p| p.x), middle(|p| p.y));
+    let start_m = |(flight, gates_m): (&Outward, &Vec<f64>)| {
+        let first = flight.points[0];
+        if first.distance(common) < SAME_START_M {
+            (common - first).dot((flight.at(SAME_START_M).0 - first).unit())
+        } else {
+            gates_m[0] - typical_m
+        }
+    };
+    flights.iter().zip(gates_m).map(start_m).collect()
+}
+
 /// Cuts from the runway to the last gate. `gates_m` holds each flight's distance at each gate, in the order passed.
 ///
 /// The first guess averages the flights at equal shares of their way between gates. Cuts square to that guess
@@ -86,9 +105,10 @@ pub fn sections(flights: &[Outward], gates_m: &[Vec<f64>]) -> Vec<Section> {
         (0..gates_m[0].len()).map(|gate| super::median(gates_m.iter().map(|own| own[gate])).unwrap_or(0.0)).collect();
     let length_m = typical_m[typical_m.len() - 1];
     let count = (length_m / 100.0).clamp(20.0, 240.0) as usize;
+    let starts_m = starts_m(flights, gates_m, typical_m[0]);
     let expected_m = |flight: usize, section: usize| {
         let pairs = typical_m.iter().copied().zip(gates_m[flight].iter().copied());
-        let knots: Vec<(f64, f64)> = std::iter::once((0.0, gates_m[flight][0] - typical_m[0])).chain(pairs).collect();
+        let knots: Vec<(f64, f64)> = std::iter::once((0.0, starts_m[flight])).chain(pairs).collect();
         interpolate(&knots, length_m * section as f64 / count as f64)
     };
     let guess = |section: usize| {
