@@ -37,6 +37,12 @@ pub fn key(title: &str) -> String {
         .collect()
 }
 
+/// Positions are read in metres or degrees, so a title that names another unit must not be passed over.
+fn has_foreign_unit(title: &str) -> bool {
+    let unit = title.split(['(', '[']).nth(1).map(key).unwrap_or_default();
+    ["x", "y", "east", "north", "easting", "northing"].contains(&key(title).as_str()) && ["ft", "feet", "km", "nm", "mi"].contains(&unit.as_str())
+}
+
 fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
     csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes())
 }
@@ -140,6 +146,10 @@ impl<'a> Sheet<'a> {
 
     /// Visits every row but blank ones, comments and repeats of the header. Problems get the row's line.
     pub fn each_row(&self, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<()> {
+        if let Some(title) = self.titles.iter().find(|title| has_foreign_unit(title)) {
+            let cause = format!("the column {} must be in metres: convert it", excerpt(title));
+            return Err(Problem::error(cause).at_line(self.lines_before.max(1)));
+        }
         let (mut reader, mut record, mut cells) =
             (reader(self.body, self.separator), StringRecord::new(), StringRecord::new());
         while reader.read_record(&mut record).map_err(Problem::error)? {

@@ -82,13 +82,13 @@ impl Route {
                 format!("gate {n}: {}", recordings.iter().filter(|recording| passes(recording, *gate)).count())
             });
             let counts = format!(
-                "{} of {} flights pass all gates as {}s, and a route needs {MIN_FLIGHTS}",
+                "{} of {} flights pass all gates in the direction of the {}, and a route needs {MIN_FLIGHTS}",
                 flights.len(),
                 recordings.len(),
                 procedure.label()
             );
             return Err(Problem::error(format!(
-                "too few flights: {counts} ({}). Widen or move a gate",
+                "too few flights: {counts} (in either direction, {}). Widen or move a gate",
                 each.collect::<Vec<_>>().join(", ")
             )));
         }

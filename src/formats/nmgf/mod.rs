@@ -53,3 +53,6 @@ pub fn read_ascii(text: &str) -> Result<Grid> {
 pub fn read_binary(bytes: &[u8]) -> Result<Grid> {
     read::grid(binary::sections(bytes)?)
 }
+
+/// No flight is heard. Other programs take it for no data, since it lies outside `GTSH`.
+const SILENCE: f32 = -9998.0;

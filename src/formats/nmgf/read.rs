@@ -87,7 +87,8 @@ impl Header {
         let is_valid = self.valid.is_none_or(|[low, high]| (low..=high).contains(&value))
             && !NO_DATA.contains(&value)
             && value.abs() < 1e30;
-        if is_valid { value as f32 } else { f32::NAN }
+        let is_silence = self.valid.is_some() && value == f64::from(super::SILENCE);
+        if is_valid { value as f32 } else if is_silence { f32::NEG_INFINITY } else { f32::NAN }
     }
 
     fn lattice_grid(&mut self, section: &Section) -> Result<Grid> {

@@ -144,6 +144,7 @@ pub fn write(grid: &Grid, author: &Author) -> Result<Vec<u8>> {
             );
         }
         match grid.at(i, j) {
+            f32::NEG_INFINITY => push_level(&mut bytes, super::SILENCE),
             value if !value.is_finite() => bytes.extend_from_slice(NO_DATA),
             value if holds_levels || (value * 100.0).fract() == 0.0 => push_level(&mut bytes, value),
             value => bytes.extend(value.to_string().bytes()),
