@@ -79,7 +79,7 @@ pub fn rectangle(min: [f64; 2], max: [f64; 2]) -> Vec<Xy> {
     Bounds { min: Xy::new(min[0], min[1]), max: Xy::new(max[0], max[1]) }.corners().to_vec()
 }
 
-/// 8 km square, with a ridge along y = 2000 and a lake in the south-west. An A320 departs (D00); a DR40 departs
+/// 8 km square, with a round ridge along y = 2000 and a lake in the south-west. An A320 departs (D00); a DR40 departs
 /// (D01), lands (A00) and flies a circuit (C00). Project 01 holds exposures, and 11 maxima.
 pub fn study() -> Study {
     let (mut study, dr40) = (Study::blank(), dr40());
@@ -113,7 +113,8 @@ pub fn study() -> Study {
     let mut surface = Surface::flat(lattice);
     for n in 0..lattice.len() {
         let p = lattice.position(n);
-        surface.heights_m[n] = (200.0 - 0.4 * (p.y - 2000.0).abs()).max(0.0) as f32;
+        let off_crest = ((p.y - 2000.0).abs() / 1000.0).min(1.0);
+        surface.heights_m[n] = (100.0 * (1.0 + (off_crest * std::f64::consts::PI).cos())) as f32;
         if p.x < -1000.0 && p.y < -1000.0 {
             surface.flow_resistivity_kpa_s_m2[n] = HARD_KPA_S_M2;
         }

@@ -3,7 +3,7 @@ use crate::acoustics::Environment;
 use crate::base::{Xy, assert_close, energy, level_db};
 use crate::demo::fixture::{self, DR40, SITE, code, levels, name, plan, rectangle, shape};
 use crate::flight::{Path, Piece};
-use crate::study::{Cap, Category, Edit, Item, Quantity, State, Switches};
+use crate::study::{Cap, Category, Edit, Item, Quantity, State, Surface, Switches};
 
 const FARM: Xy = Xy::new(2500.0, -600.0);
 /// On the runway, behind the start of roll, outside the terrain, behind the ridge, and under the climb.
@@ -106,7 +106,9 @@ fn the_reference_engine_agrees_with_thousands_of_even_time_steps() {
                     (integral, peak_db) =
                         (integral + energy(level_db) * piece.duration_s / steps, peak_db.max(level_db));
                 }
-                peak_db = peak_db.max(level(piece.instant(0.0))).max(level(piece.instant(1.0)));
+                // No even step meets a change of state, or the instant of rolling over the receiver.
+                let abeam = ((receiver.at - piece.at[0]).dot(piece.direction) / piece.length_m()).clamp(0.0, 1.0);
+                peak_db = [0.0, abeam, 1.0].map(|way| level(piece.instant(way))).into_iter().fold(peak_db, f64::max);
             }
             let history = &histories(case, point).unwrap()[0];
             let misses_db = [history.lae_db - level_db(integral), history.lamax_db - peak_db];
@@ -230,6 +232,34 @@ fn the_fast_engine_agrees_with_the_reference_for_partial_sources() {
         study.switches = Switches { doppler, dispersion: Some(false), ..study.switches };
         assert_fast_engine_agrees(&study, &["D90", "A90"], 200);
     }
+}
+
+#[test]
+#[ignore = "known limit: behind a crest one node wide, the level jumps with the direction faster than the rays follow"]
+fn the_fast_engine_agrees_with_the_reference_behind_a_knife_edge() {
+    let mut study = fixture::study();
+    let terrain = &mut study.sites[0].terrains[0];
+    let height_m = |n| (200.0 - 0.4 * (terrain.lattice.position(n).y - 2000.0).abs()).max(0.0) as f32;
+    let heights_m = (0..terrain.lattice.len()).map(height_m).collect();
+    terrain.surface = Surface { heights_m, ..Surface::flat(terrain.lattice) }.stored();
+    assert_fast_engine_agrees(&study, &["D00"], 300);
+}
+
+#[test]
+fn the_sample_site_gives_the_levels_of_an_independent_program() {
+    let testdata = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("testdata");
+    let study = crate::formats::sancte::open(&testdata.join("sample-site")).unwrap().study;
+    let text = std::fs::read_to_string(testdata.join("sample-expected.csv")).unwrap();
+    let rows: Vec<Vec<&str>> = text.lines().skip(1).map(|line| line.split(',').collect()).collect();
+    let mut misses_db = Vec::new();
+    for rows in rows.chunk_by(|a, b| a[0] == b[0]) {
+        let points: Vec<Xy> =
+            rows.iter().map(|row| Xy::new(row[2].parse().unwrap(), row[3].parse().unwrap())).collect();
+        let found = levels(&study, rows[0][0], &points);
+        misses_db.extend(rows.iter().zip(found).map(|(row, level)| (level - row[4].parse::<f64>().unwrap()).abs()));
+    }
+    println!("largest miss {:.3} dB", misses_db.iter().copied().fold(0.0, f64::max));
+    assert_eq!(misses_db.iter().filter(|miss_db| **miss_db < 0.1).count(), 216);
 }
 
 #[test]

@@ -247,7 +247,7 @@ fn reach_runway(fit: &mut Fit, procedure: Procedure, height_m: f64, runways: &[R
     let known = runways.iter().flat_map(|runway| [*runway, runway.reversed()]).find(aligned);
     let extended_m = match (procedure, known) {
         (Procedure::Departure, Some(runway)) => (fit.start - runway.ends()[0]).dot(outward) - 50.0,
-        _ if height_m < ON_GROUND_BELOW_M => 0.0,
+        (Procedure::Departure, None) if height_m < ON_GROUND_BELOW_M => 0.0,
         (Procedure::Departure, None) => height_m / CLIMB_GRADIENT + TAKE_OFF_ROLL_M,
         _ => height_m / GLIDE_GRADIENT,
     };
