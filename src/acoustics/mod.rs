@@ -12,7 +12,7 @@ mod tabulated;
 
 pub use air::Air;
 pub use calibration::{CalibratedState, REFERENCE_DISTANCE_M, REFERENCE_MICROPHONE_M, REFERENCE_SPEED_M_S};
-pub use emitter::{Emitter, Operation, Radiator};
+pub use emitter::{Emitter, Operation};
 pub use ground::Ground;
 pub use lateral::lateral_directivity_db;
 pub use propagation::{Environment, GROUND_FLOOR_DB, MIN_DISTANCE_M, Receiver, Terms};

@@ -3,7 +3,7 @@
 use super::panels::{self, Panels};
 use super::state::State;
 use egui::Ui;
-use egui_tiles::{Container, Linear, LinearDir, Tile, TileId, Tiles, Tree, UiResponse};
+use egui_tiles::{Linear, LinearDir, Tile, TileId, Tiles, Tree, UiResponse};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Pane {
@@ -109,9 +109,8 @@ impl egui_tiles::Behavior<Pane> for Behaviour<'_> {
         }
     }
 
-    fn top_bar_right_ui(&mut self, tiles: &Tiles<Pane>, ui: &mut Ui, tile: TileId, _: &egui_tiles::Tabs, _: &mut f32) {
-        let is_wide = tiles.rect(tile).is_some_and(|rect| rect.width() > 500.0)
-            && matches!(tiles.get_container(tile), Some(Container::Tabs(_)));
+    fn top_bar_right_ui(&mut self, _: &Tiles<Pane>, ui: &mut Ui, tile: TileId, _: &egui_tiles::Tabs, _: &mut f32) {
+        let is_wide = ui.max_rect().width() > 500.0;
         let is_enlarged = *self.enlarged == Some(tile);
         if is_wide
             && ui

@@ -32,7 +32,12 @@ pub fn map(state: &mut State) {
         .collect();
     let mut notes: Vec<String> = infos.iter().map(figures::provenance).collect();
     notes.extend(main.grid.info.is_difference().then(|| figures::provenance(&main.grid.info)));
-    let (name, title) = (main.grid.info.name.clone(), figures::title(&infos));
+    let [a, b] = [&state.maps.a, &state.maps.b].map(|slot| state.label_of(&slot.choice));
+    let (name, title) = if state.maps.is_comparing() {
+        (format!("{a}-{b}"), format!("{a} against {b}"))
+    } else {
+        (main.grid.info.name.clone(), figures::title(&infos))
+    };
     let theme = super::style::theme(&state.ctx);
     let figure = Figure {
         title: title.clone(),

@@ -66,7 +66,9 @@ impl MapView {
             .filter(|_| state.maps.wants_fit && (state.maps.a.current().is_some() || state.maps.a.latest().is_none()))
         {
             state.maps.view = Some(View::fitting(extent, frames[0].size()));
-            state.maps.wants_fit = state.maps.a.current().is_none();
+            // A map chosen in this very frame has yet to be asked for.
+            let is_chosen = state.maps.a.origin() == state.origin_of(&state.maps.a.choice).as_ref();
+            state.maps.wants_fit = !is_chosen || state.maps.a.current().is_none();
         }
         let view = state.maps.view.unwrap_or(View { centre: Xy::ZERO, metres_per_point: 50.0 });
         let anchor = ui.input(|input| input.pointer.press_origin().or(input.pointer.latest_pos())).map(xy);
@@ -241,12 +243,11 @@ fn standing_ui(ui: &mut Ui, state: &mut State, frame: Bounds) {
         None if maps.is_comparing() && maps.b.origin().is_none() => {
             Some("Choose what to compare with above: open a second grid, or pin a baseline under Variants".to_owned())
         }
-        None if maps.is_current() => {
-            maps.a.latest().filter(|map| map.grid.range().is_none() && state.tool == tools::Tool::Select).map(|_| {
-                "Nothing flies here yet: draw a track, give it an aircraft, and enter its flights under Traffic"
-                    .to_owned()
-            })
-        }
+        None if maps.is_current() => maps
+            .a
+            .latest()
+            .filter(|map| map.grid.range().is_none() && state.tool == tools::Tool::Select)
+            .map(|_| "Nothing flies here yet: draw or fit a track, and enter its flights under Traffic".to_owned()),
         None if maps.a.latest().is_none() => Some("Computing…".to_owned()),
         None if maps.a.live.latest().is_some_and(|drawn| drawn.is_preview) => {
             Some("Preview: coarse until the mouse rests".to_owned())

@@ -78,6 +78,7 @@ impl State {
             }
         }
         grids.first().into_iter().for_each(|id| self.show_grid(*id));
+        self.reveal.extend(grids.first().map(|_| Pane::Inspector));
         if let [_, b] = grids[..] {
             self.maps.b.choice = Choice::Grid(b);
             self.compare(if self.maps.is_comparing() { self.maps.mode } else { Mode::SideBySide });

@@ -264,10 +264,6 @@ impl State {
         }
     }
 
-    pub fn add(&mut self, item: Item) {
-        self.compose(|import| import.add(item));
-    }
-
     pub fn undo(&mut self, redo: bool) {
         if redo {
             self.document.history.redo()

@@ -88,7 +88,9 @@ impl std::fmt::Display for Crs {
             Self::Lv03 => f.write_str("LV03"),
             Self::Utm { zone, south } => write!(f, "UTM {zone}{}", if *south { 'S' } else { 'N' }),
             Self::LonLat => f.write_str("WGS84"),
-            Self::Local { lon_deg, lat_deg } => write!(f, "local {},{}", crate::base::trimmed(*lon_deg, 12), crate::base::trimmed(*lat_deg, 12)),
+            Self::Local { lon_deg, lat_deg } => {
+                write!(f, "local {},{}", crate::base::trimmed(*lon_deg, 12), crate::base::trimmed(*lat_deg, 12))
+            }
         }
     }
 }

@@ -3,7 +3,7 @@
 mod fleet;
 mod site;
 
-use crate::study::{DEMO_NOTICE, ResultName, Study};
+use crate::study::{DEMO_NOTICE, Study};
 use serde::Deserialize;
 use std::collections::BTreeMap;
 use std::sync::{Arc, LazyLock};

@@ -5,7 +5,7 @@ use super::{Case, Plan};
 use crate::acoustics::{Emitter, Environment, Operation, REFERENCE_MICROPHONE_M};
 use crate::base::{Progress, Result, Xy, energy, lerp, level_db};
 use crate::flight::{Path, Piece};
-use crate::study::{GroundModel, KeyFigures, PartKind, Quantity, ResultName};
+use crate::study::{GroundModel, KeyFigures, PartKind, Quantity};
 use rayon::prelude::*;
 
 /// One path's level over time at one point.
@@ -81,7 +81,7 @@ pub fn histories(case: &Case, point: Xy) -> Result<Vec<History>> {
 pub struct Contribution {
     /// Which of the plan's terms.
     pub term: usize,
-    pub name: ResultName,
+
     /// What the result would be from this part alone. Levels add up energetically, events plainly.
     pub value: f64,
     pub share: f64,
@@ -93,12 +93,8 @@ pub fn contributions(plan: &Plan, point: Xy, progress: &Progress) -> Result<Vec<
     let events = plan.cases().par_iter().map(alone).collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
     let parts = plan.rule.parts(&terms_at(plan, &events, 0));
     let total = parts.iter().sum::<f64>().max(f64::MIN_POSITIVE);
-    let contribution = |(term, part): (usize, &f64)| Contribution {
-        term,
-        name: plan.terms[term].case.name,
-        value: plan.rule.value(*part),
-        share: part / total,
-    };
+    let contribution =
+        |(term, part): (usize, &f64)| Contribution { term, value: plan.rule.value(*part), share: part / total };
     let mut ranked: Vec<Contribution> = parts.iter().enumerate().map(contribution).collect();
     ranked.sort_by(|a, b| b.share.total_cmp(&a.share));
     Ok(ranked)

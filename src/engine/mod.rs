@@ -62,6 +62,7 @@ impl Engine {
     }
 
     /// How many flights have been computed in full, as against taken from memory.
+    #[cfg(test)]
     pub fn flights_computed(&self) -> usize {
         self.flights_computed.load(Relaxed)
     }

@@ -144,7 +144,7 @@ fn the_contributions_add_up_to_the_scenario() {
             1e-9,
         );
         assert_close(ranked.iter().map(|own| own.share).sum(), 1.0, 1e-12);
-        assert_eq!((ranked.len(), ranked[0].name.code), (4, code("D00")));
+        assert_eq!((ranked.len(), plan(&study, result).terms[ranked[0].term].case.name.code), (4, code("D00")));
     }
 }
 

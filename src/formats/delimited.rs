@@ -40,7 +40,8 @@ pub fn key(title: &str) -> String {
 /// Positions are read in metres or degrees, so a title that names another unit must not be passed over.
 fn has_foreign_unit(title: &str) -> bool {
     let unit = title.split(['(', '[']).nth(1).map(key).unwrap_or_default();
-    ["x", "y", "east", "north", "easting", "northing"].contains(&key(title).as_str()) && ["ft", "feet", "km", "nm", "mi"].contains(&unit.as_str())
+    ["x", "y", "east", "north", "easting", "northing"].contains(&key(title).as_str())
+        && ["ft", "feet", "km", "nm", "mi"].contains(&unit.as_str())
 }
 
 fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {

@@ -11,7 +11,7 @@ pub use arithmetic::{Operation, align, combine};
 pub use bands::band_triangles;
 pub use comparison::{Difference, Statistics};
 pub use contour::{Contour, Polygon};
-pub use lattice::{Lattice, MAX_NODES};
+pub use lattice::Lattice;
 pub use scattered::from_points;
 
 use crate::base::{Result, Xy};

@@ -18,10 +18,6 @@ impl Colour {
         Self([r, g, b, (f32::from(a) * opacity).round() as u8])
     }
 
-    pub fn mix(self, other: Self, fraction: f64) -> Self {
-        Self(std::array::from_fn(|n| crate::base::lerp(self.0[n].into(), other.0[n].into(), fraction).round() as u8))
-    }
-
     fn along(ramp: &[(f64, u32)], x: f64) -> Self {
         let channel = |n: usize| {
             interpolate(&ramp.iter().map(|(at, rgb)| (*at, f64::from(Self::hex(*rgb).0[n]))).collect::<Vec<_>>(), x)

@@ -145,6 +145,8 @@ impl Scene {
     pub fn add_noise(&mut self, map: &Arc<NoiseMap>, style: Style, opacity: f32, theme: &Theme) {
         let legend = map.legend(style, theme);
         match self.legends.iter_mut().find(|known| known.title == legend.title) {
+            // Where nothing is heard, a legend would explain nothing.
+            _ if map.grid.values.iter().all(|value| !value.is_finite()) => {}
             Some(known) if !style.filled => known.entries.extend(legend.entries),
             Some(known) if *known == legend => {}
             _ => self.legends.push(legend),

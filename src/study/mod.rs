@@ -16,7 +16,9 @@ mod terrain;
 mod track;
 mod traffic;
 
-pub use cap::{Cap, Ceiling, Datum, LengthUnit};
+#[cfg(test)]
+pub use cap::Ceiling;
+pub use cap::{Cap, Datum, LengthUnit};
 pub use edit::{Edit, Item, Key};
 pub use history::History;
 pub use name::{Code, Prefix, Procedure, ResultName};

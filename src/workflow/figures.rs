@@ -36,7 +36,11 @@ pub fn provenance(info: &GridInfo) -> String {
 }
 
 /// A grid in metres, and in the coordinates of the map that it is to lie on.
-pub fn on_map(grid: Grid, map: Option<Placement>) -> Result<Grid> {
+pub fn on_map(mut grid: Grid, map: Option<Placement>) -> Result<Grid> {
+    // Swiss coordinates cannot be mistaken for metres from an ARP, even where the file names no system.
+    let swiss = crate::crs::Crs::guess(grid.lattice.bounds().centre())
+        .filter(|crs| map.is_some() && *crs != crate::crs::Crs::LonLat);
+    grid.info.placement = grid.info.placement.or(swiss.map(Placement::of));
     match (map, grid.info.placement) {
         (Some(map), Some(own)) if own != map => grid.placed(map),
         _ => grid.in_metres(),

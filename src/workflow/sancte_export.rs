@@ -1,7 +1,7 @@
 //! A study as a SANC-TE folder, marked and renamed as its §2.2 demands of user-defined data.
 
 use crate::base::{Problem, Result};
-use crate::flight::{Airspace, point_at};
+use crate::flight::Airspace;
 use crate::formats::file;
 use crate::formats::sancte::{self, Kind};
 use crate::study::{
@@ -124,14 +124,22 @@ fn apply_switches(site: &mut Site, switches: Switches) {
 
 fn losses(study: &Study, site: &Site) -> Option<String> {
     let is_rated_otherwise = |source: &std::sync::Arc<crate::study::Source>| {
-        source.states().first().is_some_and(|first| source.category != crate::study::Category::guess(source.max_take_off_mass_kg, first.directivity_class))
+        source.states().first().is_some_and(|first| {
+            source.category != crate::study::Category::guess(source.max_take_off_mass_kg, first.directivity_class)
+        })
     };
     let lost = [
         (study.sources.iter().any(is_rated_otherwise), "the category that a type is rated in"),
-        (study.profiles.iter().flat_map(|profile| &profile.points).any(|point| point.setting.is_some()), "N1, flaps and gear"),
+        (
+            study.profiles.iter().flat_map(|profile| &profile.points).any(|point| point.setting.is_some()),
+            "N1, flaps and gear",
+        ),
         (site.placement.is_some(), "its place on earth"),
         (site.terrains.iter().any(|terrain| terrain.runways.len() > 1), "all runways but the first"),
-        (site.scenarios.iter().any(|scenario| scenario.has_hours()), "the movements by the hour, with the days flown a year"),
+        (
+            site.scenarios.iter().any(|scenario| scenario.has_hours()),
+            "the movements by the hour, with the days flown a year",
+        ),
         (site.population.is_some(), "the population"),
         (site.points.iter().any(|point| point.measured_db.is_some()), "the measured levels"),
         (!site.linked.is_empty(), "the base maps"),

@@ -198,6 +198,7 @@ impl State {
             let import = build(&study, site)?;
             Ok(move |state: &mut Self| {
                 if state.document.history.holds(&study) {
+                    state.at.into_iter().for_each(|at| state.show(at));
                     state.take_import(import, &done);
                 }
             })

@@ -94,6 +94,7 @@ fn read(state: &mut State, path: PathBuf, layout: Layout, crs: Option<Crs>, new_
                     &format!("Read {} flights from {}", flights.len(), file::name(&path)),
                     cleaning.lines().into_iter().map(Problem::warning).collect(),
                 );
+                state.show(at);
                 (state.radar, state.maps.wants_fit) = (Radar::of(flights), true);
                 state.reveal.push(Pane::Flights);
             }

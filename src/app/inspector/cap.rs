@@ -28,18 +28,15 @@ pub fn ui(ui: &mut Ui, form: &mut Form, state: &mut State, site: &Site, cap: &mu
         .on_hover_text("Pins the study without this cap as baseline, and shows the difference")
         .clicked()
     {
-        let without = state.study().edited(Edit::Remove(site.prefix, Key::Cap(cap.name.clone())));
         let name = variants::free_name(state, &format!("Without {}", cap.name));
         let restore = [
             Edit::KeepVariant(name.clone()),
             Edit::Pin(Some(name.clone())),
             Edit::Add(site.prefix, crate::study::Item::Cap(cap.clone())),
         ];
-        if without.is_ok()
-            && state.edit(Edit::Several(
-                [Edit::Remove(site.prefix, Key::Cap(cap.name.clone()))].into_iter().chain(restore).collect(),
-            ))
-        {
+        if state.edit(Edit::Several(
+            [Edit::Remove(site.prefix, Key::Cap(cap.name.clone()))].into_iter().chain(restore).collect(),
+        )) {
             state.maps.b.choice = crate::app::shown::Choice::Variant(name);
             state.compare(Mode::Difference);
         }

@@ -41,7 +41,7 @@ pub fn ui(ui: &mut Ui, state: &mut State) {
 fn item_ui(ui: &mut Ui, form: &mut Form, state: &mut State, mut item: Item) {
     let (study, key) = (state.study(), item.key());
     let Some(site) = state.at.and_then(|at| study.site(at.site).ok()) else { return };
-    let title = key.to_string();
+    let title = key.to_string().replacen("cap Cap", "Cap", 1).replacen("point Point", "Point", 1);
     ui.add(egui::Label::new(egui::RichText::new(title[..1].to_uppercase() + &title[1..]).heading()).truncate());
     match &mut item {
         Item::Scenario(scenario) => flights::scenario_ui(ui, form, state, scenario),

@@ -96,6 +96,9 @@ pub fn ui(ui: &mut Ui, form: &mut Form, state: &mut State, shared: &mut Arc<Sour
         }
         SourceModel::Partial(parts) => {
             widgets::section(ui, "Parts");
+            if ui.button("Export as CSV…").on_hover_text("In the layout that the import reads").clicked() {
+                crate::app::exports::table(state, &shared.name, crate::formats::source_table::part_table(parts));
+            }
             for (n, part) in parts.iter_mut().enumerate() {
                 form.check(ui, part.kind.label(), &mut part.enabled);
                 egui::CollapsingHeader::new("Spectra and directivity")

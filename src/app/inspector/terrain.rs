@@ -61,7 +61,9 @@ pub fn ui(ui: &mut Ui, form: &mut Form, state: &mut State, terrain: &mut Terrain
             removed = removed.or(form.button(ui, "Remove this runway").then_some(n));
         });
     }
-    removed.into_iter().for_each(|n| drop(terrain.runways.remove(n)));
+    if let Some(n) = removed {
+        terrain.runways.remove(n);
+    }
     let centre = Xy::new(0.0, 500.0 * terrain.runways.len() as f64);
     terrain.runways.extend(form.button(ui, "Add a runway").then_some(Runway {
         centre,

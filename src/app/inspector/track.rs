@@ -28,9 +28,9 @@ pub fn draft_ui(ui: &mut Ui, form: &mut Form, draft: &mut TrackDraft) {
 fn segments_ui(ui: &mut Ui, form: &mut Form, segments: &mut Vec<Segment>) {
     let (width, mut removed) = (((ui.available_width() - 34.0) / 3.0).clamp(44.0, 90.0), None);
     egui::Grid::new("segments").spacing([3.0, 2.0]).min_col_width(10.0).show(ui, |ui| {
-        ["Length or turn", "Radius, m", "End SD, m"]
-            .into_iter()
-            .for_each(|title| drop(ui.label(egui::RichText::new(title).small().weak())));
+        for title in ["Length, turn", "Radius, m", "End SD, m"] {
+            ui.add_sized([width, 14.0], egui::Label::new(egui::RichText::new(title).small().weak()));
+        }
         ui.end_row();
         for (n, segment) in segments.iter_mut().enumerate() {
             let label = |what: &str| format!("{what} of segment {}", n + 1);
@@ -53,7 +53,9 @@ fn segments_ui(ui: &mut Ui, form: &mut Form, segments: &mut Vec<Segment>) {
             ui.end_row();
         }
     });
-    removed.into_iter().for_each(|n| drop(segments.remove(n)));
+    if let Some(n) = removed {
+        segments.remove(n);
+    }
     let end_sd_m = segments.last().map_or(0.0, |segment| segment.end_sd_m);
     ui.horizontal(|ui| {
         for (label, leg) in [
@@ -80,7 +82,9 @@ fn vertices_ui(ui: &mut Ui, form: &mut Form, vertices: &mut Vec<Vertex>) {
             }
         });
     });
-    removed.into_iter().for_each(|n| drop(vertices.remove(n)));
+    if let Some(n) = removed {
+        vertices.remove(n);
+    }
 }
 
 fn offsets_ui(ui: &mut Ui, form: &mut Form, offsets: &mut Vec<Offset>) {

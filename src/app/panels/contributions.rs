@@ -15,10 +15,12 @@ use std::sync::Arc;
 pub const GROUPINGS: [(Grouping, &str); 3] =
     [(Grouping::Combination, "Combination"), (Grouping::Aircraft, "Aircraft"), (Grouping::Route, "Route")];
 
+/// The total in words, and a table for each grouping.
+type Ranking = (String, [Table; 3]);
+
 #[derive(Default)]
 pub struct Contributions {
-    /// The total in words, and a table for each grouping.
-    ranked: Live<(Same<Study>, Target, Xy), (String, [Table; 3])>,
+    ranked: Live<(Same<Study>, Target, Xy), Ranking>,
 }
 
 impl Contributions {

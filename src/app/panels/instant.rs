@@ -41,7 +41,7 @@ fn terms_ui(ui: &mut Ui, terms: &Terms, instant: &Instant) {
                     egui::Layout::right_to_left(egui::Align::Center),
                     |ui| ui.colored_label(colour, fixed(level_db, 1)),
                 );
-                ui.label(egui::RichText::new(fact).small().weak());
+                ui.label(egui::RichText::new(format!("   {fact}")).small().weak());
                 ui.end_row();
             }
         });
@@ -71,7 +71,14 @@ pub fn ui([left, right]: [&mut Ui; 2], heard: &Heard, instant: &Instant, shows_s
     let receiver = heard.case.environment.receiver(heard.point);
     match receiver.hear(&heard.case.emitter, instant) {
         Err(problem) => widgets::problem_ui(left, &problem),
-        Ok(terms) => {
+        Ok(mut terms) => {
+            // The model's D(θ) holds a constant too. Counted from the loudest direction, it reads as a directivity.
+            let peak_db = heard
+                .case
+                .emitter
+                .calibrated(instant.state)
+                .map_or(0.0, |state| state.directivity_db(state.record.figures.theta_deg));
+            (terms.emission_db, terms.directivity_db) = (terms.emission_db + peak_db, terms.directivity_db - peak_db);
             terms_ui(left, &terms, instant);
             if shows_section {
                 section_ui(right, heard, [receiver.at, instant.at], terms.screen)

@@ -75,7 +75,7 @@ impl Points {
         if state.is_dragging() {
             self.table.pause(Some(query))
         } else {
-            self.table.follow(&state.workers, "", Urgency::Background, query, move |query, progress| {
+            self.table.follow(&state.workers, "", Urgency::Prompt, query, move |query, progress| {
                 tabulate(&engine, query, progress)
             })
         }

@@ -16,6 +16,8 @@ const REACH_M: f64 = 25_000.0;
 const STEP_M: f64 = 200.0;
 
 type Station = (Instant, History);
+/// A flight's name, and what is heard along it.
+type Survey = (String, Vec<Station>);
 type Quantity = (&'static str, fn(&Station) -> Option<f64>);
 
 const QUANTITIES: [Quantity; 7] = [
@@ -34,7 +36,7 @@ pub struct Procedures {
     chosen: Option<Vec<Code>>,
     shows_exposure: bool,
     part: Option<PartKind>,
-    flights: Live<(Same<Study>, Vec<ResultName>), Vec<(String, Vec<Station>)>>,
+    flights: Live<(Same<Study>, Vec<ResultName>), Vec<Survey>>,
 }
 
 fn survey(engine: &Engine, study: &Study, name: ResultName, progress: &Progress) -> Result<(String, Vec<Station>)> {

@@ -25,6 +25,8 @@ impl Axis {
     }
 }
 
+type FlownKey = (Same<Study>, ResultName, Option<Combination>, String);
+
 /// The profile as it is flown on a track, and the ground below it.
 struct Flown {
     course: Course,
@@ -33,7 +35,7 @@ struct Flown {
 
 #[derive(Default)]
 pub struct ProfilePanel {
-    flown: Memo<(Same<Study>, ResultName, Option<Combination>, String), Option<Flown>>,
+    flown: Memo<FlownKey, Option<Flown>>,
     /// The point being dragged, and the plot's bounds, which hold still meanwhile.
     grip: Option<(Axis, usize, egui_plot::PlotBounds)>,
     shows_state: bool,
@@ -91,7 +93,12 @@ fn backdrop(plot: &mut PlotUi, state: &State, axis: Axis, flown: &Flown, combina
         }
     }
     if axis != Axis::State {
-        plot.line(plot::line("As flown", course.flown.iter().map(|point| axis.of(point)), style::series(1), 3.0));
+        plot.line(plot::line(
+            "As flown",
+            course.flown.iter().map(|point| axis.of(point)),
+            style::series(1).gamma_multiply(0.55),
+            4.0,
+        ));
     }
     if let Some((_, s_m)) = state.cursor.filter(|(code, _)| *code == combination.code) {
         plot.vline(VLine::new("", s_m / 1000.0).color(style::colour(theme.accent)));

@@ -9,8 +9,8 @@ use crate::study::{self, Edit, Item, Profile, ProfilePoint, Setting};
 use egui::Ui;
 
 const TITLES: [(&str, f32); 7] = [
-    ("S, m", 72.0),
-    ("Height, m", 64.0),
+    ("S, m", 84.0),
+    ("Height, m", 76.0),
     ("Speed, m/s", 68.0),
     ("State", 46.0),
     ("N1, %", 46.0),

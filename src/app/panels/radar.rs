@@ -19,6 +19,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 type Flights = Same<Vec<Recording>>;
+type Gated = (Flights, Vec<Gate>, Option<Procedure>);
 type Shapes = Arc<Vec<Shape>>;
 
 #[derive(Default)]
@@ -29,8 +30,8 @@ pub struct Radar {
     procedure: Option<Procedure>,
     all: Live<Flights, Shapes>,
     /// The flights through all gates, and their lines.
-    passing: Live<(Flights, Vec<Gate>, Option<Procedure>), (Vec<usize>, Shapes)>,
-    route: Live<(Flights, Vec<Gate>, Option<Procedure>, Terrain), Arc<Route>>,
+    passing: Live<Gated, (Vec<usize>, Shapes)>,
+    route: Live<(Gated, Terrain), Arc<Route>>,
     types: Memo<Flights, BTreeSet<String>>,
     aircraft: Option<u32>,
     /// From recorded type to source.
@@ -66,6 +67,7 @@ impl Radar {
                 points: edge.clone(),
                 stroke: Stroke::solid(theme.ink, 1.2).dashed(6.0, 4.0),
             }));
+            own.push(Shape::Line { points: route.mean.clone(), stroke: Stroke::solid(theme.ink, 1.2) });
             own.extend(site::track(&route.track, Emphasis::Selected, false, theme));
         }
         self.all
@@ -116,13 +118,19 @@ impl State {
             workers,
             "Fitting the route",
             Urgency::Prompt,
-            (flights, radar.gates.clone(), radar.procedure, terrain),
-            |(flights, gates, procedure, terrain), _| {
+            ((flights, radar.gates.clone(), radar.procedure), terrain),
+            |((flights, gates, procedure), terrain), _| {
                 Route::derive(flights, gates, *procedure, &terrain.runways, &|p| terrain.surface.height_m(p))
                     .map(Arc::new)
             },
         );
     }
+}
+
+/// The source named like a recorded type, or else the commonest airliner.
+fn alike(kind: &str, sources: &[Arc<Source>]) -> u32 {
+    let named = |name: &str| sources.iter().find(|source| !name.is_empty() && source.name.starts_with(name));
+    named(kind).or_else(|| named("A320")).unwrap_or(&sources[0]).id
 }
 
 fn source_ui(ui: &mut Ui, form: &mut Form, label: &str, id: &mut u32, sources: &[Arc<Source>]) {
@@ -162,7 +170,7 @@ fn route_ui(ui: &mut Ui, form: &mut Form, state: &mut State, at: ResultName, sou
             fixed(route.rms_error_m, 0),
             fixed(route.max_error_m, 0)
         ));
-        let mut id = state.radar.aircraft.unwrap_or(sources[0].id);
+        let mut id = state.radar.aircraft.unwrap_or_else(|| alike("", sources));
         source_ui(ui, form, "Flown by", &mut id, sources);
         state.radar.aircraft = Some(id);
         if ui
@@ -211,18 +219,11 @@ fn flown_ui(
     for kind in
         radar.types.get(flights.clone(), |flights| flights.iter().map(|flight| flight.aircraft.clone()).collect())
     {
-        let alike = || {
-            sources
-                .iter()
-                .find(|source| !kind.is_empty() && source.name.starts_with(kind.as_str()))
-                .unwrap_or(&sources[0])
-                .id
-        };
         source_ui(
             ui,
             form,
             if kind.is_empty() { "No type" } else { kind },
-            radar.sources.entry(kind.clone()).or_insert_with(alike),
+            radar.sources.entry(kind.clone()).or_insert_with(|| alike(kind, sources)),
             sources,
         );
     }
@@ -261,7 +262,7 @@ pub fn ui(ui: &mut Ui, state: &mut State) {
         let (mut form, count) =
             (Form::default(), |procedure| flights.iter().filter(|flight| flight.procedure == procedure).count());
         ui.label(format!(
-            "{} flights: {} departures, {} approaches",
+            "{} flights, of them {} departures and {} approaches",
             flights.len(),
             count(Some(Procedure::Departure)),
             count(Some(Procedure::Approach))

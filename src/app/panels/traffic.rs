@@ -63,7 +63,7 @@ impl Matrix {
         Self {
             corner: "Combination",
             rows,
-            columns: (0..24).map(|hour| format!("{hour:02} h")).collect(),
+            columns: (0..24).map(|hour| format!("h{hour:02}")).collect(),
             counts,
             aircraft: Vec::new(),
             codes,
@@ -88,9 +88,12 @@ impl Matrix {
         let body = &pasted[usize::from(titles.is_some())..];
         let labels = usize::from(body.iter().any(|row| row.first().is_some_and(is_title)));
         let find = |known: &[String], title: &str| {
-            known.iter().position(|own| own.eq_ignore_ascii_case(title)).ok_or_else(|| {
-                Problem::error(format!("the paste names {title:?}, which is none of {}", known.join(", ")))
-            })
+            known
+                .iter()
+                .position(|own| own.split("  ").next().is_some_and(|own| own.eq_ignore_ascii_case(title)))
+                .ok_or_else(|| {
+                    Problem::error(format!("the paste names {title:?}, which is none of {}", known.join(", ")))
+                })
         };
         for (n, cells) in
             body.iter().enumerate().filter(|(_, cells)| cells.first().is_some_and(|first| first != "Total"))
@@ -192,7 +195,8 @@ impl Traffic {
             ui.selectable_value(&mut self.by_hour, false, "By route");
             ui.selectable_value(&mut self.by_hour, true, "By hour");
             let rows = widgets::pasted_rows(ui, panel);
-            widgets::table_tools_ui(ui, state, &format!("{}-traffic", scenario.name), Some(&matrix.table()));
+            let table = if self.by_hour { crate::formats::hourly::table(scenario) } else { matrix.table() };
+            widgets::table_tools_ui(ui, state, &format!("{}-traffic", scenario.name), Some(&table));
             if self.by_hour && ui.button("Import CSV…").clicked() {
                 path::pick(state, Wanted::Import(Role::Hours));
             }

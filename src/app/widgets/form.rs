@@ -127,7 +127,9 @@ impl Form {
     }
 
     pub fn cell(&mut self, ui: &mut Ui, label: &str, width: f32, value: &mut f64) -> egui::Response {
-        self.entry(ui, label, width, value, trimmed(*value, 4), |typed| text::named_number(typed, "this"))
+        self.entry(ui, label, width, value, trimmed(*value, if value.abs() < 10.0 { 3 } else { 2 }), |typed| {
+            text::named_number(typed, "this")
+        })
     }
 
     /// A label, and beside it whatever `content` adds in the width that it is given.

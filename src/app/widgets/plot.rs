@@ -1,12 +1,17 @@
 //! Plots that look and behave alike.
 
 use egui::{Color32, Ui};
-use egui_plot::{Line, Plot};
+use egui_plot::{AxisHints, Line, Plot};
 
 /// It fits its data; Ctrl with the wheel zooms, and a double click fits it again.
 pub fn plot<'a>(id: impl egui::AsIdSalt, x_title: &str, y_title: &str) -> Plot<'a> {
     let small = |title: &str| egui::RichText::new(title).small();
+    let (x_axis, y_axis) =
+        (AxisHints::new_x().label_spacing(26.0..=34.0), AxisHints::new_y().label_spacing(13.0..=17.0));
     let plot = Plot::new(id)
+        .custom_x_axes(vec![x_axis])
+        .custom_y_axes(vec![y_axis])
+        .grid_color(Color32::from_rgba_unmultiplied(128, 136, 146, 110))
         .allow_scroll(false)
         .allow_boxed_zoom(false)
         .y_axis_min_width(34.0)

@@ -82,7 +82,9 @@ pub fn table_ui(ui: &mut Ui, id: &str, table: &Table) -> Option<usize> {
             });
         });
     });
-    sort.into_iter().for_each(|sort| ui.data_mut(|data| drop(data.insert_temp(sort_id, sort))));
+    if let Some(sort) = sort {
+        ui.data_mut(|data| data.insert_temp(sort_id, sort));
+    }
     clicked
 }
 

@@ -17,7 +17,7 @@ pub use simd::Backend;
 use super::Case;
 use super::cache::Cache;
 use super::plan::result_key;
-use crate::base::{Digest, Digester, Progress, Result, lock};
+use crate::base::{Digest, Digester, Progress, Result};
 use crate::grid::Lattice;
 use crate::study::Quantity;
 use footprint::{Prepared, TileKernel};

@@ -2,7 +2,6 @@
 
 use super::super::Case;
 use super::super::cache::Cache;
-use super::simd::Array;
 use super::spectral::{Pattern, Split, split};
 use crate::acoustics::{
     Air, Bands, CalibratedState, Environment, FREQUENCIES_HZ, GROUND_FLOOR_DB, MIN_DISTANCE_M, lateral_directivity_db,

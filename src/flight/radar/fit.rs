@@ -158,11 +158,11 @@ pub fn fit(points: &[Xy], tolerances_m: &[f64]) -> Option<Fit> {
     }
     let shares: Vec<f64> = along_m.iter().map(|own_m| own_m / along_m[along_m.len() - 1]).collect();
     let (headings, mut best) = (Headings::new(points, &along_m), None::<(f64, Fit)>);
-        // A tight loop can stand in for a kink at little cost, but no flight flew it.
+    // A tight loop can stand in for a kink at little cost, but no flight flew it.
     let own_deg = || (1..points.len()).map(|n| headings.line(n - 1, n).0);
     let widest_deg = own_deg().fold(f64::MIN, f64::max) - own_deg().fold(f64::MAX, f64::min) + 30.0;
     let is_loop = |leg: &Leg| matches!(leg, Leg::Arc { turn_deg, .. } if turn_deg.abs() > widest_deg);
-for cuts in headings.splits() {
+    for cuts in headings.splits() {
         let mut pieces: Vec<(f64, f64)> = cuts
             .windows(2)
             .map(|cut| along_m[cut[1]] - along_m[cut[0]])

@@ -88,7 +88,13 @@ impl Header {
             && !NO_DATA.contains(&value)
             && value.abs() < 1e30;
         let is_silence = self.valid.is_some() && value == f64::from(super::SILENCE);
-        if is_valid { value as f32 } else if is_silence { f32::NEG_INFINITY } else { f32::NAN }
+        if is_valid {
+            value as f32
+        } else if is_silence {
+            f32::NEG_INFINITY
+        } else {
+            f32::NAN
+        }
     }
 
     fn lattice_grid(&mut self, section: &Section) -> Result<Grid> {

@@ -11,7 +11,9 @@ mod terrain;
 mod track;
 mod write;
 
-pub use dataset::{Dataset, is_dataset, open};
+#[cfg(test)]
+pub use dataset::Dataset;
+pub use dataset::{is_dataset, open};
 pub use folder::Kind;
 pub use write::{dataset_files, profile_file, track_file};
 
