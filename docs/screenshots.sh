@@ -41,10 +41,11 @@ click 60 222; click 1165 13; click 1150 38
 key c; click 455 225; click 505 225; click 505 305; click 455 305; key Return
 click 1050 185; shoot cap
 click 735 463; click 60 491; click 60 540; shoot impact
-click 60 491; click 60 516; key ctrl+z; key ctrl+z; click 520 63; click 520 87
 
-click 552 463; click 60 373; click 1040 262; click 1160 87; click 1160 155
-click 520 63; click 520 108; shoot compare
+
+start
+click 552 463; click 60 373; click 1040 275; click 1160 87; click 1160 155
+click 88 13; click 115 96; key Escape; shoot compare
 
 start
 click 150 65; write A90; click 120 107; click 375 463; click 1245 463; click 290 65; click 290 176; shoot procedures

@@ -53,6 +53,7 @@ fn contours(engine: &Engine, study: &Study, result: ResultName) {
 /// The first `count` flights of a project with dispersion, on one thread. Seconds per footprint of 58,081 nodes.
 fn footprint_s(study: &Study, project: ResultName, count: usize) -> f64 {
     let (engine, site) = (Engine::default(), study.site(project.site).unwrap());
+    assert!(site.project(project.project).unwrap().dispersion);
     let flights = site.combinations.iter().take(count).map(|own| project.with_code(own.code));
     let taken_s = on_threads(1, || {
         let plans: Vec<_> = flights.map(|flight| engine.plan(study, flight.into()).unwrap()).collect();
@@ -62,10 +63,10 @@ fn footprint_s(study: &Study, project: ResultName, count: usize) -> f64 {
     taken_s / (count.min(site.combinations.len()) as f64 * SUB_TRACKS * nodes / 58_081.0)
 }
 
-/// The demo's flat site alone, with `edit` made to it.
-fn flat_site(edit: impl FnOnce(&mut crate::study::Site)) -> Study {
+/// The demo's main site alone, with `edit` made to it.
+fn main_site(edit: impl FnOnce(&mut crate::study::Site)) -> Study {
     let mut study = crate::demo::build();
-    study.sites.retain(|site| site.prefix == name("XP000S01").site);
+    study.sites.retain(|site| site.prefix == name("XP001S01").site);
     edit(&mut study.sites[0]);
     study
 }
@@ -80,11 +81,12 @@ fn whole_demo(folder: &Path, row: &impl Fn(&str, f64)) {
             )
         })
     };
-    let (one_s, two_s) = (run(1), run(2));
+    let one_s = run(1);
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let two_s = run(2);
     let combinations: usize = crate::demo::study().sites.iter().map(|site| site.combinations.len()).sum();
     row("whole demo, one thread, per footprint", one_s / (SUB_TRACKS * combinations as f64));
     println!("two threads against one: {:.2}", two_s / one_s);
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     println!(
         "peak memory: {}",
         status.lines().find_map(|line| line.strip_prefix("VmHWM:")).map_or("unknown", str::trim)
@@ -95,7 +97,7 @@ fn editing(row: &impl Fn(&str, f64)) {
     let (engine, progress) = (Engine::default(), Progress::default());
     let first = crate::workflow::figures::first_result(&crate::demo::study()).unwrap();
     row(&format!("cold start to {first}"), seconds(|| contours(&engine, &crate::demo::build(), first)));
-    for scenario in [name("XP000S01"), name("XF000S01")] {
+    for scenario in [name("XP001S01"), name("XF001S01")] {
         let mut study = crate::demo::build();
         contours(&engine, &study, scenario);
         let site = study.sites.iter().position(|site| site.prefix == scenario.site).unwrap();
@@ -152,16 +154,16 @@ fn editing(row: &impl Fn(&str, f64)) {
 }
 
 fn growth() {
-    let project = name("XP000S01");
-    let base_s = footprint_s(&flat_site(|_| ()), project, 5);
+    let project = name("XP001S01");
+    let base_s = footprint_s(&main_site(|_| ()), project, 5);
     let fine = Lattice::new(762, 762, Xy::new(-18_000.0, -18_000.0), Xy::new(47.3, 47.3)).unwrap();
     println!(
         "ten times the nodes: {:.1} times the time",
-        10.0 * footprint_s(&flat_site(|site| site.terrains[0].lattice = fine), project, 5) / base_s
+        10.0 * footprint_s(&main_site(|site| site.terrains[0].lattice = fine), project, 5) / base_s
     );
     println!(
         "ten times the combinations: {:.1} times the time",
-        10.0 * footprint_s(&flat_site(|_| ()), project, 50) / base_s
+        10.0 * footprint_s(&main_site(|_| ()), project, 50) / base_s
     );
     let demo = crate::demo::study();
     let cost_s = |is_partial: bool| {
@@ -169,22 +171,22 @@ fn growth() {
             demo.source(source)
                 .is_ok_and(|source| source.name.starts_with("A320") && source.needs_settings() == is_partial)
         };
-        footprint_s(&flat_site(|site| site.combinations.retain(|own| is_wanted(own.source))), project, 4)
+        footprint_s(&main_site(|site| site.combinations.retain(|own| is_wanted(own.source))), project, 4)
     };
     println!("a partial source against a SANC-DB one: {:.1} times the time", cost_s(true) / cost_s(false));
 }
 
 fn real_terrain_s(path: PathBuf) -> f64 {
     let lattice = Lattice::new(381, 381, Xy::new(-19_000.0, -19_000.0), Xy::new(100.0, 100.0)).unwrap();
-    let study = flat_site(|site| {
+    let study = main_site(|site| {
         site.terrains[0].lattice = lattice;
-        site.projects[0].terrain_height = true;
+        site.projects.iter_mut().for_each(|project| project.terrain_height = true);
     });
     let placement = Placement::about(Crs::Lv95, grid_file::read(&path).unwrap().lattice.bounds().centre()).ok();
     let request = Request {
         role: Role::Terrain,
         paths: vec![path],
-        into: name("XP000S01"),
+        into: name("XP001S01"),
         crs: Some(Crs::Lv95),
         placement,
         smoothing: None,
@@ -227,7 +229,7 @@ fn grids_and_people(folder: &Path, row: &impl Fn(&str, f64)) {
     let exposure = crate::workflow::impact::of_scenario(
         &Engine::default(),
         &crate::demo::study(),
-        name("XP000S01"),
+        name("XP001S01"),
         &Progress::default(),
     )
     .unwrap();

@@ -81,7 +81,8 @@ impl User {
     }
 
     fn enter(&mut self, field: &str, text: &str) {
-        self.press(field);
+        self.0.get_by_role_and_label(egui::Role::TextInput, field).click();
+        self.wait();
         self.0.key_press_modifiers(Modifiers::COMMAND, egui::Key::A);
         self.0.event(Event::Text(text.to_owned()));
         self.key(Modifiers::NONE, egui::Key::Enter);

@@ -61,6 +61,15 @@ pub fn read(path: &Path) -> Result<Grid> {
     Ok(grid)
 }
 
+/// Whether a file's start, as bytes and as text, bears the mark of NMGF, ESRI, Surfer or TIFF.
+pub fn has_signature(bytes: &[u8], text: &str) -> bool {
+    nmgf::is_binary(bytes)
+        || nmgf::is_ascii(text)
+        || esri::is_esri(text)
+        || surfer::is_ascii(text)
+        || [b"DSBB", b"DSRB", b"II*\0", b"MM\0*", b"II+\0", b"MM\0+"].iter().any(|mark| bytes.starts_with(*mark))
+}
+
 /// Whether the file could be a grid, by its name alone.
 pub fn has_grid_extension(path: &Path) -> bool {
     ["grd", "asc", "tif", "tiff", "csv", "xyz", "nmgf"].contains(&file::extension(path).as_str())

@@ -80,6 +80,8 @@ pub fn kind(path: &Path) -> Result<Kind> {
         {
             Kind::Import(Role::BaseMap)
         }
+        // The tables below are recognised by a few words, which a grid's provenance may hold too.
+        () if grid_file::has_signature(&start, &text) => Kind::Grid,
         () if sancte::holds_sources(&text) => Kind::Library,
         () if sancte::has_header(&text) => {
             Kind::Import(if sancte::read_points(&text).is_ok() { Role::Points } else { Role::Tracks })
@@ -122,4 +124,25 @@ pub fn whereabouts(path: &Path, role: Role) -> Result<Option<(Xy, Option<Crs>)>>
             Some((grid.lattice.bounds().centre(), grid.info.placement.map(|placement| placement.crs)))
         }
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::Progress;
+
+    #[test]
+    fn a_result_is_told_to_be_a_grid_in_every_format_that_it_is_written_in() {
+        let mut study = Study::clone(&crate::demo::study());
+        let name = crate::workflow::figures::first_result(&study).unwrap();
+        let lattice = crate::grid::Lattice::new(9, 7, Xy::new(-4000.0, -3000.0), Xy::new(1000.0, 1000.0)).unwrap();
+        study.sites.iter_mut().flat_map(|site| &mut site.terrains).for_each(|terrain| terrain.lattice = lattice);
+        let grid = crate::engine::Engine::default().grid(&study, name.into(), &Progress::default()).unwrap();
+        let folder = tempfile::tempdir().unwrap();
+        for (format, extension) in grid_file::WRITABLE {
+            let path = folder.path().join("result").with_extension(extension);
+            grid_file::write(&path, &grid, &Default::default()).unwrap();
+            assert!(kind(&path).unwrap() == Kind::Grid, "{format}");
+        }
+    }
 }

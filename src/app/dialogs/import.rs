@@ -64,7 +64,8 @@ pub struct Whereabouts {
 impl Whereabouts {
     pub fn guess(state: &State, sample: Xy, stated: Option<Crs>) -> Self {
         let placement = state.site().and_then(|site| site.placement);
-        let guessed = import::guess(placement, stated, sample);
+        let in_degrees = (placement.is_none() && import::looks_like_degrees([sample])).then_some(Crs::LonLat);
+        let guessed = import::guess(placement, stated.or(in_degrees), sample);
         let crs = guessed.clone().unwrap_or(stated);
         let is_demo = state.study().notice == crate::study::DEMO_NOTICE && placement.is_none();
         let arp = if crs == Some(Crs::LonLat) { sample } else { Xy::new(sample.x.round(), sample.y.round()) };

@@ -125,7 +125,9 @@ impl TrackDraft {
             colour: theme.accent,
             label: runway.designator(),
         };
-        let track = self.track(site, &self.clicks.iter().copied().chain(state.pointer).collect::<Vec<_>>());
+        let reach_m = super::REACH * state.maps.view.map_or(0.0, |view| view.metres_per_point);
+        let next = state.pointer.filter(|at| self.clicks.last().is_none_or(|last| last.distance(*at) > reach_m));
+        let track = self.track(site, &self.clicks.iter().copied().chain(next).collect::<Vec<_>>());
         track
             .iter()
             .flat_map(|track| site::track(track, Emphasis::Selected, true, theme))

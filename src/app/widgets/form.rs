@@ -141,8 +141,7 @@ impl Form {
                 egui::Layout::left_to_right(egui::Align::Center),
                 |ui| {
                     ui.set_width(label_width);
-                    // The field carries the name, so that it is found by it and is not read out twice.
-                    name(&ui.add(egui::Label::new(label).truncate()), "");
+                    ui.add(egui::Label::new(label).truncate());
                 },
             );
             let width = ui.available_width();

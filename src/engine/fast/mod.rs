@@ -65,10 +65,10 @@ pub struct FastEngine {
 
 impl FastEngine {
     pub fn new(backend: Backend) -> Self {
-        // Room for two sites, or for one with the lattices of its previews.
+        // Room for one site with the lattices of its previews: each lattice may keep many horizons.
         Self {
             backend,
-            receivers: Cache::new(140_000, |receivers| receivers.lattice.len().min(100_000)),
+            receivers: Cache::new(110_000, |receivers| receivers.lattice.len().min(60_000)),
             tables: tables::Tables::default(),
         }
     }

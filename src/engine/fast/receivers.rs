@@ -11,7 +11,7 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Horizons beyond this are found again for each batch of flights.
-const HORIZON_BUDGET_BYTES: usize = 128 << 20;
+const HORIZON_BUDGET_BYTES: usize = 224 << 20;
 /// More kinds of ground than this are rounded to twelve steps a decade.
 const EXACT_GROUNDS: usize = 8;
 
