@@ -6,7 +6,7 @@ use crate::app::state::State;
 use crate::app::widgets;
 use crate::base::{Xy, fixed};
 use crate::engine::{self, Target, Urgency};
-use crate::formats::table::Table;
+use crate::formats::table::{Cell, Table};
 use crate::study::Study;
 use crate::workflow::tables::{self, Grouping};
 use egui::Ui;
@@ -21,6 +21,21 @@ type Ranking = (String, [Table; 3]);
 #[derive(Default)]
 pub struct Contributions {
     ranked: Live<(Same<Study>, Target, Xy), Ranking>,
+}
+
+/// The command's table, with titles and percentages for people.
+fn readable(mut table: Table) -> Table {
+    table
+        .columns
+        .iter_mut()
+        .zip(["Name", "Level", "Share, %", "Aircraft", "Route"])
+        .for_each(|(own, title)| title.clone_into(own));
+    for row in &mut table.rows {
+        if let Cell::Number(share, _) = row[2] {
+            row[2] = Cell::Number(100.0 * share, 1);
+        }
+    }
+    table
 }
 
 impl Contributions {
@@ -66,7 +81,7 @@ impl Contributions {
                 );
                 Ok((
                     format!("{} is {} {}", plan.info.metric, fixed(total, 1), plan.info.unit),
-                    GROUPINGS.map(|(grouping, _)| tables::contributions(study, &plan, &ranked, grouping)),
+                    GROUPINGS.map(|(grouping, _)| readable(tables::contributions(study, &plan, &ranked, grouping))),
                 ))
             },
         );

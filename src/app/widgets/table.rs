@@ -43,9 +43,10 @@ pub fn table_ui(ui: &mut Ui, id: &str, table: &Table) -> Option<usize> {
             .map(|row| text_width(&shown(&row[column]), 13.0))
             .fold(text_width(&table.columns[column], 13.0) + 12.0, f64::max)
             .min(520.0) as f32
-            + 10.0
+            + 4.0
     };
     egui::ScrollArea::horizontal().id_salt(id).show(ui, |ui| {
+        ui.spacing_mut().item_spacing.x = 10.0;
         let builder = TableBuilder::new(ui)
             .id_salt((id, &table.columns))
             .striped(true)
