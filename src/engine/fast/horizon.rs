@@ -10,7 +10,7 @@ use super::simd::{Array, Kernel, Lanes};
 /// Directions are counted along a diamond, which needs no arctangent.
 const DIRECTIONS: usize = 512;
 /// Where the source is, two rays in use lie about this many half cells apart, or more for the far parts of a path.
-const RAY_SPACING: f32 = 3.5;
+const RAY_SPACING: f32 = 1.75;
 const SECTORS: usize = 32;
 /// A walk looks ahead, and a survey records, this many classes at a time.
 const STAGE: usize = 4;

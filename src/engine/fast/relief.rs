@@ -73,7 +73,7 @@ impl Relief {
         };
         let steps_of = |class: usize| {
             (class_start(class).ceil() as usize..class_start(class + 1).ceil() as usize)
-                .step_by(1 << (class / 8).saturating_sub(5))
+                .step_by(1 << (class / 8).saturating_sub(6))
                 .map(|n| step(n as f32))
                 .collect()
         };

@@ -189,6 +189,11 @@ fn procedure(fixes: &[Fix]) -> Option<Procedure> {
         rise_m if top_m - start_m.max(end_m) > rise_m.abs().max(CLIMB_M) => Some(Procedure::Circuit),
         rise_m if rise_m > CLIMB_M => Some(Procedure::Departure),
         rise_m if rise_m < -CLIMB_M => Some(Procedure::Approach),
-        _ => None,
+        // A recording may begin on short final, or end just after lift-off.
+        _ => match (fixes[0].on_ground, fixes[fixes.len() - 1].on_ground) {
+            (true, false) => Some(Procedure::Departure),
+            (false, true) => Some(Procedure::Approach),
+            _ => None,
+        },
     }
 }

@@ -120,3 +120,20 @@ fn too_few_flights_through_the_gates_name_the_gate_at_fault() {
     let problem = Route::derive(&recordings, &[gate, astray], None, &[], &|_| 0.0).err().unwrap();
     assert!(problem.cause.contains("too few flights") && problem.cause.contains("gate 1: 300, gate 2: 0"), "{problem}");
 }
+
+#[test]
+fn a_recording_that_begins_on_short_final_is_an_approach() {
+    let fix = |second: i32| {
+        let time_s = f64::from(second);
+        let at = Xy::new(70.0 * time_s - 0.4 * time_s * time_s, 0.0);
+        super::Fix { time_s, at, height_m: (60.0 - 3.5 * time_s).max(0.0), on_ground: second > 17 }
+    };
+    let raw = Recording {
+        id: "made up".to_owned(),
+        aircraft: String::new(),
+        procedure: None,
+        fixes: (0..50).map(fix).collect(),
+    };
+    let flights = super::clean(vec![raw], super::HeightDatum::Arp, 0.0, &|_| 0.0, &mut Default::default());
+    assert_eq!(flights[0].procedure, Some(crate::study::Procedure::Approach));
+}
