@@ -122,7 +122,8 @@ impl Prepared {
         };
         let mut fans = Vec::new();
         for paths in case.flight.paths.chunk_by(|a, b| a.profile_index == b.profile_index) {
-            let anchors = anchors(paths, draft);
+            // Partial and tabulated sources change with direction too quickly to be interpolated across the fan.
+            let anchors = anchors(paths, draft).filter(|_| draft || !follows_settings);
             let mut order: Vec<usize> = (0..paths.len()).collect();
             order.sort_by_key(|n| {
                 anchors.as_ref().and_then(|(chosen, _)| chosen.iter().position(|anchor| anchor == n)).unwrap_or(3)
