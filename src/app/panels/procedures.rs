@@ -26,7 +26,9 @@ const QUANTITIES: [Quantity; 7] = [
     ("Height, m", |(instant, _)| Some(instant.at.z)),
     ("Speed, m/s", |(instant, _)| Some(instant.speed_m_s)),
     ("N1, %", |(instant, _)| Some(instant.setting?.n1_percent)),
-    ("Flaps", |(instant, _)| Some(instant.setting?.flaps.as_number())),
+    ("Flap step", |(instant, _)| {
+        instant.setting?.flaps.to_string().trim_start_matches(char::is_alphabetic).parse().ok()
+    }),
     ("Gear", |(instant, _)| Some(f64::from(instant.setting?.gear_down))),
 ];
 
