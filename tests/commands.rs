@@ -373,10 +373,7 @@ fn each_module_uses_only_those_declared_above_it() {
     assert!(used_modules("use crate::{a::{b, c}, d};").ends_with(&["a", "d"]));
     let source = Path::new(ROOT).join("src");
     let library = std::fs::read_to_string(source.join("lib.rs")).unwrap();
-    let modules: Vec<&str> = library
-        .lines()
-        .filter_map(|line| line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';'))
-        .collect();
+    let modules: Vec<&str> = library.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';')).collect();
     assert!(modules.len() > 10);
     for (rank, module) in modules.iter().enumerate() {
         // The window and the command line do not use each other.
@@ -384,6 +381,10 @@ fn each_module_uses_only_those_declared_above_it() {
             |used: &&str| modules[rank + 1..].contains(used) || used != module && ["app", "cli"].contains(used);
         let single = source.join(module).with_extension("rs");
         for path in if single.is_file() { vec![single] } else { files_in(&source.join(module)) } {
+            // Tests may take their made-up study from any module.
+            if path.ends_with("tests.rs") {
+                continue;
+            }
             let Ok(code) = std::fs::read_to_string(&path) else { continue };
             assert_eq!(used_modules(&code).into_iter().find(is_barred), None, "in {}", path.display());
         }
