@@ -48,7 +48,7 @@ click 552 463; click 60 373; click 1040 275; click 1160 87; click 1160 155
 click 88 13; click 115 96; key Escape; shoot compare
 
 start
-click 150 65; write A90; click 120 107; click 375 463; click 1245 463; click 235 65; click 235 177; shoot procedures
+click 150 65; write A90; click 120 107; click 375 463; click 1245 463; click 235 65; click 250 187; shoot procedures
 
 # Made-up departures: west along the runway, then a right turn, each flight a little off the last.
 awk 'BEGIN {
