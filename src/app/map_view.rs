@@ -179,28 +179,21 @@ fn header_ui(ui: &mut Ui, state: &mut State) {
 }
 
 fn choice_ui(ui: &mut Ui, state: &State, label: &str, mut choice: Choice) -> Option<Choice> {
-    let study = state.study();
-    let present = state.target().map(|target| (Choice::Present, format!("{target}, as it is now")));
-    let variants = study
-        .variants
-        .iter()
-        .map(|variant| (Choice::Variant(variant.name.clone()), format!("Variant: {}", variant.name)));
-    let grids =
-        state.maps.grids.iter().map(|loaded| (Choice::Grid(loaded.id), format!("Grid: {}", loaded.grid.info.name)));
-    let scenarios = state
-        .site()
-        .into_iter()
-        .flat_map(|site| &site.scenarios)
-        .map(|scenario| (Choice::Result(scenario.name), format!("{}  {}", scenario.name, scenario.description)));
-    let shown = state.label_of(&choice);
-    widgets::choose_showing(
-        ui,
-        label,
-        &shown,
-        &mut choice,
-        present.into_iter().chain(variants).chain(grids).chain(scenarios),
-    )
-    .then_some(choice)
+    let described = |choice: Choice| {
+    let label = state.label_of(&choice);
+    let text = match &choice {
+        Choice::Variant(_) => format!("Variant: {label}"),
+        Choice::Grid(_) => format!("Grid: {label}"),
+        Choice::Result(name) => {
+            let scenario = state.site().and_then(|site| site.scenario(*name).ok());
+            format!("{label}  {}", scenario.map_or("", |scenario| &scenario.description))
+        }
+        Choice::Present | Choice::Nothing => format!("{label}, as it is now"),
+    };
+    (choice, text)
+};
+let shown = state.label_of(&choice);
+widgets::choose_showing(ui, label, &shown, &mut choice, state.choices().into_iter().map(described)).then_some(choice)
 }
 
 fn metric_ui(ui: &mut Ui, state: &mut State) {

@@ -116,7 +116,8 @@ pub struct Compared {
     pub histogram: (f64, Vec<(f64, usize)>),
 }
 
-type ComparedKey = (Same<NoiseMap>, Same<NoiseMap>, Option<f64>, Option<Vec<f64>>);
+/// Both maps with their labels, the mask, and typed levels.
+type ComparedKey = ([Same<NoiseMap>; 2], [String; 2], Option<f64>, Option<Vec<f64>>);
 
 #[derive(Default)]
 pub struct Maps {
@@ -393,11 +394,13 @@ impl State {
             self.maps.grids[n].overlay = overlay;
         }
 
-        let maps = &mut self.maps;
+        let labels = [&self.maps.a, &self.maps.b].map(|slot| self.label_of(&slot.choice));
+let maps = &mut self.maps;
         let Some((a, b)) = maps.a.latest().zip(maps.b.latest()) else { return maps.difference.pause(None) };
-        let key = (Same::of(a), Same::of(b), maps.mask_below_db, maps.difference_levels.clone());
-        maps.difference.follow(&self.workers, "", Urgency::Visible, key, |(a, b, mask_below_db, levels), _| {
-            let difference = Difference::of(&a.grid, &b.grid, *mask_below_db)?;
+        let key = ([Same::of(a), Same::of(b)], labels, maps.mask_below_db, maps.difference_levels.clone());
+        maps.difference.follow(&self.workers, "", Urgency::Visible, key, |([a, b], labels, mask_below_db, levels), _| {
+// A variant's result has the name of the present one.
+let difference = Difference::named([&a.grid, &b.grid], [&labels[0], &labels[1]], *mask_below_db)?;
             let (histogram, Difference { grid, statistics }) = (difference.histogram(), difference);
             let scale = levels.clone().map_or_else(
                 || Ok(Scale::fitting(&grid)),

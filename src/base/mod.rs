@@ -78,6 +78,12 @@ pub fn grouped(value: f64, decimals: usize) -> String {
     out + fraction
 }
 
+/// `wanted`, or with the first number after it that makes it free.
+pub fn free_name(wanted: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let mut names = std::iter::once(wanted.to_owned()).chain((2..).map(|n| format!("{wanted} {n}")));
+    names.find(|name| !is_taken(name)).expect("numbers do not run out")
+}
+
 /// Locks a mutex even if a worker panicked while holding it: what we guard stays whole between statements.
 pub fn lock<T>(mutex: &std::sync::Mutex<T>) -> std::sync::MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(std::sync::PoisonError::into_inner)

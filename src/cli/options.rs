@@ -83,7 +83,13 @@ impl Flying {
         Ok((study, opened.problems))
     }
 
-    /// The study, unless it has errors, which are all told.
+    /// For the commands that show no rating: an option must not be passed over in silence.
+pub fn refuse_metric(&self, command: &str) -> Result<()> {
+    ensure!(self.metric.is_none(), "--metric changes nothing in `{command}`: leave it out");
+    Ok(())
+}
+
+/// The study, unless it has errors, which are all told.
     pub fn study(&self, path: Option<&Path>) -> Result<Study> {
         let (study, problems) = self.open(path)?;
         let errors = problems.iter().filter(|problem| problem.is_error()).count();

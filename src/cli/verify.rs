@@ -33,7 +33,8 @@ impl Arguments {
         );
         let (mut table, mut failed) =
             (Table::new(["grid", "nodes", "p99", "max", "hidden", "worst_x", "worst_y", "passes"]), Vec::new());
-        for plans in plans.chunk_by(|a, b| a.lattice == b.lattice) {
+        let mut compared = 0;
+for plans in plans.chunk_by(|a, b| a.lattice == b.lattice) {
             for (plan, own) in plans
                 .iter()
                 .zip(output::with_progress(|progress| verify(&engine, plans, self.nodes as usize, progress))?)
@@ -52,11 +53,16 @@ impl Arguments {
                     ]
                     .concat(),
                 );
-                failed.extend((!own.passes).then(|| plan.target.to_string()));
+                compared += own.nodes;
+if own.nodes == 0 {
+    output::warn(format!("no node of {} counts: all are under 30 dB or next to the path", plan.target));
+}
+failed.extend((!own.passes).then(|| plan.target.to_string()));
             }
         }
         output::table(&table)?;
-        ensure!(failed.is_empty(), "the fast engine misses its tolerances in {}", failed.join(", "));
+        ensure!(compared > 0, "nothing was verified: draw more nodes with --nodes");
+ensure!(failed.is_empty(), "the fast engine misses its tolerances in {}", failed.join(", "));
         Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! Tables as spreadsheets save and copy them: any separator, a title above the header, blank rows, decimal commas.
 
 use super::text::{self, excerpt};
-use crate::base::{Problem, Result, ensure};
+use crate::base::{M_S_PER_KNOT, METRES_PER_FOOT, Problem, Result, ensure};
 use csv::StringRecord;
 use std::sync::OnceLock;
 
@@ -13,7 +13,9 @@ pub struct Sheet<'a> {
     /// As `key` gives them; empty for a table with no header.
     pub header: Vec<String>,
     pub titles: Vec<String>,
-    separator: u8,
+    /// By column, for the unit that its title names.
+factors: Vec<f64>,
+separator: u8,
     body: &'a str,
     lines_before: usize,
     decimal_commas: OnceLock<bool>,
@@ -37,11 +39,21 @@ pub fn key(title: &str) -> String {
         .collect()
 }
 
-/// Positions are read in metres or degrees, so a title that names another unit must not be passed over.
-fn has_foreign_unit(title: &str) -> bool {
-    let unit = title.split(['(', '[']).nth(1).map(key).unwrap_or_default();
-    ["x", "y", "east", "north", "easting", "northing"].contains(&key(title).as_str())
-        && ["ft", "feet", "km", "nm", "mi"].contains(&unit.as_str())
+/// What takes the unit in a title's brackets to metres, seconds or degrees.
+fn factor(title: &str) -> f64 {
+    match title.split(['(', '[', ']', ')']).nth(1).unwrap_or("").trim().to_lowercase().as_str() {
+        "ft" | "feet" | "ft/s" => METRES_PER_FOOT,
+        "km" => 1000.0,
+        "nm" | "nmi" => 1852.0,
+        "mi" => 5280.0 * METRES_PER_FOOT,
+        "kt" | "kts" | "kn" | "knots" => M_S_PER_KNOT,
+        "km/h" | "kmh" | "kph" => 1.0 / 3.6,
+        "mph" => 5280.0 * METRES_PER_FOOT / 3600.0,
+        "ms" => 0.001,
+        "min" => 60.0,
+        "rad" => 1f64.to_degrees(),
+        _ => 1.0,
+    }
 }
 
 fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
@@ -96,7 +108,8 @@ impl<'a> Sheet<'a> {
                 let (titles, body) = if is_header { (titles, &text[offset..]) } else { (Vec::new(), &text[start..]) };
                 return Some(Self {
                     header: titles.iter().map(|title| key(title)).collect(),
-                    titles,
+                    factors: titles.iter().map(|title| factor(title)).collect(),
+titles,
                     separator,
                     body,
                     lines_before: lines_before + usize::from(is_header),
@@ -136,7 +149,12 @@ impl<'a> Sheet<'a> {
         names.iter().find_map(|name| self.header.iter().position(|key| key == name))
     }
 
-    fn has_decimal_commas(&self) -> bool {
+    /// Leaves a column's numbers as they are, whatever unit its title names.
+pub fn keep_unit(&mut self, column: usize) {
+    self.factors.get_mut(column).into_iter().for_each(|factor| *factor = 1.0);
+}
+
+fn has_decimal_commas(&self) -> bool {
         *self.decimal_commas.get_or_init(|| {
             let mut cells =
                 self.body.split([char::from(self.separator), '\n']).map(|cell| cell.trim_matches([' ', '"']));
@@ -147,10 +165,7 @@ impl<'a> Sheet<'a> {
 
     /// Visits every row but blank ones, comments and repeats of the header. Problems get the row's line.
     pub fn each_row(&self, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<()> {
-        if let Some(title) = self.titles.iter().find(|title| has_foreign_unit(title)) {
-            let cause = format!("the column {} must be in metres: convert it", excerpt(title));
-            return Err(Problem::error(cause).at_line(self.lines_before.max(1)));
-        }
+        
         let (mut reader, mut record, mut cells) =
             (reader(self.body, self.separator), StringRecord::new(), StringRecord::new());
         while reader.read_record(&mut record).map_err(Problem::error)? {
@@ -198,7 +213,14 @@ impl Row<'_> {
         self.cells.get(column).unwrap_or("")
     }
 
-    pub fn number(&self, column: usize) -> Result<f64> {
+    /// In metres, seconds and degrees, if the title names another unit.
+pub fn number(&self, column: usize) -> Result<f64> {
+    let value = self.as_written(column)? * self.sheet.factors.get(column).unwrap_or(&1.0);
+    ensure!(value.is_finite(), "{} is too large a number", excerpt(self.text(column)));
+    Ok(value)
+}
+
+fn as_written(&self, column: usize) -> Result<f64> {
         let cell = self.text(column);
         let is_ambiguous = could_group(cell, '.') && self.sheet.has_decimal_commas();
         if let Some(value) = cell.parse::<f64>().ok().filter(|value| value.is_finite() && !is_ambiguous) {
@@ -246,6 +268,13 @@ mod tests {
     }
 
     #[test]
+fn a_unit_in_the_title_is_applied() {
+    for (title, metres) in [("y (m)", 10.0), ("y [ft]", 3.048), ("Y (NM)", 18_520.0), ("y [km/h]", 10.0 / 3.6)] {
+        crate::base::assert_close(numbers(&format!("x;{title}\n1;10\n")).unwrap()[0].1, metres, 1e-9);
+    }
+}
+
+#[test]
     fn an_ambiguous_comma_is_refused_with_its_line() {
         assert_eq!(numbers("x,y\n1,\"1,234\"\n").unwrap_err().line, Some(2));
         assert!(numbers("x,y\n1,5,2,5\n").unwrap_err().cause.contains("decimal marks"));

@@ -1,6 +1,6 @@
 //! Movements by the hour as CSV: a row per combination and hour, or a row per combination with 24 columns.
 
-use super::delimited::Sheet;
+use super::delimited::{Row, Sheet};
 use super::table::{Cell, Table};
 use super::text::excerpt;
 use crate::base::{Problem, Result, ensure};
@@ -25,8 +25,18 @@ fn sheet(text: &str) -> Option<Sheet<'_>> {
     })
 }
 
+/// The titles alone could be words of a grid's provenance: a combination must stand below them.
 pub fn is_hourly(text: &str) -> bool {
-    sheet(text).is_some()
+    sheet(text).is_some_and(|sheet| {
+        let mut is_named = false;
+        let _ = sheet.each_row(|row| combination(&sheet, row).map(|_| is_named = true));
+        is_named
+    })
+}
+
+fn combination(sheet: &Sheet, row: &Row) -> Result<Code> {
+    let name = row.text(sheet.column(COMBINATION).expect("the header has it"));
+    name.parse::<Code>().or_else(|problem| name.parse::<ResultName>().map(|name| name.code).map_err(|_| problem))
 }
 
 /// The scenario with the file's traffic in place of the hours that it had. `knows` tells its site's combinations.
@@ -38,10 +48,7 @@ pub fn read(text: &str, scenario: &Scenario, knows: impl Fn(Code) -> Result<()>)
     let mut scenario = scenario.clone();
     scenario.movements.iter_mut().for_each(|movement| movement.by_hour = None);
     sheet.each_row(|row| {
-        let name = row.text(sheet.column(COMBINATION).expect("the header has it"));
-        let code = name
-            .parse::<Code>()
-            .or_else(|problem| name.parse::<ResultName>().map(|name| name.code).map_err(|_| problem))?;
+        let code = combination(&sheet, row)?;
         knows(code)?;
         let cells: Vec<(usize, usize)> = match sheet.column(&["hour"]).zip(sheet.column(COUNT)) {
             Some((at, count)) => vec![(

@@ -2,7 +2,7 @@
 
 use super::import::Reprojection;
 use crate::base::{Progress, Result};
-use crate::crs::{Placement, Transform};
+use crate::crs::{Crs,Placement, Transform};
 use crate::engine::{Engine, Plan};
 use crate::formats::{features, picture};
 use crate::grid::{Grid, GridInfo};
@@ -37,9 +37,7 @@ pub fn provenance(info: &GridInfo) -> String {
 
 /// A grid in metres, and in the coordinates of the map that it is to lie on.
 pub fn on_map(mut grid: Grid, map: Option<Placement>) -> Result<Grid> {
-    // Swiss coordinates cannot be mistaken for metres from an ARP, even where the file names no system.
-    let swiss = crate::crs::Crs::guess(grid.lattice.bounds().centre())
-        .filter(|crs| map.is_some() && *crs != crate::crs::Crs::LonLat);
+    let swiss = Crs::swiss(grid.lattice.bounds().centre()).filter(|_| map.is_some());
     grid.info.placement = grid.info.placement.or(swiss.map(Placement::of));
     match (map, grid.info.placement) {
         (Some(map), Some(own)) if own != map => grid.placed(map),

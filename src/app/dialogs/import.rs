@@ -8,7 +8,7 @@ use crate::base::{Problem, Result, Xy};
 use crate::crs::{Crs, Placement};
 use crate::engine::Urgency;
 use crate::formats::{features, file, points};
-use crate::study::{Prefix, Smoothing, Study};
+use crate::study::{Prefix, ResultName, Smoothing, Study};
 use crate::workflow::import::{self, Import, Request, Role};
 use crate::workflow::open;
 use egui::Ui;
@@ -42,7 +42,7 @@ pub fn position_ui(ui: &mut Ui, form: &mut Form, crs: Crs, arp: &mut Xy) {
 }
 
 pub fn smoothing_ui(ui: &mut Ui, form: &mut Form, smoothing: &mut Option<Smoothing>) {
-    let before = smoothing.unwrap_or(Smoothing { degree: 3, sample_distance_m: 100.0, control_distance_m: 1000.0 });
+    let before = smoothing.unwrap_or_default();
     let splines = [3, 5].map(|degree| (Some(Smoothing { degree, ..before }), format!("B-spline, degree {degree}")));
     form.choice(ui, "Smoothing", smoothing, [(None, "None".to_owned())].into_iter().chain(splines));
     if let Some(smoothing) = smoothing {
@@ -103,10 +103,7 @@ impl Whereabouts {
             return then(state);
         }
         state.unless_unsaved(Box::new(|state| {
-            let mut study = Study::blank();
-            // The runways of a real airport are not where a blank site has its own.
-            study.sites.iter_mut().flat_map(|site| &mut site.terrains).for_each(|terrain| terrain.runways.clear());
-            state.set_document(Document::of(study));
+            state.set_document(Document::of(Study::blank()));
             then(state);
         }));
     }
@@ -128,7 +125,7 @@ fn confirm(state: &mut State, mut role: Role, paths: Vec<PathBuf>, found: Option
     let (sample, stated) = found.unwrap_or_default();
     let (mut place, mut smoothing, mut source) = (Whereabouts::guess(state, sample, stated), None, None);
     if found.is_none() && state.site().is_some() && !matches!(role, Role::Tracks | Role::Paths) {
-        return run(state, (role, paths, None, None, None, None));
+        return run(state, |into| Request::plain(role, paths, into));
     }
     state.ask(&format!("Import {}", file::name(&paths[0])), move |ui, state| {
         let mut form = Form::default();
@@ -165,18 +162,19 @@ fn confirm(state: &mut State, mut role: Role, paths: Vec<PathBuf>, found: Option
         let placement = place.placement(state);
         let verdict = super::verdict(ui, "Import", placement.is_ok());
         if let (Some(true), Ok(placement)) = (verdict, placement) {
-            let choices = (role, paths.clone(), place.crs, placement, smoothing, source);
-            place.then(state, |state| run(state, choices));
+            let (paths, crs) = (paths.clone(), place.crs);
+place.then(state, move |state| {
+    run(state, |into| Request { role, paths, into, crs, placement, smoothing, source })
+});
         }
         verdict.is_some()
     });
 }
 
-type Choices = (Role, Vec<PathBuf>, Option<Crs>, Option<Placement>, Option<Smoothing>, Option<u32>);
-
-fn run(state: &mut State, (role, paths, crs, placement, smoothing, source): Choices) {
-    let Some(into) = state.scenario().or(state.at) else { return };
-    let request = Request { role, paths, into, crs, placement, smoothing, source };
+/// `request` is given the place in the study, which is known only now if the study is a new one.
+fn run(state: &mut State, request: impl FnOnce(ResultName) -> Request) {
+    let Some(request) = state.scenario().or(state.at).map(request) else { return };
+    let (role, into) = (request.role, request.into);
     let done = format!("Imported {}", file::name(&request.paths[0]));
     state.import(into.site, done, move |study, _| Import::run(study, &request));
     state.reveal.extend(

@@ -12,8 +12,8 @@ use crate::flight::Airspace;
 use crate::flight::radar::{Cleaning, HeightDatum, likely_aerodrome};
 use crate::formats::file;
 use crate::formats::radar::{self, Layout};
-use crate::study::{Edit, LengthUnit};
-use crate::workflow::import::{Reprojection, recorded};
+use crate::study::LengthUnit;
+use crate::workflow::import::{Import, Reprojection, recorded};
 use std::path::PathBuf;
 
 pub fn open(state: &mut State, path: PathBuf) {
@@ -88,8 +88,10 @@ fn read(state: &mut State, path: PathBuf, layout: Layout, crs: Option<Crs>, new_
                 Cleaning { without_position, ..Cleaning::default() },
             )
         })?;
-        Ok(move |state: &mut State| {
-            if new_place.is_none() || state.edit(Edit::Place(at.site, new_place)) {
+        let mut placing = Import::new(&study, at.site);
+new_place.into_iter().try_for_each(|placement| placing.place(placement))?;
+Ok(move |state: &mut State| {
+            if new_place.is_none() || state.edit(placing.edit()) {
                 state.tell(
                     &format!("Read {} flights from {}", flights.len(), file::name(&path)),
                     cleaning.lines().into_iter().map(Problem::warning).collect(),

@@ -3,7 +3,7 @@
 use crate::app::dock::Pane;
 use crate::app::state::State;
 use crate::app::widgets::{self, Form};
-use crate::engine::Rating;
+
 use crate::study::{Combination, Item, Key, Profile, Scenario, Site, WeightedProfile};
 use egui::Ui;
 
@@ -12,23 +12,7 @@ pub fn scenario_ui(ui: &mut Ui, form: &mut Form, state: &mut State, scenario: &m
     form.number(ui, "Reference time", "s", &mut scenario.reference_time_s);
     if scenario.has_hours() {
         form.number(ui, "Days flown a year", "", &mut scenario.days_per_year);
-        let above =
-            Rating::Above(if let Some(Rating::Above(threshold_db)) = state.rating { threshold_db } else { 70.0 });
-        let named = Rating::NAMED.map(|(rating, _, metric, meaning)| (Some(rating), format!("{metric}: {meaning}")));
-        let mut view = Form::default();
-        view.choice(
-            ui,
-            "Metric",
-            &mut state.rating,
-            [(None, "As the project says".to_owned())]
-                .into_iter()
-                .chain(named)
-                .chain([(Some(above), "Events above a threshold".to_owned())]),
-        );
-        if let Some(Rating::Above(threshold_db)) = &mut state.rating {
-            view.number(ui, "Threshold", "dB", threshold_db);
-        }
-        view.commit(ui.ctx(), || Ok(()));
+        widgets::hint(ui, "Choose its day and night ratings above the map.");
     } else {
         widgets::hint(ui, "Give it movements by the hour, under Traffic, for day and night ratings.");
     }

@@ -15,7 +15,7 @@ pub use grid::style_ui;
 use super::state::{Selection, State};
 use super::tools::Tool;
 use super::widgets::{self, Form};
-use crate::study::{Edit, Item};
+use crate::study::{Edit, Item, Key};
 use egui::Ui;
 
 pub fn ui(ui: &mut Ui, state: &mut State) {
@@ -38,11 +38,17 @@ pub fn ui(ui: &mut Ui, state: &mut State) {
     });
 }
 
+/// `Track XP__TD00`; but `Cap 2`, whose name tells its kind.
+fn heading(key: &Key) -> String {
+    let text = key.to_string();
+    let own = text.split_once(' ').filter(|(kind, name)| name.to_lowercase().split(' ').next() == Some(kind));
+    own.map_or_else(|| text[..1].to_uppercase() + &text[1..], |(_, name)| name.to_owned())
+}
+
 fn item_ui(ui: &mut Ui, form: &mut Form, state: &mut State, mut item: Item) {
     let (study, key) = (state.study(), item.key());
     let Some(site) = state.at.and_then(|at| study.site(at.site).ok()) else { return };
-    let title = key.to_string().replacen("cap Cap", "Cap", 1).replacen("point Point", "Point", 1);
-    ui.add(egui::Label::new(egui::RichText::new(title[..1].to_uppercase() + &title[1..]).heading()).truncate());
+    ui.add(egui::Label::new(egui::RichText::new(heading(&key)).heading()).truncate());
     match &mut item {
         Item::Scenario(scenario) => flights::scenario_ui(ui, form, state, scenario),
         Item::Combination(combination) => flights::combination_ui(ui, form, state, site, combination),

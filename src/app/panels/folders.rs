@@ -23,6 +23,10 @@ fn files_ui(ui: &mut Ui, state: &mut State, title: &str, paths: &[PathBuf]) {
     state.open_paths(widgets::table_ui(ui, title, &table).map(|row| paths[row].clone()).into_iter().collect());
 }
 
+fn titled(pairing: &Pairing) -> Table {
+    Table::new(["Grid", "Nodes", "Mean A − B, dB", "Rms, dB", "Largest, dB"]).with_rows(pairing.table().rows)
+}
+
 impl Folders {
     pub fn ui(&mut self, ui: &mut Ui, state: &mut State) {
         let folders: Vec<_> = state.maps.folders.iter().rev().take(2).rev().cloned().collect();
@@ -58,7 +62,7 @@ impl Folders {
                 let Some(pairing) = self.pairing.shown(ui) else { return };
                 let [mut pairs, mut rest] = widgets::split(ui, [0.6, 0.4]);
                 state.open_paths(
-                    widgets::table_ui(&mut pairs, "pairs", &pairing.table())
+                    widgets::table_ui(&mut pairs, "pairs", &titled(pairing))
                         .into_iter()
                         .flat_map(|row| pairing.pairs[row].1.clone())
                         .collect(),

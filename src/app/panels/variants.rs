@@ -18,8 +18,7 @@ pub struct Variants {
 }
 
 pub fn free_name(state: &State, wanted: &str) -> String {
-    let (study, numbered) = (state.study(), (2..).map(|n| format!("{wanted} {n}")));
-    std::iter::once(wanted.to_owned()).chain(numbered).find(|name| study.variant(name).is_err()).unwrap_or_default()
+    crate::base::free_name(wanted, |name| state.study().variant(name).is_ok())
 }
 
 pub fn keep(state: &mut State, name: &str, pin: bool) {

@@ -7,13 +7,13 @@ pub mod recorded;
 pub mod terrain;
 mod tracks;
 
-use crate::base::{Bounds, Problem, Result, Xy, bail, ensure};
+use crate::base::{Bounds, Problem, Result, Xy, bail, ensure, free_name};
 use crate::crs::{Crs, Placement, Transform};
 use crate::formats::features::{self, Feature};
 use crate::formats::{file, hourly, points};
 use crate::grid::Grid;
 use crate::study::{
-    Edit, ImmissionPoint, Item, Key, LinkKind, LinkedFile, Prefix, ResultName, Site, Smoothing, Stored, Study,
+    Edit, ImmissionPoint, Item, Key, LinkKind, LinkedFile, Prefix, ResultName, Site, Smoothing, Stored, Study, Terrain,
 };
 use std::path::{Path, PathBuf};
 
@@ -100,7 +100,7 @@ impl Reprojection {
     /// The same for a grid, whose origin, unlike an ARP, may lie far from its nodes.
     pub fn onto(grid: &Grid, stated: Option<Crs>, sample: Xy) -> Result<Self> {
         let centre = grid.lattice.bounds().centre();
-        let swiss = Crs::guess(centre).filter(|crs| *crs != Crs::LonLat).map(Placement::of);
+        let swiss = Crs::swiss(centre).map(Placement::of);
         // A grid that tells no system is taken to be in the file's.
         let Some(placement) = grid.info.placement.or(swiss) else { return Ok(Self(None)) };
         let centred = Placement { origin: placement.origin + centre.rotated(placement.rotation_deg), ..placement };
@@ -116,7 +116,7 @@ impl Reprojection {
 pub fn guess(site: Option<Placement>, stated: Option<Crs>, sample: Xy) -> Result<Option<Crs>> {
     match site {
         Some(site) if stated.is_none_or(|crs| crs == Crs::LonLat) => Ok(site.guess_system(sample)?.or(stated)),
-        _ => Ok(stated.or(Crs::guess(sample).filter(|crs| *crs != Crs::LonLat))),
+        _ => Ok(stated.or(Crs::swiss(sample))),
     }
 }
 
@@ -142,6 +142,13 @@ pub struct Request {
     pub smoothing: Option<Smoothing>,
     /// For flights that name no aircraft that the study has.
     pub source: Option<u32>,
+}
+
+impl Request {
+    /// For files in the site's own metres, with nothing to choose.
+    pub fn plain(role: Role, paths: Vec<PathBuf>, into: ResultName) -> Self {
+        Self { role, paths, into, crs: None, placement: None, smoothing: None, source: None }
+    }
 }
 
 /// Collects edits, and keeps the study that they give, so that each can build on those before.
@@ -181,15 +188,27 @@ impl Import {
         self.apply(Edit::update(self.site, item))
     }
 
-    pub fn note(&mut self, text: impl ToString) {
+    /// Puts the site on earth.
+pub fn place(&mut self, placement: Placement) -> Result<()> {
+    self.drop_placeholder_runway()?;
+    self.apply(Edit::Place(self.site, Some(placement)))
+}
+
+/// A real airport's runways are not where a blank site has its own, unless a track has made use of it.
+fn drop_placeholder_runway(&mut self) -> Result<()> {
+    let site = self.site()?.clone();
+    let blank = Terrain::blank().runways;
+    let mut unused = site.terrains.into_iter().filter(|terrain| site.tracks.is_empty() && terrain.runways == blank);
+    unused.try_for_each(|terrain| self.update(Item::Terrain(Terrain { runways: Vec::new(), ..terrain })))
+}
+
+pub fn note(&mut self, text: impl ToString) {
         self.notes.push(Problem::warning(text));
     }
 
-    /// `wanted`, or with a number after it if that is taken.
     pub fn free_name(&self, wanted: &str, key: fn(String) -> Key) -> String {
-        let mut names = std::iter::once(wanted.to_owned()).chain((2..).map(|n| format!("{wanted} {n}")));
-        names.find(|name| self.study.item(self.site, &key(name.clone())).is_none()).expect("numbers do not run out")
-    }
+    free_name(wanted, |name| self.study.item(self.site, &key(name.to_owned())).is_some())
+}
 
     pub fn edit(&self) -> Edit {
         Edit::Several(self.edits.clone())
@@ -197,9 +216,7 @@ impl Import {
 
     pub fn run(study: &Study, request: &Request) -> Result<Self> {
         let mut import = Self::new(study, request.into.site);
-        if request.placement.is_some() {
-            import.apply(Edit::Place(import.site, request.placement))?;
-        }
+        request.placement.into_iter().try_for_each(|placement| import.place(placement))?;
         let reprojection = Reprojection::new(import.site()?.placement, request.crs)?;
         if request.role == Role::Tracks {
             tracks::import(&mut import, request, &reprojection)?;

@@ -81,11 +81,9 @@ fn ensure_source(import: &mut Import, source: &Arc<Source>) -> Result<()> {
 pub fn add_route(import: &mut Import, route: &Route, into: ResultName, aircraft: Option<&Arc<Source>>) -> Result<()> {
     let track = Track { name: import.site()?.free_track_name(route.track.procedure), ..route.track.clone() };
     if let Some(runway) = route.new_runway {
-        let mut terrain = import.site()?.terrain(into.terrain)?.clone();
-        // A new site's runway is a placeholder until a track uses it.
-        let is_placeholder =
-            import.site()?.tracks.is_empty() && terrain.runways == crate::study::Terrain::blank().runways;
-        terrain.runways.retain(|_| !is_placeholder);
+        import.drop_placeholder_runway()?;
+let mut terrain = import.site()?.terrain(into.terrain)?.clone();
+        
         terrain.runways.push(runway);
         import.update(Item::Terrain(terrain))?;
         import.note(format!(
