@@ -180,20 +180,21 @@ fn header_ui(ui: &mut Ui, state: &mut State) {
 
 fn choice_ui(ui: &mut Ui, state: &State, label: &str, mut choice: Choice) -> Option<Choice> {
     let described = |choice: Choice| {
-    let label = state.label_of(&choice);
-    let text = match &choice {
-        Choice::Variant(_) => format!("Variant: {label}"),
-        Choice::Grid(_) => format!("Grid: {label}"),
-        Choice::Result(name) => {
-            let scenario = state.site().and_then(|site| site.scenario(*name).ok());
-            format!("{label}  {}", scenario.map_or("", |scenario| &scenario.description))
-        }
-        Choice::Present | Choice::Nothing => format!("{label}, as it is now"),
+        let label = state.label_of(&choice);
+        let text = match &choice {
+            Choice::Variant(_) => format!("Variant: {label}"),
+            Choice::Grid(_) => format!("Grid: {label}"),
+            Choice::Result(name) => {
+                let scenario = state.site().and_then(|site| site.scenario(*name).ok());
+                format!("{label}  {}", scenario.map_or("", |scenario| &scenario.description))
+            }
+            Choice::Present | Choice::Nothing => format!("{label}, as it is now"),
+        };
+        (choice, text)
     };
-    (choice, text)
-};
-let shown = state.label_of(&choice);
-widgets::choose_showing(ui, label, &shown, &mut choice, state.choices().into_iter().map(described)).then_some(choice)
+    let shown = state.label_of(&choice);
+    widgets::choose_showing(ui, label, &shown, &mut choice, state.choices().into_iter().map(described))
+        .then_some(choice)
 }
 
 fn metric_ui(ui: &mut Ui, state: &mut State) {

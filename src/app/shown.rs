@@ -395,18 +395,24 @@ impl State {
         }
 
         let labels = [&self.maps.a, &self.maps.b].map(|slot| self.label_of(&slot.choice));
-let maps = &mut self.maps;
+        let maps = &mut self.maps;
         let Some((a, b)) = maps.a.latest().zip(maps.b.latest()) else { return maps.difference.pause(None) };
         let key = ([Same::of(a), Same::of(b)], labels, maps.mask_below_db, maps.difference_levels.clone());
-        maps.difference.follow(&self.workers, "", Urgency::Visible, key, |([a, b], labels, mask_below_db, levels), _| {
-// A variant's result has the name of the present one.
-let difference = Difference::named([&a.grid, &b.grid], [&labels[0], &labels[1]], *mask_below_db)?;
-            let (histogram, Difference { grid, statistics }) = (difference.histogram(), difference);
-            let scale = levels.clone().map_or_else(
-                || Ok(Scale::fitting(&grid)),
-                |levels| Scale::new(levels, crate::map::ScaleKind::Diverging),
-            )?;
-            Ok(Compared { map: Arc::new(NoiseMap::new(Arc::new(grid), scale)), statistics, histogram })
-        });
+        maps.difference.follow(
+            &self.workers,
+            "",
+            Urgency::Visible,
+            key,
+            |([a, b], labels, mask_below_db, levels), _| {
+                // A variant's result has the name of the present one.
+                let difference = Difference::named([&a.grid, &b.grid], [&labels[0], &labels[1]], *mask_below_db)?;
+                let (histogram, Difference { grid, statistics }) = (difference.histogram(), difference);
+                let scale = levels.clone().map_or_else(
+                    || Ok(Scale::fitting(&grid)),
+                    |levels| Scale::new(levels, crate::map::ScaleKind::Diverging),
+                )?;
+                Ok(Compared { map: Arc::new(NoiseMap::new(Arc::new(grid), scale)), statistics, histogram })
+            },
+        );
     }
 }

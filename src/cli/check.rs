@@ -18,7 +18,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<()> {
         self.flying.refuse_metric("check")?;
-let (study, mut problems) = self.flying.open(self.study.as_deref())?;
+        let (study, mut problems) = self.flying.open(self.study.as_deref())?;
         let remarks =
             output::with_progress(|progress| crate::workflow::check::flights(&Engine::default(), &study, progress))?;
         problems.extend(remarks.into_iter().map(|remark| remark.problem));

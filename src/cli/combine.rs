@@ -44,10 +44,10 @@ impl Arguments {
                     "with --scenario, give one folder of procedure grids, and no --add"
                 );
                 ensure!(
-    self.operation == Operation::Sum,
-    "a scenario file says itself how its grids combine: give `sum` with --scenario"
-);
-let name = ResultName::within(&file::name(path)).ok_or_else(|| {
+                    self.operation == Operation::Sum,
+                    "a scenario file says itself how its grids combine: give `sum` with --scenario"
+                );
+                let name = ResultName::within(&file::name(path)).ok_or_else(|| {
                     Problem::error("a scenario file is named like AP001S01.TXT").in_file(path.display())
                 })?;
                 let (scenario, quantity) = file::parse(path, |text| sancte::read_scenario(text, name))?;

@@ -63,7 +63,7 @@ fn first_grid(exposure: &Exposure) -> &Grid {
 impl Arguments {
     pub fn run(self) -> Result<()> {
         self.flying.refuse_metric("impact")?;
-let study = (self.day.is_none() && self.night.is_none())
+        let study = (self.day.is_none() && self.night.is_none())
             .then(|| self.flying.study(self.study.as_deref()))
             .transpose()?;
         let scenario = study.as_ref().map(|study| Ok::<_, Problem>((study, self.scenario(study)?))).transpose()?;

@@ -84,12 +84,12 @@ impl Flying {
     }
 
     /// For the commands that show no rating: an option must not be passed over in silence.
-pub fn refuse_metric(&self, command: &str) -> Result<()> {
-    ensure!(self.metric.is_none(), "--metric changes nothing in `{command}`: leave it out");
-    Ok(())
-}
+    pub fn refuse_metric(&self, command: &str) -> Result<()> {
+        ensure!(self.metric.is_none(), "--metric changes nothing in `{command}`: leave it out");
+        Ok(())
+    }
 
-/// The study, unless it has errors, which are all told.
+    /// The study, unless it has errors, which are all told.
     pub fn study(&self, path: Option<&Path>) -> Result<Study> {
         let (study, problems) = self.open(path)?;
         let errors = problems.iter().filter(|problem| problem.is_error()).count();

@@ -16,7 +16,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<()> {
         self.flying.refuse_metric("sources")?;
-let (table, warnings) =
+        let (table, warnings) =
             crate::workflow::tables::sources(&Engine::default(), &self.flying.study(self.study.as_deref())?)?;
         warnings.iter().for_each(output::tell);
         output::table(&table)

@@ -34,7 +34,7 @@ impl Arguments {
         let (mut table, mut failed) =
             (Table::new(["grid", "nodes", "p99", "max", "hidden", "worst_x", "worst_y", "passes"]), Vec::new());
         let mut compared = 0;
-for plans in plans.chunk_by(|a, b| a.lattice == b.lattice) {
+        for plans in plans.chunk_by(|a, b| a.lattice == b.lattice) {
             for (plan, own) in plans
                 .iter()
                 .zip(output::with_progress(|progress| verify(&engine, plans, self.nodes as usize, progress))?)
@@ -54,15 +54,15 @@ for plans in plans.chunk_by(|a, b| a.lattice == b.lattice) {
                     .concat(),
                 );
                 compared += own.nodes;
-if own.nodes == 0 {
-    output::warn(format!("no node of {} counts: all are under 30 dB or next to the path", plan.target));
-}
-failed.extend((!own.passes).then(|| plan.target.to_string()));
+                if own.nodes == 0 {
+                    output::warn(format!("no node of {} counts: all are under 30 dB or next to the path", plan.target));
+                }
+                failed.extend((!own.passes).then(|| plan.target.to_string()));
             }
         }
         output::table(&table)?;
         ensure!(compared > 0, "nothing was verified: draw more nodes with --nodes");
-ensure!(failed.is_empty(), "the fast engine misses its tolerances in {}", failed.join(", "));
+        ensure!(failed.is_empty(), "the fast engine misses its tolerances in {}", failed.join(", "));
         Ok(())
     }
 }

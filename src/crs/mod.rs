@@ -59,11 +59,11 @@ impl Crs {
     }
 
     /// Swiss coordinates cannot be mistaken for metres from an ARP, as degrees can.
-pub fn swiss(p: Xy) -> Option<Self> {
-    Self::guess(p).filter(|crs| *crs != Self::LonLat)
-}
+    pub fn swiss(p: Xy) -> Option<Self> {
+        Self::guess(p).filter(|crs| *crs != Self::LonLat)
+    }
 
-fn projection(self) -> Result<Proj> {
+    fn projection(self) -> Result<Proj> {
         let swiss = |east: u32, north: u32| {
             format!(
                 "+proj=somerc +lat_0=46.9524055555556 +lon_0=7.43958333333333 +k_0=1 +x_0={east} +y_0={north} \

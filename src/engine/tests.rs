@@ -235,14 +235,42 @@ fn the_fast_engine_agrees_with_the_reference_for_partial_sources() {
 }
 
 #[test]
-#[ignore = "known limit: behind a crest one node wide, the level jumps with the direction faster than the rays follow"]
+
 fn the_fast_engine_agrees_with_the_reference_behind_a_knife_edge() {
+    let study = on_ground(Xy::ZERO, |p| (200.0 - 0.4 * (p.y - 2000.0).abs()).max(0.0));
+    assert_fast_engine_agrees(&study, &["D00"], 300);
+}
+
+/// Near and far crests take turns as the screen, and the receivers stand on the terrain's nodes or between them.
+#[test]
+fn the_fast_engine_agrees_with_the_reference_among_many_hills() {
+    let hills_m = |p: Xy| {
+        let waves = (p.x / 430.0 + (p.y / 910.0).sin()).sin() + (p.y / 370.0 + (p.x / 1270.0).cos()).sin();
+        ((p.y.abs() - 500.0) / 60.0).clamp(0.0, 60.0) * (1.0 + waves / 2.0)
+    };
+    for shift in [Xy::ZERO, Xy::new(37.0, -61.0)] {
+        assert_fast_engine_agrees(&on_ground(shift, hills_m), &["A00"], 200);
+    }
+}
+
+#[test]
+fn the_fast_engine_agrees_with_the_reference_where_a_cap_holds_down_one_side_of_the_fan() {
+    let mut study = fixture::study();
+    study.sites[0].caps.push(Cap::new("Cap".to_owned(), rectangle([3700.0, -9000.0], [9000.0, -3000.0]), 450.0));
+    let paths = plan(&study, "UA001D00").terms[0].case.flight.paths.clone();
+    let lowest_end_m = paths.iter().map(|path| path.at_distance(9000.0).at.z).fold(f64::MAX, f64::min);
+    assert!(lowest_end_m < paths.iter().map(|path| path.at_distance(9000.0).at.z).fold(0.0, f64::max) - 50.0);
+    assert_fast_engine_agrees(&study, &["D00"], 300);
+}
+
+/// The small study on made-up ground, whose nodes are moved against those of the results.
+fn on_ground(shift: Xy, height_m: impl Fn(Xy) -> f64) -> Study {
     let mut study = fixture::study();
     let terrain = &mut study.sites[0].terrains[0];
-    let height_m = |n| (200.0 - 0.4 * (terrain.lattice.position(n).y - 2000.0).abs()).max(0.0) as f32;
-    let heights_m = (0..terrain.lattice.len()).map(height_m).collect();
-    terrain.surface = Surface { heights_m, ..Surface::flat(terrain.lattice) }.stored();
-    assert_fast_engine_agrees(&study, &["D00"], 300);
+    let lattice = Lattice { origin: terrain.lattice.origin + shift, ..terrain.lattice };
+    let heights_m = (0..lattice.len()).map(|n| height_m(lattice.position(n)) as f32).collect();
+    terrain.surface = Surface { heights_m, ..Surface::flat(lattice) }.stored();
+    study
 }
 
 #[test]

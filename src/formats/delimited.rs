@@ -14,8 +14,8 @@ pub struct Sheet<'a> {
     pub header: Vec<String>,
     pub titles: Vec<String>,
     /// By column, for the unit that its title names.
-factors: Vec<f64>,
-separator: u8,
+    factors: Vec<f64>,
+    separator: u8,
     body: &'a str,
     lines_before: usize,
     decimal_commas: OnceLock<bool>,
@@ -109,7 +109,7 @@ impl<'a> Sheet<'a> {
                 return Some(Self {
                     header: titles.iter().map(|title| key(title)).collect(),
                     factors: titles.iter().map(|title| factor(title)).collect(),
-titles,
+                    titles,
                     separator,
                     body,
                     lines_before: lines_before + usize::from(is_header),
@@ -150,11 +150,11 @@ titles,
     }
 
     /// Leaves a column's numbers as they are, whatever unit its title names.
-pub fn keep_unit(&mut self, column: usize) {
-    self.factors.get_mut(column).into_iter().for_each(|factor| *factor = 1.0);
-}
+    pub fn keep_unit(&mut self, column: usize) {
+        self.factors.get_mut(column).into_iter().for_each(|factor| *factor = 1.0);
+    }
 
-fn has_decimal_commas(&self) -> bool {
+    fn has_decimal_commas(&self) -> bool {
         *self.decimal_commas.get_or_init(|| {
             let mut cells =
                 self.body.split([char::from(self.separator), '\n']).map(|cell| cell.trim_matches([' ', '"']));
@@ -165,7 +165,6 @@ fn has_decimal_commas(&self) -> bool {
 
     /// Visits every row but blank ones, comments and repeats of the header. Problems get the row's line.
     pub fn each_row(&self, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<()> {
-        
         let (mut reader, mut record, mut cells) =
             (reader(self.body, self.separator), StringRecord::new(), StringRecord::new());
         while reader.read_record(&mut record).map_err(Problem::error)? {
@@ -214,13 +213,13 @@ impl Row<'_> {
     }
 
     /// In metres, seconds and degrees, if the title names another unit.
-pub fn number(&self, column: usize) -> Result<f64> {
-    let value = self.as_written(column)? * self.sheet.factors.get(column).unwrap_or(&1.0);
-    ensure!(value.is_finite(), "{} is too large a number", excerpt(self.text(column)));
-    Ok(value)
-}
+    pub fn number(&self, column: usize) -> Result<f64> {
+        let value = self.as_written(column)? * self.sheet.factors.get(column).unwrap_or(&1.0);
+        ensure!(value.is_finite(), "{} is too large a number", excerpt(self.text(column)));
+        Ok(value)
+    }
 
-fn as_written(&self, column: usize) -> Result<f64> {
+    fn as_written(&self, column: usize) -> Result<f64> {
         let cell = self.text(column);
         let is_ambiguous = could_group(cell, '.') && self.sheet.has_decimal_commas();
         if let Some(value) = cell.parse::<f64>().ok().filter(|value| value.is_finite() && !is_ambiguous) {
@@ -268,13 +267,13 @@ mod tests {
     }
 
     #[test]
-fn a_unit_in_the_title_is_applied() {
-    for (title, metres) in [("y (m)", 10.0), ("y [ft]", 3.048), ("Y (NM)", 18_520.0), ("y [km/h]", 10.0 / 3.6)] {
-        crate::base::assert_close(numbers(&format!("x;{title}\n1;10\n")).unwrap()[0].1, metres, 1e-9);
+    fn a_unit_in_the_title_is_applied() {
+        for (title, metres) in [("y (m)", 10.0), ("y [ft]", 3.048), ("Y (NM)", 18_520.0), ("y [km/h]", 10.0 / 3.6)] {
+            crate::base::assert_close(numbers(&format!("x;{title}\n1;10\n")).unwrap()[0].1, metres, 1e-9);
+        }
     }
-}
 
-#[test]
+    #[test]
     fn an_ambiguous_comma_is_refused_with_its_line() {
         assert_eq!(numbers("x,y\n1,\"1,234\"\n").unwrap_err().line, Some(2));
         assert!(numbers("x,y\n1,5,2,5\n").unwrap_err().cause.contains("decimal marks"));

@@ -120,9 +120,9 @@ pub fn read(text: &str, layout: &Layout) -> Result<(Vec<Recording>, usize)> {
     };
     let (mut recordings, mut index_of, mut incomplete) = (Vec::<Recording>::new(), HashMap::new(), 0);
     let mut sheet = sheet(text)?;
-// The layout has the altitude's unit, which the user may have corrected.
-z.into_iter().for_each(|column| sheet.keep_unit(column));
-sheet.each_row(|row| {
+    // The layout has the altitude's unit, which the user may have corrected.
+    z.into_iter().for_each(|column| sheet.keep_unit(column));
+    sheet.each_row(|row| {
         let cell = |column: Option<usize>| column.map_or("", |column| row.text(column));
         let (Some(time_s), Some(x), Some(y)) = (time_s(row, time)?, row.optional(Some(x))?, row.optional(Some(y))?)
         else {

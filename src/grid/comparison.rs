@@ -23,16 +23,16 @@ impl Difference {
     /// Nodes where both grids lie below `mask_below_db` are left out.
     pub fn of(a: &Grid, b: &Grid, mask_below_db: Option<f64>) -> Result<Self> {
         Self::named([a, b], [&a.info.name, &b.info.name], mask_below_db)
-}
+    }
 
-pub fn named([a, b]: [&Grid; 2], [name_a, name_b]: [&str; 2], mask_below_db: Option<f64>) -> Result<Self> {
-let mut aligned = align(&[a, b])?;
+    pub fn named([a, b]: [&Grid; 2], [name_a, name_b]: [&str; 2], mask_below_db: Option<f64>) -> Result<Self> {
+        let mut aligned = align(&[a, b])?;
         let info = &mut aligned.info;
         info.name = format!("{name_a} − {name_b}");
         info.metric =
             if a.info.metric.is_empty() { "Difference".to_owned() } else { format!("Difference of {}", a.info.metric) };
         info.note("A", name_a);
-info.note("B", name_b);
+        info.note("B", name_b);
         if let Some(mask) = mask_below_db {
             info.note("masked", format!("where both lie below {mask}"));
         }

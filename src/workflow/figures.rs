@@ -2,7 +2,7 @@
 
 use super::import::Reprojection;
 use crate::base::{Progress, Result};
-use crate::crs::{Crs,Placement, Transform};
+use crate::crs::{Crs, Placement, Transform};
 use crate::engine::{Engine, Plan};
 use crate::formats::{features, picture};
 use crate::grid::{Grid, GridInfo};

@@ -163,9 +163,9 @@ fn confirm(state: &mut State, mut role: Role, paths: Vec<PathBuf>, found: Option
         let verdict = super::verdict(ui, "Import", placement.is_ok());
         if let (Some(true), Ok(placement)) = (verdict, placement) {
             let (paths, crs) = (paths.clone(), place.crs);
-place.then(state, move |state| {
-    run(state, |into| Request { role, paths, into, crs, placement, smoothing, source })
-});
+            place.then(state, move |state| {
+                run(state, |into| Request { role, paths, into, crs, placement, smoothing, source })
+            });
         }
         verdict.is_some()
     });

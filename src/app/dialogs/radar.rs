@@ -89,8 +89,8 @@ fn read(state: &mut State, path: PathBuf, layout: Layout, crs: Option<Crs>, new_
             )
         })?;
         let mut placing = Import::new(&study, at.site);
-new_place.into_iter().try_for_each(|placement| placing.place(placement))?;
-Ok(move |state: &mut State| {
+        new_place.into_iter().try_for_each(|placement| placing.place(placement))?;
+        Ok(move |state: &mut State| {
             if new_place.is_none() || state.edit(placing.edit()) {
                 state.tell(
                     &format!("Read {} flights from {}", flights.len(), file::name(&path)),

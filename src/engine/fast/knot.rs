@@ -1,8 +1,7 @@
 //! The energy that one knot sends to the sixteen receivers of a tile.
 
-use super::horizon::{Horizon, Sight};
 use super::receivers::Tile;
-use super::relief::Relief;
+use super::sight::{Cover, Screens};
 use super::simd::{Kernel, Lanes};
 use super::spectral::{self, Pattern};
 use super::tables::{
@@ -24,16 +23,18 @@ pub struct Scene<'a> {
     pub medium: &'a Medium,
     pub sound: &'a Sound,
     pub tile: &'a Tile,
-    pub screens: Option<(&'a Relief, &'a mut Horizon)>,
+    pub screens: Option<Screens<'a>>,
 }
 
 #[derive(Clone, Copy)]
 pub struct Heard<V> {
-    /// With the attitude before the knot, and after it. Until those are known, the detours over the terrain.
+    /// With the attitude before the knot, and after it.
     pub energy: [V; 2],
-    /// Whether the terrain hides the knot, or nearly, from any receiver.
-    pub obstructed: bool,
-    hidden: bool,
+    /// As the sight gives them.
+    detour_m: V,
+    pub doubt: V,
+    pub knot: u32,
+    pub cover: Cover,
 }
 
 /// The way from a knot to each receiver, as a place in the tables.
@@ -56,17 +57,19 @@ impl<V: Lanes> Rays<V> {
             V::load(&tile.at[2]) - V::splat(source[2]),
         );
         let squared = x.mul_add(x, y.mul_add(y, z.mul_add(z, V::splat(1e-6))));
-        let inverse = squared.rsqrt();
+        let distance_m = squared.sqrt();
+        let inverse = V::splat(1.0) / distance_m;
         let along = [x * inverse, y * inverse, z * inverse];
         let per_distance = inverse.min(V::splat(1.0 / MIN_DISTANCE_M as f32));
-        let rows = (squared * inverse).clamp(MIN_DISTANCE_M as f32, FARTHEST_M).int_sub(V::bits(FIRST_ROW_BITS));
+        let rows = distance_m.clamp(MIN_DISTANCE_M as f32, FARTHEST_M).int_sub(V::bits(FIRST_ROW_BITS));
         let sinking = along[0].mul_add(
             V::load(&tile.normal[0]),
             along[1].mul_add(V::load(&tile.normal[1]), along[2] * V::load(&tile.normal[2])),
         );
         let height = (per_distance.scale(medium.height_offset_m) - sinking).max(V::splat(1e-12));
-        let root = height * height.rough_rsqrt();
-        let column = root * root.rough_rsqrt().affine(GRAZING_SHARE * medium.columns_per_root, medium.columns_per_root);
+
+        let root = height.sqrt();
+        let column = root.sqrt().mul_add(V::splat(GRAZING_SHARE), root).scale(medium.columns_per_root);
         Self {
             along,
             per_distance_squared: per_distance * per_distance,
@@ -99,19 +102,19 @@ impl<V: Lanes> Rays<V> {
         slopes.mul_add(V::splat(1.0 / SLOPE_UNITS), plane.shift_right(16).to_float().scale(1.0 / UNITS))
     }
 
-    /// The energy with one attitude, given log₂ of the propagation.
+    /// log₂ of the energy that leaves with one attitude.
     #[inline(always)]
-    fn directed(&self, voice: &Voice, pose: &Pose, mut level: V) -> V {
+    fn directivity(&self, voice: &Voice, pose: &Pose) -> V {
         let half = ANGLES as f32 / 2.0;
-        level = level + V::gather(&voice.directivity, self.component(pose.forward).affine(half, half).to_int());
-        if !voice.lateral.is_empty() {
-            level = level + V::gather(&voice.lateral, self.sin_phi(pose).scale(ANGLES as f32).to_int());
+        let along = V::gather(&voice.directivity, self.component(pose.forward).affine(half, half).to_int());
+        if voice.lateral.is_empty() {
+            return along;
         }
-        level.exp2() * self.per_distance_squared
+        along + V::gather(&voice.lateral, self.sin_phi(pose).scale(ANGLES as f32).to_int())
     }
 }
 
-/// Evaluates a list of knots in one tight loop, so that the processor overlaps them.
+/// Evaluates a list of knots, and adds them to `heard`.
 pub struct Hear<'a, 'b, V> {
     pub scene: &'a mut Scene<'b>,
     pub tree: &'a Tree,
@@ -125,59 +128,84 @@ impl<V: Lanes> Kernel<V> for Hear<'_, '_, V> {
 
     #[inline(always)]
     fn run(self) {
-        let Scene { medium, sound, tile, ref mut screens } = *self.scene;
-        let ground = V::load(&tile.ground).scale(medium.ground_stride() as f32);
+        let Self { scene, tree, knots, nearest_m, heard } = self;
+        let (first, zero) = (heard.len(), V::splat(0.0));
         // The terrain comes first, in a loop of its own: its branches would keep the knots from overlapping.
-        let first = self.heard.len();
-        for &index in self.knots {
-            let sight = match screens {
-                Some((relief, horizon)) => {
-                    horizon.sight::<V>(relief, tile, self.tree.knots[index as usize].at, self.nearest_m)
-                }
-                None => Sight::Clear,
+        for &knot in knots {
+            let (cover, detour_m, doubt) = match &mut scene.screens {
+                Some(screens) => screens.sight::<V>(scene.tile, tree.knots[knot as usize].at, nearest_m),
+                None => (Cover::Clear, zero, zero),
             };
-            let detour_m = if let Sight::Hidden(detour_m) = sight { detour_m } else { V::splat(0.0) };
-            self.heard.push(Heard {
-                energy: [detour_m; 2],
-                obstructed: !matches!(sight, Sight::Clear),
-                hidden: matches!(sight, Sight::Hidden(_)),
-            });
+            heard.push(Heard { energy: [zero; 2], detour_m, doubt, knot, cover });
         }
-        for (&index, heard) in self.knots.iter().zip(&mut self.heard[first..]) {
-            let (knot, detour_m) = (&self.tree.knots[index as usize], heard.energy[0]);
+        V::call(Propagate(scene, tree, &mut heard[first..]));
+    }
+}
+
+/// Hears a knot again with the model's own walk over the terrain, in the lanes where `wanted` is above 0.
+pub struct Verify<'a, 'b, V> {
+    pub scene: &'a Scene<'b>,
+    pub tree: &'a Tree,
+    pub heard: &'a mut Heard<V>,
+    pub wanted: V,
+}
+
+impl<V: Lanes> Kernel<V> for Verify<'_, '_, V> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self) {
+        let Self { scene, tree, heard, wanted } = self;
+        let Some(screens) = &scene.screens else { return };
+        heard.detour_m = screens.exact_detour_m(scene.tile, tree.knots[heard.knot as usize].at, wanted, heard.detour_m);
+        heard.doubt = V::splat(0.0).if_less(wanted, V::splat(0.0), heard.doubt);
+        V::call(Propagate(scene, tree, std::slice::from_mut(heard)));
+    }
+}
+
+/// Fills in the energies of knots whose detours are known.
+struct Propagate<'a, 'b, V>(&'a Scene<'b>, &'a Tree, &'a mut [Heard<V>]);
+
+impl<V: Lanes> Kernel<V> for Propagate<'_, '_, V> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self) {
+        let Self(&Scene { medium, sound, tile, .. }, tree, heard) = self;
+        let voices = match sound {
+            Sound::States(voices) => voices,
+            Sound::Spectral(patterns) => {
+                for heard in heard {
+                    let knot = &tree.knots[heard.knot as usize];
+                    let (pattern, poses) = (&*patterns[knot.emission.index as usize], tree.poses_at(knot));
+                    let rays = &Rays::<V>::new(knot.at, tile, medium);
+                    let detour_m = (heard.cover >= Cover::Hidden).then_some(heard.detour_m.array());
+                    let [first, second] = V::call(spectral::Hear { pattern, medium, tile, rays, detour_m, poses });
+                    heard.energy = [first.scale(knot.emission.gain), second.scale(knot.emission.gain)];
+                }
+                return;
+            }
+        };
+        let ground = V::load(&tile.ground).scale(medium.ground_stride() as f32);
+        for heard in heard {
+            let knot = &tree.knots[heard.knot as usize];
+            let (voice, (before, after)) = (&*voices[knot.emission.index as usize], tree.poses_at(knot));
             let rays = Rays::<V>::new(knot.at, tile, medium);
-            let (before, after) = (&self.tree.poses[knot.poses[0] as usize], &self.tree.poses[knot.poses[1] as usize]);
-            let is_corner = knot.poses[0] != knot.poses[1];
-            heard.energy = match sound {
-                Sound::States(voices) => {
-                    let voice = &*voices[knot.emission.index as usize];
-                    let place = rays.row.mul_add(V::splat(COLUMNS as f32), rays.column + ground);
-                    let level = if heard.hidden {
-                        let layer = detour_m.affine(1.0 / DETOUR_SCALE_M, 1.0).log2().clamp(0.0, LAYERS as f32 - 1.001);
-                        let (stride, lower) = (V::splat((ROWS * COLUMNS) as f32), layer.floor());
-                        let place = lower.mul_add(stride, place);
-                        rays.passed(&voice.propagation, place)
-                            .lerp(rays.passed(&voice.propagation, place + stride), layer - lower)
-                    } else {
-                        rays.passed(&voice.propagation, place)
-                    };
-                    let first = rays.directed(voice, before, level);
-                    [first, if is_corner { rays.directed(voice, after, level) } else { first }]
-                }
-                Sound::Spectral(patterns) => {
-                    let detour_m = heard.hidden.then_some(detour_m.array());
-                    let pattern = &*patterns[knot.emission.index as usize];
-                    let [first, second] = V::call(spectral::Hear {
-                        pattern,
-                        medium,
-                        tile,
-                        rays: &rays,
-                        detour_m,
-                        poses: (before, is_corner.then_some(after)),
-                    });
-                    [first.scale(knot.emission.gain), second.scale(knot.emission.gain)]
-                }
+            let (leaving, place) =
+                (rays.directivity(voice, before), rays.row.mul_add(V::splat(COLUMNS as f32), rays.column + ground));
+            let level = if heard.cover >= Cover::Hidden {
+                let layer = heard.detour_m.affine(1.0 / DETOUR_SCALE_M, 1.0).log2().clamp(0.0, LAYERS as f32 - 1.001);
+                let (stride, lower) = (V::splat((ROWS * COLUMNS) as f32), layer.floor());
+                let place = lower.mul_add(stride, place);
+                rays.passed(&voice.propagation, place)
+                    .lerp(rays.passed(&voice.propagation, place + stride), layer - lower)
+            } else {
+                rays.passed(&voice.propagation, place)
             };
+            heard.energy = [(level + leaving).exp2() * rays.per_distance_squared; 2];
+            if let Some(after) = after {
+                heard.energy[1] = (level + rays.directivity(voice, after)).exp2() * rays.per_distance_squared;
+            }
         }
     }
 }

@@ -2,13 +2,17 @@
 //!
 //! `docs/engines.md` explains the method.
 
+mod fan;
 mod footprint;
 mod horizon;
 mod knot;
 mod receivers;
 mod relief;
+mod sampler;
+mod sight;
 mod simd;
 mod spectral;
+mod summits;
 mod tables;
 mod tree;
 
@@ -20,7 +24,8 @@ use super::plan::result_key;
 use crate::base::{Digest, Digester, Progress, Result};
 use crate::grid::Lattice;
 use crate::study::Quantity;
-use footprint::{Prepared, TileKernel};
+use fan::Prepared;
+use footprint::TileKernel;
 use horizon::Horizon;
 use rayon::prelude::*;
 use receivers::{Receivers, Tile};
@@ -141,10 +146,10 @@ impl FastEngine {
         let (screens, strip_count, strips_done) =
             (receivers.relief.as_ref().filter(|_| environment.screening), strips.len(), AtomicUsize::new(0));
         strips.into_par_iter().enumerate().with_max_len(1).try_for_each(|(strip, (tiles, mut rows))| {
-            let (mut horizons, mut values) = (vec![Horizon::default(); RUN_TILES], Vec::new());
+            let mut values = Vec::new();
             for tiles in tiles.chunks(RUN_TILES) {
-                tiles.iter().zip(&mut horizons).for_each(|(tile, horizon)| tile.recall_horizon(horizon));
-                for (flight, rows) in flights.iter().zip(rows.chunks_mut(4)) {
+                let mut horizons: Vec<Horizon> = tiles.iter().map(|tile| receivers.take_horizon(tile)).collect();
+                let outcome = flights.iter().zip(rows.chunks_mut(4)).try_for_each(|(flight, rows)| {
                     progress.checkpoint()?;
                     self.backend.run(TileKernel {
                         flight,
@@ -160,8 +165,10 @@ impl FastEngine {
                             .zip(&values)
                             .for_each(|(tile, lanes)| tile.scatter(&lanes[n], lattice.nx, 4 * strip, rows));
                     }
-                }
-                tiles.iter().zip(&horizons).for_each(|(tile, horizon)| receivers.keep_horizon(tile, horizon));
+                    Result::Ok(())
+                });
+                tiles.iter().zip(horizons).for_each(|(tile, horizon)| receivers.keep_horizon(tile, horizon));
+                outcome?;
             }
             let done = strips_done.fetch_add(1, Relaxed);
             progress.advance(steps * (done + 1) / strip_count - steps * done / strip_count);

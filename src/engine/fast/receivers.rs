@@ -35,7 +35,7 @@ pub struct Tile {
     pub half_size: [f32; 3],
     /// The terrain node under the first receiver, where the receivers stand on neighbouring terrain nodes.
     pub on_terrain_node: Option<[f32; 2]>,
-    horizon: Mutex<Option<Horizon>>,
+    horizon: Mutex<Horizon>,
     /// The columns and rows of the lattice; None for those that a neighbouring tile fills.
     columns: [Option<usize>; 4],
     rows: [Option<usize>; 4],
@@ -66,28 +66,29 @@ impl Receivers {
             lattice,
             tiles,
             flow_resistivities,
-            relief: environment.heights.as_ref().and_then(Relief::new),
+            relief: environment.heights.as_ref().and_then(|surface| Relief::new(surface, lattice)),
             horizon_bytes: AtomicUsize::new(0),
         }
     }
 
-    /// Keeps a tile's horizon if it has grown and the budget allows. It is the same however often it is found.
-    pub fn keep_horizon(&self, tile: &Tile, horizon: &Horizon) {
-        let mut kept = lock(&tile.horizon);
-        let growth = horizon.bytes().saturating_sub(kept.as_ref().map_or(0, Horizon::bytes));
-        if growth > 0 && self.horizon_bytes.load(Relaxed) + growth <= HORIZON_BUDGET_BYTES {
-            self.horizon_bytes.fetch_add(growth, Relaxed);
-            *kept = Some(horizon.clone());
+    /// Takes a tile's horizon out, so that no lock is held during the work. Whoever comes meanwhile starts afresh.
+    pub fn take_horizon(&self, tile: &Tile) -> Horizon {
+        let horizon = std::mem::take(&mut *lock(&tile.horizon));
+        self.horizon_bytes.fetch_sub(horizon.bytes(), Relaxed);
+        horizon
+    }
+
+    /// Puts it back if the budget allows. It is the same however often it is found.
+    pub fn keep_horizon(&self, tile: &Tile, mut horizon: Horizon) {
+        if self.horizon_bytes.load(Relaxed) + horizon.bytes() <= HORIZON_BUDGET_BYTES {
+            horizon.shrink();
+            self.horizon_bytes.fetch_add(horizon.bytes(), Relaxed);
+            self.horizon_bytes.fetch_sub(std::mem::replace(&mut *lock(&tile.horizon), horizon).bytes(), Relaxed);
         }
     }
 }
 
 impl Tile {
-    /// Copies the horizon out, so that no lock is held during the work.
-    pub fn recall_horizon(&self, into: &mut Horizon) {
-        into.start_from(lock(&self.horizon).as_ref());
-    }
-
     /// Puts the lanes in their places among rows of `nx` values, the first of which is row `first_row`.
     pub fn scatter(&self, lanes: &Array, nx: usize, first_row: usize, rows: &mut [f32]) {
         for (up, j) in self.rows.iter().enumerate().filter_map(|(up, j)| Some((up, (*j)?))) {

@@ -33,6 +33,7 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
     fn min(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
     fn floor(self) -> Self;
+    fn sqrt(self) -> Self;
     fn and(self, other: Self) -> Self;
     fn int_add(self, other: Self) -> Self;
     fn int_sub(self, other: Self) -> Self;
@@ -269,6 +270,7 @@ impl Lanes for Portable {
             let truncated = self.to_int().to_float();
             self.if_less(truncated, truncated - Self::splat(1.0), truncated)
         }
+        fn sqrt(self) -> Self { each_lane!(n => self.0.0[n].sqrt()) }
         fn and(self, other: Self) -> Self { each_lane!(n => of_int(self.int(n) & other.int(n))) }
         fn int_add(self, other: Self) -> Self { each_lane!(n => of_int(self.int(n).wrapping_add(other.int(n)))) }
         fn int_sub(self, other: Self) -> Self { each_lane!(n => of_int(self.int(n).wrapping_sub(other.int(n)))) }
@@ -304,6 +306,12 @@ mod x86 {
         values.len() as u32 - 1
     }
 
+    /// The compiler ignores `inline(never)` beside `target_feature`, but cannot inline what it cannot see.
+    #[inline(always)]
+    fn apart<K, T>(function: unsafe fn(K) -> T) -> unsafe fn(K) -> T {
+        std::hint::black_box(function)
+    }
+
     /// Folds two halves of eight lanes into one number.
     macro_rules! fold {
         ($halves:expr, $wide:ident, $narrow:ident) => {
@@ -336,11 +344,10 @@ mod x86 {
         #[inline(always)]
         fn call<K: Kernel<Self>>(kernel: K) -> K::Output {
             #[target_feature(enable = "avx512f,avx2,fma")]
-            #[inline(never)]
             fn with_features<K: Kernel<Avx512>>(kernel: K) -> K::Output {
                 kernel.run()
             }
-            unsafe { with_features(kernel) }
+            unsafe { apart(with_features::<K>)(kernel) }
         }
 
         methods! {
@@ -351,6 +358,7 @@ mod x86 {
             fn min(self, other: Self) -> Self { wide!(float _mm512_min_ps(self, other)) }
             fn max(self, other: Self) -> Self { wide!(float _mm512_max_ps(self, other)) }
             fn floor(self) -> Self { Self(unsafe { _mm512_roundscale_ps::<9>(self.0) }) }
+            fn sqrt(self) -> Self { wide!(float _mm512_sqrt_ps(self)) }
             fn and(self, other: Self) -> Self { wide!(int _mm512_and_si512(self, other)) }
             fn int_add(self, other: Self) -> Self { wide!(int _mm512_add_epi32(self, other)) }
             fn int_sub(self, other: Self) -> Self { wide!(int _mm512_sub_epi32(self, other)) }
@@ -392,11 +400,10 @@ mod x86 {
         #[inline(always)]
         fn call<K: Kernel<Self>>(kernel: K) -> K::Output {
             #[target_feature(enable = "avx2,fma")]
-            #[inline(never)]
             fn with_features<K: Kernel<Avx2>>(kernel: K) -> K::Output {
                 kernel.run()
             }
-            unsafe { with_features(kernel) }
+            unsafe { apart(with_features::<K>)(kernel) }
         }
 
         methods! {
@@ -407,6 +414,7 @@ mod x86 {
             fn min(self, other: Self) -> Self { twice!(float _mm256_min_ps(self, other)) }
             fn max(self, other: Self) -> Self { twice!(float _mm256_max_ps(self, other)) }
             fn floor(self) -> Self { twice!(float _mm256_floor_ps(self)) }
+            fn sqrt(self) -> Self { twice!(float _mm256_sqrt_ps(self)) }
             fn and(self, other: Self) -> Self { twice!(float _mm256_and_ps(self, other)) }
             fn int_add(self, other: Self) -> Self { twice!(int _mm256_add_epi32(self, other)) }
             fn int_sub(self, other: Self) -> Self { twice!(int _mm256_sub_epi32(self, other)) }

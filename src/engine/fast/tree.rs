@@ -1,8 +1,9 @@
 //! A path as binary trees of spans, each with Simpson's rule in time ready for any tile to use.
 
 use crate::acoustics::Environment;
-use crate::base::{Result, Xy, Xyz};
+use crate::base::{Result, Xyz};
 use crate::flight::{Path, Piece};
+use crate::study::{Flaps, State};
 
 /// Spans are halved down to this share of the height above ground, or to the shortest length.
 const FINEST_PER_CLEARANCE: f64 = 0.12;
@@ -35,8 +36,11 @@ pub struct Pose {
 
 #[derive(Clone, Copy, Default)]
 pub struct Span {
-    pub middle: u32,
+    /// Start, middle and end.
+    pub knots: [u32; 3],
     pub middle_at: [f32; 3],
+    /// The share of its length that lies before the middle.
+    middle_share: f32,
     /// The first of two neighbours in the list; 0 for none.
     pub halves: u32,
     /// The seconds that start, middle and end stand for.
@@ -46,8 +50,6 @@ pub struct Span {
     pub rise_m: f32,
     /// All changes of attitude strictly inside it, and those of speed and N1 where the source follows them.
     pub turn_deg: f32,
-    /// On a backbone: the standard deviation of the sub-tracks about its middle in metres, and of their direction in radians.
-    pub spread: [f32; 2],
 }
 
 #[derive(Default)]
@@ -55,8 +57,24 @@ pub struct Tree {
     pub knots: Vec<Knot>,
     pub poses: Vec<Pose>,
     pub spans: Vec<Span>,
-    /// One per stretch of smooth emission: its span, and its first and last knot.
-    pub roots: Vec<[u32; 3]>,
+    /// One per stretch of smooth emission. Their spans come first.
+    pub roots: Vec<Sounding>,
+    /// Whether it has a twin for each span of its fan's backbone.
+    pub follows_guide: bool,
+}
+
+#[derive(PartialEq)]
+pub enum Sounding {
+    State(State),
+    Configuration(Flaps, bool),
+}
+
+/// A mark with its knot.
+#[derive(Clone, Copy)]
+struct Stop {
+    mark: Mark,
+    knot: u32,
+    clearance_m: f64,
 }
 
 /// A place along a run of pieces, with ∫dt, ∫l dt and ∫l² dt up to it.
@@ -136,15 +154,17 @@ impl<'a> Run<'a> {
     }
 
     /// A corner near the middle if there is one, so that spans come to end on corners; else the middle.
-    fn middle(&self, from: Mark, to: Mark) -> Mark {
-        let (along_m, length_m) = ((from.along_m + to.along_m) / 2.0, to.along_m - from.along_m);
+    /// A twin's middle lies after the same share of the length as its guide's.
+    fn middle(&self, from: Mark, to: Mark, guide_share: Option<f32>) -> Mark {
+        let (share, length_m) = (guide_share.map_or(0.5, f64::from).clamp(0.3, 0.7), to.along_m - from.along_m);
+        let (along_m, reach) = (from.along_m + share * length_m, if guide_share.is_some() { 0.05 } else { 0.17 });
         let inside = &self.starts[from.piece + 1..=Self::last_piece(to).max(from.piece)];
         let after = inside.partition_point(|start| start.along_m <= along_m);
         let miss_m = |mark: &&Mark| (mark.along_m - along_m).abs();
         let nearest = inside[after.saturating_sub(1)..inside.len().min(after + 1)]
             .iter()
             .min_by(|a, b| miss_m(a).total_cmp(&miss_m(b)));
-        nearest.filter(|corner| miss_m(corner) < 0.17 * length_m).copied().unwrap_or_else(|| {
+        nearest.filter(|corner| miss_m(corner) < reach * length_m).copied().unwrap_or_else(|| {
             let piece = from.piece + after;
             self.within(
                 piece,
@@ -168,89 +188,103 @@ fn weights_s(from: Mark, middle: Mark, to: Mark) -> [f32; 3] {
     [m0 - at_middle - at_end, at_middle, at_end].map(|weight| weight as f32)
 }
 
+impl Span {
+    #[inline(always)]
+    pub fn duration_s(&self) -> f32 {
+        self.weights_s[0] + self.weights_s[1] + self.weights_s[2]
+    }
+}
+
 impl Tree {
-    /// `emission` tells how the aircraft sounds after a share of a piece's way. `coarseness` is 1 for full results.
-    pub fn new(
-        path: &Path,
-        environment: &Environment,
-        follows_settings: bool,
-        coarseness: f64,
-        spread: &dyn Fn(&Piece, f64) -> [f32; 2],
-        emission: &mut dyn FnMut(&Piece, f64) -> Result<Emission>,
-    ) -> Result<Self> {
-        let mut tree = Self::default();
-        let configuration = |piece: &Piece| piece.setting.map(|[start, _]| (start.flaps, start.gear_down));
-        let continues = |a: &Piece, b: &Piece| {
-            if follows_settings {
-                configuration(a) == configuration(b) && (a.speed_m_s[1] - b.speed_m_s[0]).abs() < 0.1
-            } else {
-                a.state == b.state
-            }
+    /// The attitude before a knot, and at a corner the one after it.
+    #[inline(always)]
+    pub fn poses_at(&self, knot: &Knot) -> (&Pose, Option<&Pose>) {
+        let [before, after] = knot.poses.map(|pose| pose as usize);
+        (&self.poses[before], self.poses.get(after).filter(|_| after != before))
+    }
+}
+
+/// Makes the trees of one flight.
+pub struct Planter<'a> {
+    pub environment: &'a Environment,
+    pub follows_settings: bool,
+    /// 1 for full results.
+    pub coarseness: f64,
+    /// How the aircraft sounds after a share of a piece's way.
+    pub emission: &'a mut dyn FnMut(&Piece, f64) -> Result<Emission>,
+}
+
+impl Planter<'_> {
+    /// If the path passes through the same states as `guide`, each span of that gets a twin under the same index.
+    pub fn tree(&mut self, path: &Path, guide: Option<&Tree>) -> Result<Tree> {
+        let sound = |piece: &Piece| match piece.setting.filter(|_| self.follows_settings) {
+            Some([start, _]) => Sounding::Configuration(start.flaps, start.gear_down),
+            None => Sounding::State(piece.state),
         };
-        for pieces in path.pieces.chunk_by(continues) {
-            let run = Run::new(pieces, tree.poses.len(), environment.lateral_directivity || follows_settings);
+        let continues = |a: &Piece, b: &Piece| {
+            sound(a) == sound(b) && (!self.follows_settings || (a.speed_m_s[1] - b.speed_m_s[0]).abs() < 0.1)
+        };
+        let runs: Vec<&[Piece]> = path.pieces.chunk_by(continues).collect();
+        let roots: Vec<Sounding> = runs.iter().map(|pieces| sound(&pieces[0])).collect();
+        let guide = guide.filter(|guide| guide.roots == roots);
+        let spans = vec![Span::default(); guide.map_or(roots.len(), |guide| guide.spans.len())];
+        let mut tree = Tree { spans, roots, follows_guide: guide.is_some(), ..Tree::default() };
+        for (root, pieces) in runs.into_iter().enumerate() {
+            let run = Run::new(pieces, tree.poses.len(), self.environment.lateral_directivity || self.follows_settings);
             tree.poses.extend(pieces.iter().map(|piece| {
                 let (right, down) = piece.instant(0.5).right_and_down();
                 Pose { forward: single(piece.direction), right: single(right), down: single(down) }
             }));
-            let (start, end) = (run.starts[0], run.starts[pieces.len()]);
-            let ends = [
-                tree.knot(&run, start, emission)?,
-                tree.knot(&run, Mark { piece: pieces.len() - 1, way: 1.0, ..end }, emission)?,
-            ];
-            tree.roots.push([tree.spans.len() as u32, ends[0], ends[1]]);
-            let root_of_clearance = |knot: &Knot| {
-                (f64::from(knot.at[2]) - environment.ground_height_m(Xy::new(knot.at[0].into(), knot.at[1].into())))
-                    .max(0.0)
-                    .sqrt()
-            };
-            let mut open =
-                vec![(tree.spans.len(), start, end, ends.map(|end| root_of_clearance(&tree.knots[end as usize])))];
-            tree.spans.push(Span::default());
-            while let Some((index, from, to, roots)) = open.pop() {
-                let middle = run.middle(from, to);
-                let (knot, length_m) = (tree.knot(&run, middle, emission)?, to.along_m - from.along_m);
-                let turn_deg = run.turned_deg[Run::last_piece(to).max(from.piece)] - run.turned_deg[from.piece]
-                    + if follows_settings { run.operated_deg(from, to) } else { 0.0 };
-                let root = root_of_clearance(&tree.knots[knot as usize]);
-                let finest_m = (FINEST_PER_CLEARANCE * root * root).max(SHORTEST_M) * coarseness;
-                let splits = length_m > finest_m || (turn_deg > 3.0 * coarseness && length_m > SHORTEST_M * coarseness);
-                let halves = if splits { tree.spans.len() } else { 0 };
-                tree.spans[index] = Span {
-                    middle: knot,
-                    middle_at: tree.knots[knot as usize].at,
-                    halves: halves as u32,
-                    weights_s: weights_s(from, middle, to),
-                    length_m: length_m as f32,
-                    rise_m: (roots[1] - roots[0]).powi(2) as f32,
-                    turn_deg: turn_deg as f32,
-                    spread: spread(&pieces[middle.piece], middle.way),
-                };
-                if splits {
-                    tree.spans.extend([Span::default(); 2]);
-                    open.extend([(halves + 1, middle, to, [root, roots[1]]), (halves, from, middle, [roots[0], root])]);
-                }
-            }
+            self.grow(&mut tree, &run, root, guide)?;
         }
         Ok(tree)
     }
 
-    fn knot(
-        &mut self,
-        run: &Run,
-        mark: Mark,
-        emission: &mut dyn FnMut(&Piece, f64) -> Result<Emission>,
-    ) -> Result<u32> {
+    fn grow(&mut self, tree: &mut Tree, run: &Run, root: usize, guide: Option<&Tree>) -> Result<()> {
+        let (start, end) = (run.starts[0], run.starts[run.pieces.len()]);
+        let last = Mark { piece: run.pieces.len() - 1, way: 1.0, ..end };
+        let mut open = vec![(root, self.knot(tree, run, start)?, Stop { mark: end, ..self.knot(tree, run, last)? })];
+        while let Some((index, from, to)) = open.pop() {
+            let twin = guide.and_then(|guide| guide.spans.get(index));
+            let middle = self.knot(tree, run, run.middle(from.mark, to.mark, twin.map(|twin| twin.middle_share)))?;
+            let length_m = to.mark.along_m - from.mark.along_m;
+            let turn_deg = run.turned_deg[Run::last_piece(to.mark).max(from.mark.piece)]
+                - run.turned_deg[from.mark.piece]
+                + if self.follows_settings { run.operated_deg(from.mark, to.mark) } else { 0.0 };
+            let finest_m = (FINEST_PER_CLEARANCE * middle.clearance_m).max(SHORTEST_M) * self.coarseness;
+            let splits =
+                length_m > finest_m || (turn_deg > 3.0 * self.coarseness && length_m > SHORTEST_M * self.coarseness);
+            let mut halves = twin.map_or(0, |twin| twin.halves as usize);
+            if halves == 0 && splits {
+                halves = tree.spans.len();
+                tree.spans.extend([Span::default(); 2]);
+            }
+            tree.spans[index] = Span {
+                knots: [from.knot, middle.knot, to.knot],
+                middle_at: tree.knots[middle.knot as usize].at,
+                middle_share: ((middle.mark.along_m - from.mark.along_m) / length_m.max(1e-9)) as f32,
+                halves: halves as u32,
+                weights_s: weights_s(from.mark, middle.mark, to.mark),
+                length_m: length_m as f32,
+                rise_m: (to.clearance_m.sqrt() - from.clearance_m.sqrt()).powi(2) as f32,
+                turn_deg: turn_deg as f32,
+            };
+            if halves != 0 {
+                open.extend([(halves + 1, middle, to), (halves, from, middle)]);
+            }
+        }
+        Ok(())
+    }
+
+    fn knot(&mut self, tree: &mut Tree, run: &Run, mark: Mark) -> Result<Stop> {
         let piece = &run.pieces[mark.piece];
         let is_corner = mark.way == 0.0
             && mark.piece > 0
             && run.turned_deg[mark.piece] - run.turned_deg[mark.piece - 1] > SMALLEST_CORNER_DEG;
-        let pose = (run.first_pose + mark.piece) as u32;
-        self.knots.push(Knot {
-            at: single(piece.at[0].lerp(piece.at[1], mark.way)),
-            poses: [pose - u32::from(is_corner), pose],
-            emission: emission(piece, mark.way)?,
-        });
-        Ok(self.knots.len() as u32 - 1)
+        let (pose, at) = ((run.first_pose + mark.piece) as u32, piece.at[0].lerp(piece.at[1], mark.way));
+        let emission = (self.emission)(piece, mark.way)?;
+        tree.knots.push(Knot { at: single(at), poses: [pose - u32::from(is_corner), pose], emission });
+        let clearance_m = (at.z - self.environment.ground_height_m(at.xy())).max(0.0);
+        Ok(Stop { mark, knot: tree.knots.len() as u32 - 1, clearance_m })
     }
 }

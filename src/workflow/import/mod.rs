@@ -189,26 +189,26 @@ impl Import {
     }
 
     /// Puts the site on earth.
-pub fn place(&mut self, placement: Placement) -> Result<()> {
-    self.drop_placeholder_runway()?;
-    self.apply(Edit::Place(self.site, Some(placement)))
-}
+    pub fn place(&mut self, placement: Placement) -> Result<()> {
+        self.drop_placeholder_runway()?;
+        self.apply(Edit::Place(self.site, Some(placement)))
+    }
 
-/// A real airport's runways are not where a blank site has its own, unless a track has made use of it.
-fn drop_placeholder_runway(&mut self) -> Result<()> {
-    let site = self.site()?.clone();
-    let blank = Terrain::blank().runways;
-    let mut unused = site.terrains.into_iter().filter(|terrain| site.tracks.is_empty() && terrain.runways == blank);
-    unused.try_for_each(|terrain| self.update(Item::Terrain(Terrain { runways: Vec::new(), ..terrain })))
-}
+    /// A real airport's runways are not where a blank site has its own, unless a track has made use of it.
+    fn drop_placeholder_runway(&mut self) -> Result<()> {
+        let site = self.site()?.clone();
+        let blank = Terrain::blank().runways;
+        let mut unused = site.terrains.into_iter().filter(|terrain| site.tracks.is_empty() && terrain.runways == blank);
+        unused.try_for_each(|terrain| self.update(Item::Terrain(Terrain { runways: Vec::new(), ..terrain })))
+    }
 
-pub fn note(&mut self, text: impl ToString) {
+    pub fn note(&mut self, text: impl ToString) {
         self.notes.push(Problem::warning(text));
     }
 
     pub fn free_name(&self, wanted: &str, key: fn(String) -> Key) -> String {
-    free_name(wanted, |name| self.study.item(self.site, &key(name.to_owned())).is_some())
-}
+        free_name(wanted, |name| self.study.item(self.site, &key(name.to_owned())).is_some())
+    }
 
     pub fn edit(&self) -> Edit {
         Edit::Several(self.edits.clone())

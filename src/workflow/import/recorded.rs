@@ -82,8 +82,8 @@ pub fn add_route(import: &mut Import, route: &Route, into: ResultName, aircraft:
     let track = Track { name: import.site()?.free_track_name(route.track.procedure), ..route.track.clone() };
     if let Some(runway) = route.new_runway {
         import.drop_placeholder_runway()?;
-let mut terrain = import.site()?.terrain(into.terrain)?.clone();
-        
+        let mut terrain = import.site()?.terrain(into.terrain)?.clone();
+
         terrain.runways.push(runway);
         import.update(Item::Terrain(terrain))?;
         import.note(format!(
