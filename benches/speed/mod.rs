@@ -15,6 +15,33 @@ use std::process::Command;
 use std::time::Instant;
 
 const SUB_TRACKS: f64 = 7.0;
+/// The yardstick is the best of several runs, and so is each row: other work on the machine only ever adds time.
+const ROUNDS: usize = 3;
+
+const ONE_THREAD: &str = "whole demo, one thread, per footprint";
+const TWO_THREADS: &str = "whole demo, two threads, per footprint";
+const FEW: &str = "5 combinations, per footprint";
+const FINE: &str = "5 combinations on ten times the nodes, per footprint";
+const MANY: &str = "50 combinations, per footprint";
+const PARTIAL: &str = "a partial source, per footprint";
+const SANC_DB: &str = "a SANC-DB source, per footprint";
+
+/// The shortest time of each piece of work, in seconds.
+#[derive(Default)]
+struct Times(Vec<(String, f64)>);
+
+impl Times {
+    fn note(&mut self, what: &str, taken_s: f64) {
+        match self.0.iter_mut().find(|(known, _)| known == what) {
+            Some((_, best_s)) => *best_s = best_s.min(taken_s),
+            None => self.0.push((what.to_owned(), taken_s)),
+        }
+    }
+
+    fn of(&self, what: &str) -> f64 {
+        self.0.iter().find(|(known, _)| known == what).expect("it was timed").1
+    }
+}
 
 fn seconds<T>(work: impl FnOnce() -> T) -> f64 {
     let start = Instant::now();
@@ -71,29 +98,24 @@ fn main_site(edit: impl FnOnce(&mut crate::study::Site)) -> Study {
     study
 }
 
-fn whole_demo(folder: &Path, row: &impl Fn(&str, f64)) {
-    let run = |threads: usize| {
-        let out = folder.join(format!("run-{threads}"));
-        on_threads(threads, || {
-            assert_eq!(
-                crate::run(["isophon", "run", "demo", "--out", out.to_str().unwrap()]),
-                std::process::ExitCode::SUCCESS
-            )
-        })
-    };
-    let one_s = run(1);
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let two_s = run(2);
+fn whole_demo(folder: &Path, threads: usize) -> f64 {
+    let out = tempfile::tempdir_in(folder).unwrap();
+    let words = ["isophon", "run", "demo", "--institution=-", "--contact=-", "--out", out.path().to_str().unwrap()];
     let combinations: usize = crate::demo::study().sites.iter().map(|site| site.combinations.len()).sum();
-    row("whole demo, one thread, per footprint", one_s / (SUB_TRACKS * combinations as f64));
-    println!("two threads against one: {:.2}", two_s / one_s);
-    println!(
-        "peak memory: {}",
-        status.lines().find_map(|line| line.strip_prefix("VmHWM:")).map_or("unknown", str::trim)
-    );
+    let taken_s = on_threads(threads, || {
+        // The command finds the demo built by an earlier round.
+        crate::demo::build();
+        assert_eq!(crate::run(words), std::process::ExitCode::SUCCESS)
+    });
+    taken_s / (SUB_TRACKS * combinations as f64)
 }
 
-fn editing(row: &impl Fn(&str, f64)) {
+fn peak_memory() -> String {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    status.lines().find_map(|line| line.strip_prefix("VmHWM:")).map_or("unknown", str::trim).to_owned()
+}
+
+fn editing(row: &mut impl FnMut(&str, f64)) {
     let (engine, progress) = (Engine::default(), Progress::default());
     let first = crate::workflow::figures::first_result(&crate::demo::study()).unwrap();
     row(&format!("cold start to {first}"), seconds(|| contours(&engine, &crate::demo::build(), first)));
@@ -153,18 +175,12 @@ fn editing(row: &impl Fn(&str, f64)) {
     }
 }
 
-fn growth() {
+fn growth(row: &mut impl FnMut(&str, f64)) {
     let project = name("XP001S01");
-    let base_s = footprint_s(&main_site(|_| ()), project, 5);
+    row(FEW, footprint_s(&main_site(|_| ()), project, 5));
     let fine = Lattice::new(762, 762, Xy::new(-18_000.0, -18_000.0), Xy::new(47.3, 47.3)).unwrap();
-    println!(
-        "ten times the nodes: {:.1} times the time",
-        10.0 * footprint_s(&main_site(|site| site.terrains[0].lattice = fine), project, 5) / base_s
-    );
-    println!(
-        "ten times the combinations: {:.1} times the time",
-        10.0 * footprint_s(&main_site(|_| ()), project, 50) / base_s
-    );
+    row(FINE, footprint_s(&main_site(|site| site.terrains[0].lattice = fine), project, 5));
+    row(MANY, footprint_s(&main_site(|_| ()), project, 50));
     let demo = crate::demo::study();
     let cost_s = |is_partial: bool| {
         let is_wanted = |source: u32| {
@@ -173,7 +189,8 @@ fn growth() {
         };
         footprint_s(&main_site(|site| site.combinations.retain(|own| is_wanted(own.source))), project, 4)
     };
-    println!("a partial source against a SANC-DB one: {:.1} times the time", cost_s(true) / cost_s(false));
+    row(PARTIAL, cost_s(true));
+    row(SANC_DB, cost_s(false));
 }
 
 fn real_terrain_s(path: PathBuf) -> f64 {
@@ -195,7 +212,7 @@ fn real_terrain_s(path: PathBuf) -> f64 {
     footprint_s(&Import::run(&study, &request).unwrap().study, request.into, 50)
 }
 
-fn grids_and_people(folder: &Path, row: &impl Fn(&str, f64)) {
+fn grids_and_people(folder: &Path, row: &mut impl FnMut(&str, f64)) {
     let hills = |nodes: usize| {
         let lattice = Lattice::new(
             nodes,
@@ -206,7 +223,8 @@ fn grids_and_people(folder: &Path, row: &impl Fn(&str, f64)) {
         .unwrap();
         Grid::from_fn(lattice, |p| (85.0 - p.length() / 400.0 + 4.0 * (p.x / 900.0).sin() * (p.y / 700.0).cos()) as f32)
     };
-    let (small, path) = (hills(241), folder.join("large.grd"));
+    let folder = tempfile::tempdir_in(folder).unwrap();
+    let (small, path) = (hills(241), folder.path().join("large.grd"));
     row(
         "ten contours on 241 × 241 nodes",
         seconds(|| (0..10).map(|n| Contour::of(&small, 40.0 + 4.5 * f64::from(n))).collect::<Vec<_>>()),
@@ -217,7 +235,7 @@ fn grids_and_people(folder: &Path, row: &impl Fn(&str, f64)) {
         seconds(|| NoiseMap::fitting(grid_file::read(&path).unwrap())),
     );
 
-    let (mut text, path) = ("x,y,population\n".to_owned(), folder.join("people.csv"));
+    let (mut text, path) = ("x,y,population\n".to_owned(), folder.path().join("people.csv"));
     (0..350_000)
         .for_each(|n| writeln!(text, "{},{},{}", n % 700 * 100 - 35_000, n / 700 * 100 - 25_000, 3 + n % 40).unwrap());
     std::fs::write(&path, text).unwrap();
@@ -238,13 +256,26 @@ fn grids_and_people(folder: &Path, row: &impl Fn(&str, f64)) {
 
 pub fn main(terrain: Option<PathBuf>) {
     let folder = tempfile::tempdir().unwrap();
-    let unit_s = yardstick_s(folder.path());
-    println!("yardstick: {unit_s:.3} s; {} threads", rayon::current_num_threads());
-    let row =
-        |what: &str, taken_s: f64| println!("{what}: {:.3} yardsticks ({:.0} ms)", taken_s / unit_s, 1000.0 * taken_s);
-    whole_demo(folder.path(), &row);
-    editing(&row);
-    growth();
-    terrain.into_iter().for_each(|path| row("real terrain, per footprint", real_terrain_s(path)));
-    grids_and_people(folder.path(), &row);
+    let (folder, mut times, mut memory) = (folder.path(), Times::default(), None);
+    for _ in 0..ROUNDS {
+        let mut row = |what: &str, taken_s: f64| times.note(what, taken_s);
+        row("yardstick", yardstick_s(folder));
+        row(ONE_THREAD, whole_demo(folder, 1));
+        memory.get_or_insert_with(peak_memory);
+        row(TWO_THREADS, whole_demo(folder, 2));
+        editing(&mut row);
+        growth(&mut row);
+        row("yardstick", yardstick_s(folder));
+        terrain.iter().for_each(|path| row("real terrain, per footprint", real_terrain_s(path.clone())));
+        grids_and_people(folder, &mut row);
+    }
+    for (what, taken_s) in &times.0 {
+        println!("{what}: {:.3} yardsticks ({:.1} ms)", taken_s / times.of("yardstick"), 1000.0 * taken_s);
+    }
+    println!("two threads against one: {:.2}", times.of(TWO_THREADS) / times.of(ONE_THREAD));
+    println!("peak memory on one thread: {}", memory.unwrap_or_default());
+    println!("ten times the nodes: {:.1} times the time", 10.0 * times.of(FINE) / times.of(FEW));
+    println!("ten times the combinations: {:.1} times the time", 10.0 * times.of(MANY) / times.of(FEW));
+    println!("a partial source against a SANC-DB one: {:.1} times the time", times.of(PARTIAL) / times.of(SANC_DB));
+    println!("peak memory of all: {}", peak_memory());
 }

@@ -6,6 +6,7 @@ use super::summits::Summits;
 use crate::base::Bounds;
 use crate::grid::Lattice;
 use crate::study::{Stored, Surface};
+use rayon::prelude::*;
 
 /// Its range is that of half a step, and so before any source.
 pub const NO_SCREEN: f32 = -16.0;
@@ -90,7 +91,7 @@ fn ray_spacing_m(surface: &Surface) -> f64 {
         let north_m = height_m(i, j.saturating_sub(1)) + height_m(i, j + 1) - twice_m;
         (f64::from(east_m.abs()) / spacing.x.powi(2)).max(f64::from(north_m.abs()) / spacing.y.powi(2))
     };
-    let sharpest_per_m = (0..heights_m.len()).map(bend_per_m).fold(0.0, f64::max);
+    let sharpest_per_m = (0..heights_m.len()).into_par_iter().map(bend_per_m).reduce(|| 0.0, f64::max);
     let half_cells = (8.0 * SAG_M / sharpest_per_m).sqrt() / surface.half_cell_m();
     half_cells.clamp(RAY_SPACING, 8.0 * RAY_SPACING) * surface.half_cell_m()
 }
@@ -117,7 +118,8 @@ impl Relief {
             floor_m: low_m.min(0.0),
             summits: Summits::new(surface),
             columns_m: (0..ny + RIM + 1)
-                .flat_map(|j| (0..nx + 2 * RIM).flat_map(move |i| [0, 1, 2, 3].map(|up| padded_m(i, j + up))))
+                .into_par_iter()
+                .flat_map_iter(|j| (0..nx + 2 * RIM).flat_map(move |i| [0, 1, 2, 3].map(|up| padded_m(i, j + up))))
                 .collect(),
             stages: (0..=last_stage).map(|stage| legs(stage, surface.half_cell_m() as f32)).collect(),
             cells: [(origin.x, spacing.x), (origin.y, spacing.y)]
@@ -142,6 +144,37 @@ impl Relief {
         let north_m =
             V::gather(heights_m, at.int_add(above)).lerp(V::gather(heights_m, at.int_add(above).int_add(next)), east);
         south_m.lerp(north_m, north)
+    }
+
+    /// The same without gathers, for the places of a tile that is `tall` cells high, and three at most.
+    #[inline(always)]
+    fn low_tile_m<V: Lanes>(&self, x: V, y: V, tall: f32) -> V {
+        let Lattice { nx, ny, .. } = self.surface.lattice;
+        let (x, y) = (x.clamp(0.0, (nx - 1) as f32), y.clamp(0.0, (ny - 1) as f32));
+        let (first_row, columns, row) = (y.floor().array().0[0], x.to_int().array().0, 4 * (nx + 2 * RIM));
+        let first = (first_row as i32 as usize + RIM) * row + 4 * RIM;
+        let starts = [0, 4, 8, 12].map(|lane| first + 4 * columns[lane].to_bits() as usize);
+        let (east, up) = (x - x.floor(), y - V::splat(first_row));
+        let south_m = self.between_columns_m(starts, east);
+        if tall < 2.0 {
+            let below = up.floor().min(V::splat(2.0));
+            south_m.pick(below.to_int()).lerp(south_m.pick(below.to_int().int_add(V::bits(1))), up - below)
+        } else {
+            let (below, north_m) =
+                (up.floor().min(V::splat(3.0)), self.between_columns_m(starts.map(|at| at + row), east));
+            south_m.pick(below.to_int()).lerp(north_m.pick(below.to_int()), up - below)
+        }
+    }
+
+    /// For each of four nodes, the heights of it and the three north of it, a share of the way to their eastern neighbours.
+    #[inline(always)]
+    fn between_columns_m<V: Lanes>(&self, starts: [usize; 4], east: V) -> V {
+        let (mut own_m, mut next_m) = ([[0.0; 4]; 4], [[0.0; 4]; 4]);
+        for (n, start) in starts.into_iter().enumerate() {
+            let (quads, _) = self.columns_m[start..start + 8].as_chunks();
+            (own_m[n], next_m[n]) = (quads[0], quads[1]);
+        }
+        V::from_quads(own_m).lerp(V::from_quads(next_m), east)
     }
 
     /// The model's own walk, with the steps in the lanes: the slope and range in metres of the steepest point.
@@ -241,8 +274,9 @@ impl<'a> Walk<'a> {
             let x = V::load(&self.tile.at[0]).affine(relief.cells[0][0], relief.cells[0][1]);
             let y = V::load(&self.tile.at[1]).affine(relief.cells[1][0], relief.cells[1][1]);
             for (n, (slope, along)) in slopes.iter_mut().zip(leg.half_cells.0).enumerate() {
+                let (x, y) = (x + V::splat(along * self.step[0]), y + V::splat(along * self.step[1]));
                 let heights_m =
-                    relief.heights_m(x + V::splat(along * self.step[0]), y + V::splat(along * self.step[1]));
+                    if self.size[1] < 3.001 { relief.low_tile_m(x, y, self.size[1]) } else { relief.heights_m(x, y) };
                 *slope = leg.slope(n, heights_m + below_m);
             }
         }

@@ -47,6 +47,9 @@ pub trait Lanes: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = S
     fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self;
     fn any_less(self, other: Self) -> bool;
     fn gather(values: &[f32], int_index: Self) -> Self;
+    /// Each lane takes the one of its own group of four that the index names, from 0 to 3.
+    fn pick(self, int_index: Self) -> Self;
+    fn from_quads(quads: [[f32; 4]; 4]) -> Self;
 
     fn halves_sum(self) -> f32;
     fn largest(self) -> f32;
@@ -281,6 +284,8 @@ impl Lanes for Portable {
         fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self { each_lane!(n => if self.0.0[n] < other.0.0[n] { then.0.0[n] } else { otherwise.0.0[n] }) }
         fn any_less(self, other: Self) -> bool { (0..LANES).fold(false, |any, n| any | (self.0.0[n] < other.0.0[n])) }
         fn gather(values: &[f32], int_index: Self) -> Self { each_lane!(n => values[(int_index.int(n) as u32 as usize).min(values.len() - 1)]) }
+        fn pick(self, int_index: Self) -> Self { each_lane!(n => self.0.0[n & !3 | int_index.int(n) as usize & 3]) }
+        fn from_quads(quads: [[f32; 4]; 4]) -> Self { each_lane!(n => quads[n / 4][n % 4]) }
         fn largest(self) -> f32 { self.0.0.into_iter().fold(f32::MIN, |most, lane| if lane > most { lane } else { most }) }
         fn halves_sum(self) -> f32 {
             let mut sums = self.0.0;
@@ -375,6 +380,8 @@ mod x86 {
                 let index = wide!(int _mm512_min_epu32(int_index, last));
                 Self(unsafe { _mm512_i32gather_ps::<4>(_mm512_castps_si512(index.0), values.as_ptr()) })
             }
+            fn pick(self, int_index: Self) -> Self { Self(unsafe { _mm512_permutevar_ps(self.0, _mm512_castps_si512(int_index.0)) }) }
+            fn from_quads(quads: [[f32; 4]; 4]) -> Self { unsafe { transmute::<Avx2, Self>(Avx2::from_quads(quads)) } }
             fn halves_sum(self) -> f32 { fold!(transmute::<Self, [__m256; 2]>(self), _mm256_add_ps, _mm_add_ps) }
             fn largest(self) -> f32 { fold!(transmute::<Self, [__m256; 2]>(self), _mm256_max_ps, _mm_max_ps) }
         }
@@ -434,6 +441,8 @@ mod x86 {
                 let index = twice!(int _mm256_min_epu32(int_index, last));
                 twice!(n => _mm256_i32gather_ps::<4>(values.as_ptr(), _mm256_castps_si256(index.0[n])))
             }
+            fn pick(self, int_index: Self) -> Self { twice!(n => _mm256_permutevar_ps(self.0[n], _mm256_castps_si256(int_index.0[n]))) }
+            fn from_quads(quads: [[f32; 4]; 4]) -> Self { twice!(n => _mm256_loadu2_m128(quads[2 * n + 1].as_ptr(), quads[2 * n].as_ptr())) }
             fn halves_sum(self) -> f32 { fold!(self.0, _mm256_add_ps, _mm_add_ps) }
             fn largest(self) -> f32 { fold!(self.0, _mm256_max_ps, _mm_max_ps) }
         }
