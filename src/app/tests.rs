@@ -249,6 +249,41 @@ fn every_panel_shows_every_kind_of_thing_and_changes_nothing() {
 }
 
 #[test]
+fn a_panic_in_a_worker_is_told_and_the_window_goes_on() {
+    let mut user = User::looking_at("XP000S01");
+    let before_db = user.level_db(-6000.0, 0.0);
+    let fail = |_: &Progress| -> crate::base::Result<fn(&mut super::state::State)> {
+        rayon::join(|| (), || panic!("on purpose")).1
+    };
+    user.0.state_mut().state.task("Failing", crate::engine::Urgency::Visible, fail);
+    user.wait();
+    assert!(user.0.query_by_label_contains("bug in Isophon (on purpose)").is_some());
+    user.enter("Reference time", "36000");
+    crate::base::assert_close(user.level_db(-6000.0, 0.0), before_db - 10.0, 1e-3);
+}
+
+#[test]
+fn a_base_map_that_has_moved_is_told_and_gives_way_to_its_namesake() {
+    let (folder, mut user) = (tempfile::tempdir().unwrap(), User::looking_at("XP000S01"));
+    let [old, new] = ["old", "new"].map(|name| folder.path().join(name).join("river.geojson"));
+    crate::formats::file::write(&old, br#"{"type": "LineString", "coordinates": [[0, 900], [4000, 2000]]}"#).unwrap();
+    let import = |user: &mut User, path: &Path| {
+        user.0.state_mut().state.open_paths(vec![path.to_owned()]);
+        user.wait();
+        user.press("Import");
+    };
+    import(&mut user, &old);
+    std::fs::rename(old.parent().unwrap(), new.parent().unwrap()).unwrap();
+    // It is read again for the other theme.
+    user.0.ctx.set_theme(if user.0.ctx.theme() == egui::Theme::Dark { egui::Theme::Light } else { egui::Theme::Dark });
+    user.open(Pane::Problems);
+    assert!(user.0.query_by_label_contains("has moved or is gone").is_some());
+    import(&mut user, &new);
+    assert!(user.0.query_by_label_contains("has moved or is gone").is_none());
+    assert_eq!(user.study().sites[0].linked.len(), 1);
+}
+
+#[test]
 fn unsaved_work_outlives_a_window_that_does_not_close() {
     let home = tempfile::tempdir().unwrap();
     let mut user = User::start(Some(home.path()));

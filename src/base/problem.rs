@@ -32,6 +32,17 @@ impl Problem {
         Self { severity: Severity::Cancelled, ..Self::error("cancelled") }
     }
 
+    /// The outcome of `work`, or the problem that a panic in it is.
+    pub fn catching<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
+        std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(|panic| {
+            let message = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+            Err(Self::error(format!(
+                "this step failed on a bug in Isophon ({}). Your study and files are unharmed: please report the bug",
+                message.unwrap_or("no details")
+            )))
+        })
+    }
+
     /// Names the file, unless one nearer to the cause is named already.
     pub fn in_file(mut self, file: impl std::fmt::Display) -> Self {
         self.file.get_or_insert_with(|| file.to_string());

@@ -22,7 +22,7 @@ mod run;
 mod sources;
 mod verify;
 
-use crate::base::Result;
+use crate::base::{Problem, Result};
 use clap::{CommandFactory, Parser, Subcommand};
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -113,7 +113,7 @@ pub fn main(words: Vec<OsString>, window: impl FnOnce(Vec<PathBuf>) -> Result<()
         nmplot::Arguments::try_parse_from(&words[1..]).map(nmplot::Arguments::run)
     } else {
         Arguments::try_parse_from(words).and_then(|Arguments { paths, command }| match command {
-            Some(command) => Ok(command.run()),
+            Some(command) => Ok(Problem::catching(|| command.run())),
             None => misspelled(&paths).map_or_else(|| Ok(window(paths.clone())), Err),
         })
     };

@@ -1,7 +1,7 @@
 //! Runs work off the window's thread. What the user is looking at goes first.
 
 use crate::base::{Gate, Problem, Progress, Result};
-use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 
@@ -48,13 +48,13 @@ impl Pool {
         let (sender, outcome) = channel();
         let (shared, on_done) = (progress.clone(), Arc::clone(&self.on_done));
         let run = move || {
-            let result = catch_unwind(AssertUnwindSafe(|| match threads {
+            let result = Problem::catching(|| match threads {
                 Some(threads) => threads.install(|| work(&shared)),
                 None => work(&shared),
-            }));
+            });
             drop(held);
             // No one listens to a cancelled job.
-            let _ = sender.send(result.unwrap_or_else(|panic| Err(panic_problem(&*panic))));
+            let _ = sender.send(result);
             shared.end();
             on_done();
         };
@@ -62,14 +62,6 @@ impl Pool {
         let _ = std::thread::Builder::new().spawn(run);
         Job { progress, outcome }
     }
-}
-
-fn panic_problem(panic: &(dyn std::any::Any + Send)) -> Problem {
-    let message = panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
-    Problem::error(format!(
-        "this step failed on a bug in Isophon ({}). Your study is unharmed: save it, and report the bug",
-        message.unwrap_or("no details")
-    ))
 }
 
 impl<T> Job<T> {

@@ -29,7 +29,11 @@ fn sheet(text: &str) -> Option<Sheet<'_>> {
 pub fn is_hourly(text: &str) -> bool {
     sheet(text).is_some_and(|sheet| {
         let mut is_named = false;
-        let _ = sheet.each_row(|row| combination(&sheet, row).map(|_| is_named = true));
+        // What is wrong with a row is told when the file is read.
+        let _ = sheet.each_row(|row| {
+            is_named |= combination(&sheet, row).is_ok();
+            Ok(())
+        });
         is_named
     })
 }
@@ -62,7 +66,7 @@ pub fn read(text: &str, scenario: &Scenario, knows: impl Fn(Code) -> Result<()>)
             }
         };
         for (hour, column) in cells {
-            let count = row.optional(Some(column))?.unwrap_or(0.0);
+            let count = if ["", "-"].contains(&row.text(column)) { 0.0 } else { row.number(column)? };
             ensure!(count >= 0.0, "a number of flights must be 0 or more, not {count}");
             scenario.movement_mut(code).by_hour.get_or_insert_default()[hour] += count;
         }

@@ -24,7 +24,7 @@ pub mod study_file;
 mod surfer;
 pub mod table;
 pub mod text;
-mod xyz;
+pub mod xyz;
 
 #[cfg(test)]
 mod fuzz;

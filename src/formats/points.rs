@@ -70,6 +70,10 @@ fn unlabelled(row: &Row) -> Result<(String, Xy)> {
     Ok((name.join(" "), Xy::new(row.number(x)?, row.number(x + 1)?)))
 }
 
+pub fn is_measured(text: &str) -> bool {
+    Sheet::with_columns(text, &[NAME, MEASURED]).is_some() && Sheet::with_columns(text, &[X, Y]).is_none()
+}
+
 /// Measured levels by the name of their point.
 pub fn read_measured(text: &str) -> Result<Vec<(String, f64)>> {
     let sheet = Sheet::require_columns(text, &[NAME, MEASURED])?;
@@ -78,6 +82,7 @@ pub fn read_measured(text: &str) -> Result<Vec<(String, f64)>> {
         row.optional(sheet.column(MEASURED))
             .map(|level| levels.extend(level.map(|level| (row.text(name).to_owned(), level))))
     })?;
+    ensure!(!levels.is_empty(), "there is no level in it");
     Ok(levels)
 }
 

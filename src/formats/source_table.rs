@@ -3,7 +3,7 @@
 use super::delimited::{Row, Sheet};
 use super::simul_path::gear_down;
 use super::table::{Cell, Table};
-use super::text::excerpt;
+use super::text::{excerpt, number};
 use crate::acoustics::NOMINAL_HZ;
 use crate::base::{Problem, Result, bail, ensure};
 use crate::study::{BANDS, Condition, ConfigurationTable, Flaps, Part, PartKind, Reference, SourceModel, Stored};
@@ -28,10 +28,20 @@ pub fn read(text: &str) -> Result<SourceModel> {
     }
 }
 
+/// `1250`, `1250.0 Hz (dB)` or `1.25k`
+fn frequency_hz(title: &str) -> Option<f64> {
+    let title = title.split(['(', '[']).next()?.to_lowercase();
+    let title = title.trim().trim_end_matches("hz").trim_end();
+    title.strip_suffix('k').map_or_else(|| number(title), |kilohertz| Some(1000.0 * number(kilohertz.trim())?))
+}
+
 fn band_columns(sheet: &Sheet) -> Result<Vec<usize>> {
     let column = |hz: &f64| {
+        let is_band = |title: &String| frequency_hz(title).is_some_and(|own| (own / hz - 1.0).abs() < 0.02);
         sheet
-            .column(&[&hz.to_string(), &format!("{hz}hz")])
+            .titles
+            .iter()
+            .position(is_band)
             .ok_or_else(|| Problem::error(format!("the header lacks the band {hz} Hz")).at_line(1))
     };
     NOMINAL_HZ.iter().map(column).collect()
@@ -185,4 +195,16 @@ fn table(flaps: Flaps, gear_down: bool, mut rows: Vec<TableRow>) -> Result<Confi
     }
     let table = ConfigurationTable { flaps, gear_down, spectra_db: rows.iter().map(|row| row.2).collect(), axes };
     table.check().map(|()| table)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_band_is_found_by_its_frequency_however_that_is_written() {
+        let spelled = |hz: &f64| if *hz < 1000.0 { format!("{hz:.1} Hz") } else { format!("{}k", hz / 1000.0) };
+        let text = format!("part;record;31.5;{}\n", NOMINAL_HZ.iter().map(spelled).collect::<Vec<_>>().join(";"));
+        assert_eq!(band_columns(&part_sheet(&text).unwrap()).unwrap(), (3..3 + BANDS).collect::<Vec<_>>());
+    }
 }

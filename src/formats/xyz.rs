@@ -9,9 +9,17 @@ use crate::grid::{Grid, from_points};
 
 const VALUE: &[&str] = &["value", "level", "z", "db", "leq", "lae", "sel", "lamax", "lmax"];
 
+fn sheet(text: &str) -> Option<Sheet<'_>> {
+    Sheet::with_columns(text, &[X, Y]).or_else(|| Sheet::without_header(text, 3))
+}
+
+pub fn is_xyz(text: &str) -> bool {
+    sheet(text).is_some()
+}
+
 /// None if the text is no such table.
 pub fn read(text: &str) -> Option<Result<Grid>> {
-    let sheet = Sheet::with_columns(text, &[X, Y]).or_else(|| Sheet::without_header(text, 3))?;
+    let sheet = sheet(text)?;
     let (x, y) = (sheet.column(X).unwrap_or(0), sheet.column(Y).unwrap_or(1));
     let value = sheet.column(VALUE).or((0..sheet.header.len().max(3)).rfind(|column| ![x, y].contains(column)));
     let mut points = Vec::new();

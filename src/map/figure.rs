@@ -60,9 +60,13 @@ pub fn paint_panels(
         canvas.circle(top.lerp(bottom, 0.5), 8.0, theme.paper, Stroke::solid(theme.accent, 2.0));
         return furniture.paint(canvas, left.scene.north_deg);
     }
-    for (Panel { caption, scene }, frame) in panels.iter().zip(panel_frames(frame, panels.len(), arrangement)) {
+    for (n, (Panel { caption, scene }, frame)) in
+        panels.iter().zip(panel_frames(frame, panels.len(), arrangement)).enumerate()
+    {
+        // Maps with one scale share the last one's legend.
+        let is_repeated = panels.get(n + 1).is_some_and(|next| next.scene.legends == scene.legends);
         let projection = Projection { view, frame };
-        let furniture = Furniture::new(projection, &scene.legends, &[caption], theme);
+        let furniture = Furniture::new(projection, if is_repeated { &[] } else { &scene.legends }, &[caption], theme);
         scene.paint(canvas, &projection, frame, &furniture.taken(), theme);
         furniture.paint(canvas, scene.north_deg);
     }

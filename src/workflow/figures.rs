@@ -1,7 +1,7 @@
 //! Puts sites, base maps and grids together into maps, the same way for the window and for `plot`.
 
 use super::import::Reprojection;
-use crate::base::{Progress, Result};
+use crate::base::{Problem, Progress, Result};
 use crate::crs::{Crs, Placement, Transform};
 use crate::engine::{Engine, Plan};
 use crate::formats::{features, picture};
@@ -64,6 +64,10 @@ pub fn tracks_in_use(site: &Site, name: ResultName) -> Vec<&str> {
 }
 
 pub fn base_map(linked: &LinkedFile, map: Option<Placement>, theme: &Theme) -> Result<Vec<Shape>> {
+    if !linked.path.exists() {
+        let cause = "this base map has moved or is gone: import it again from its new place, or remove it under Layers";
+        return Err(Problem::error(cause).in_file(linked.path.display()));
+    }
     let reprojection = Reprojection::new(map, linked.crs)?;
     match linked.kind {
         LinkKind::Features => Ok(site::features(
@@ -78,7 +82,7 @@ pub fn base_map(linked: &LinkedFile, map: Option<Placement>, theme: &Theme) -> R
             let picture = picture::read(&linked.path)?;
             let pair = map.zip(linked.crs.map(Placement::of)).filter(|(map, own)| map.crs != own.crs);
             let transforms = pair
-                .map(|(map, own)| Ok::<_, crate::base::Problem>((Transform::new(map, own)?, Transform::new(own, map)?)))
+                .map(|(map, own)| Ok::<_, Problem>((Transform::new(map, own)?, Transform::new(own, map)?)))
                 .transpose()?;
             Ok(vec![match Raster::of_picture(&picture, transforms.as_ref().map(|(there, back)| (there, back))) {
                 Shape::Image { raster, corners } if transforms.is_none() => {

@@ -5,7 +5,7 @@ use crate::base::{Problem, Result, Xy};
 use crate::crs::Crs;
 use crate::formats::{
     features, file, grid_file, hourly, picture, points, population, radar, sancte, simul_path, sonair, source_table,
-    study_file, text,
+    study_file, text, xyz,
 };
 use crate::study::Study;
 use std::path::{Path, PathBuf};
@@ -93,8 +93,12 @@ pub fn kind(path: &Path) -> Result<Kind> {
         () if population::is_population(&text) => Kind::Import(Role::Population),
         () if hourly::is_hourly(&text) => Kind::Import(Role::Hours),
         () if file::extension(path) == "poi" || points::has_names(&text) => Kind::Import(Role::Points),
-        () if points::read_measured(&text).is_ok() => Kind::Import(Role::Measured),
-        () => Kind::Grid,
+        () if points::is_measured(&text) => Kind::Import(Role::Measured),
+        () if xyz::is_xyz(&text) || text.trim().is_empty() => Kind::Grid,
+        () => {
+            let cause = "this is no study, no grid and no table that Isophon knows. If it should be one, choose its kind under File, Import to learn what it lacks";
+            return Err(Problem::error(cause).in_file(path.display()));
+        }
     })
 }
 

@@ -244,9 +244,14 @@ impl Import {
                     kind,
                     crs: request.crs,
                 };
+                // One that has moved gives way to its namesake.
+                let stays = |known: &LinkedFile| {
+                    known.path != linked.path
+                        && (known.path.exists() || known.path.file_name() != linked.path.file_name())
+                };
                 self.apply(Edit::Link(
                     self.site,
-                    site.linked.into_iter().filter(|known| known.path != linked.path).chain([linked.clone()]).collect(),
+                    site.linked.into_iter().filter(stays).chain([linked.clone()]).collect(),
                 ))
             }
             Role::Tracks => Ok(()),
