@@ -312,7 +312,7 @@ fn the_written_demo_is_sound_and_edits_to_it_are_spared() {
     }
     let edited = desk.read("copy/COMBINE/XP_COMBI.TXT") + "# mine\n";
     desk.write("copy/COMBINE/XP_COMBI.TXT", &edited);
-    desk.refuses("demo copy", &["XP_COMBI.TXT", "would be lost"]);
+    desk.refuses("demo copy", &["XP_COMBI.TXT", "with other content"]);
     assert_eq!(desk.read("copy/COMBINE/XP_COMBI.TXT"), edited);
 }
 

@@ -60,7 +60,9 @@ impl Flying {
     /// The study with the options applied, and the problems found on reading it.
     pub fn open(&self, path: Option<&Path>) -> Result<(Study, Vec<Problem>)> {
         if let Some(threads) = self.threads {
-            rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().map_err(Problem::error)?;
+            rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global().map_err(|error| {
+                Problem::error(format!("the system gives no {threads} threads ({error}): ask for fewer"))
+            })?;
         }
         let opened = open::study(path)?;
         let mut study =

@@ -131,8 +131,10 @@ impl<'a> Sheet<'a> {
 
     pub fn require_columns(text: &'a str, columns: &[&[&str]]) -> Result<Self> {
         let wanted = || columns.iter().map(|names| names[0]).collect::<Vec<_>>().join(", ");
-        Self::with_columns(text, columns)
-            .ok_or_else(|| Problem::error(format!("no header line names the columns {}", wanted())).at_line(1))
+        Self::with_columns(text, columns).ok_or_else(|| {
+            Problem::error(format!("no header in the first {HEAD_LINES} lines names the columns {}", wanted()))
+                .at_line(1)
+        })
     }
 
     /// The table from the first line that has at least this many numbers.

@@ -132,14 +132,11 @@ pub fn write(path: &Path, features: &[Feature], placement: Option<Placement>) ->
             ),
             "kml" => one(kml::write(&file::stem(path), &into(|_| Placement::LON_LAT)?)),
             "dxf" => one(dxf::write(&into(Placement::plain)?)),
-            "shp" => {
-                let system = placement.map(|placement| ("prj", placement.crs.wkt().into_bytes()));
-                shape::write(&into(Placement::plain)?)?
-                    .into_iter()
-                    .chain(system)
-                    .map(|(extension, bytes)| (path.with_extension(extension), bytes))
-                    .collect()
-            }
+            "shp" => shape::write(&into(Placement::plain)?)?
+                .into_iter()
+                .map(|(extension, bytes)| (path.with_extension(extension), bytes))
+                .chain(grid_file::system_file(path, placement)?)
+                .collect(),
             _ => bail!("the extension chooses the format: .shp, .geojson, .dxf or .kml"),
         })
     };

@@ -8,6 +8,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 pub const MAX_BYTES: u64 = 1 << 30;
+/// Of the folders that `walk` looks into.
+pub const MAX_DEPTH: usize = 6;
+
+/// How the name of a file begins and ends while it is being written.
+const STAGED: [&str; 2] = [".isophon-", ".part"];
+/// No program is still at work on a file this old.
+const ABANDONED: std::time::Duration = std::time::Duration::from_secs(3600);
 
 /// Every file read so far. `write` refuses them all, so that no command or dialog can overwrite an input.
 static INPUTS: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
@@ -15,9 +22,10 @@ static INPUTS: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
 pub fn io_problem(doing: &str, path: &Path, error: &std::io::Error) -> Problem {
     let advice = match error.kind() {
         ErrorKind::NotFound => "there is no such file or folder".to_owned(),
-        ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded => {
             "the disk is full; free some space or choose another place".to_owned()
         }
+        ErrorKind::FileTooLarge => "the system allows no file this large there; choose another place".to_owned(),
         ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
             "there is no permission; choose another place, or change its rights".to_owned()
         }
@@ -67,13 +75,14 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<()> {
 
 /// Files that belong together: none is replaced until all are written.
 pub fn write_all(files: &[(PathBuf, impl AsRef<[u8]>)]) -> Result<()> {
+    let staged: Vec<_> = files.iter().map(|(path, bytes)| stage(path, bytes.as_ref(), false)).collect::<Result<_>>()?;
+    // Only now do all folders on the way exist, and tell where a path leads.
     for (path, _) in files {
         if path.canonicalize().is_ok_and(|path| lock(&INPUTS).contains(&path)) {
             return Err(Problem::error("this file is an input, and is never overwritten: choose another name")
                 .in_file(path.display()));
         }
     }
-    let staged: Vec<_> = files.iter().map(|(path, bytes)| stage(path, bytes.as_ref(), false)).collect::<Result<_>>()?;
     files.iter().zip(staged).try_for_each(|((path, _), staged)| {
         staged.persist(path).map_err(|error| io_problem("written", path, &error.error))
     })
@@ -89,10 +98,20 @@ fn stage(path: &Path, bytes: &[u8], durable: bool) -> Result<tempfile::TempPath>
     let folder = folder_of(path);
     let staged = || {
         std::fs::create_dir_all(folder)?;
+        sweep(folder);
+        // Renaming would pass over what writing in place heeds.
+        let earlier = std::fs::metadata(path).ok();
+        match &earlier {
+            Some(earlier) if earlier.is_dir() => return Err(ErrorKind::IsADirectory.into()),
+            Some(earlier) if earlier.permissions().readonly() => return Err(ErrorKind::PermissionDenied.into()),
+            _ => {}
+        }
         let mut builder = tempfile::Builder::new();
         #[cfg(unix)]
         builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(0o666));
-        let mut file = builder.prefix(".isophon-").suffix(".part").tempfile_in(folder)?;
+        let mut file = builder.prefix(STAGED[0]).suffix(STAGED[1]).tempfile_in(folder)?;
+        // Some file systems know no rights.
+        let _ = earlier.map(|earlier| file.as_file().set_permissions(earlier.permissions()));
         file.write_all(bytes)?;
         if durable {
             file.as_file().sync_all()?;
@@ -100,6 +119,21 @@ fn stage(path: &Path, bytes: &[u8], durable: bool) -> Result<tempfile::TempPath>
         Ok(file.into_temp_path())
     };
     staged().map_err(|error: std::io::Error| io_problem("written", path, &error))
+}
+
+/// Removes what killed programs left staged in a folder, once.
+fn sweep(folder: &Path) {
+    static SWEPT: Mutex<BTreeSet<PathBuf>> = Mutex::new(BTreeSet::new());
+    if !lock(&SWEPT).insert(folder.to_owned()) {
+        return;
+    }
+    for entry in std::fs::read_dir(folder).into_iter().flatten().flatten() {
+        let (name, age) = (name(&entry.path()), || entry.metadata().ok()?.modified().ok()?.elapsed().ok());
+        if name.starts_with(STAGED[0]) && name.ends_with(STAGED[1]) && age().is_some_and(|age| age > ABANDONED) {
+            // What stays does no harm.
+            let _ = std::fs::remove_file(entry.path());
+        }
+    }
 }
 
 pub fn folder_of(path: &Path) -> &Path {
@@ -129,19 +163,15 @@ pub fn sibling(path: &Path, extension: &str) -> Option<PathBuf> {
 
 /// The files in and below a folder, sorted. Hidden ones are left out.
 pub fn walk(folder: &Path) -> Result<Vec<PathBuf>> {
-    const MAX_DEPTH: usize = 6;
+    const OF_SYSTEMS: [&str; 4] = ["__MACOSX", "lost+found", "System Volume Information", "$RECYCLE.BIN"];
     const MAX_ENTRIES: usize = 100_000;
     let (mut files, mut folders, mut entries_seen) = (Vec::new(), vec![(folder.to_owned(), 0)], 0);
     while let Some((next, depth)) = folders.pop() {
-        let entries = match std::fs::read_dir(&next) {
-            Ok(entries) => entries,
-            Err(error) if depth == 0 => return Err(io_problem("read", &next, &error)),
-            Err(_) => continue,
-        };
+        let entries = std::fs::read_dir(&next).map_err(|error| io_problem("read", &next, &error))?;
         for path in entries
             .flatten()
             .map(|entry| entry.path())
-            .filter(|path| !name(path).starts_with('.') && name(path) != "__MACOSX")
+            .filter(|path| !name(path).starts_with('.') && !OF_SYSTEMS.contains(&name(path).as_str()))
         {
             entries_seen += 1;
             ensure!(
@@ -181,6 +211,30 @@ mod tests {
             write_all(&[(other, b"new"), (input.clone(), b"new")]).unwrap_err().cause.contains("never overwritten")
         );
         assert_eq!((read(&input).unwrap(), std::fs::read_dir(folder.path()).unwrap().count()), (b"kept".to_vec(), 1));
+    }
+
+    #[test]
+    fn an_input_is_not_overwritten_by_way_of_a_new_folder() {
+        let folder = tempfile::tempdir().unwrap();
+        let input = folder.path().join("in.txt");
+        write(&input, b"kept").unwrap();
+        read(&input).unwrap();
+        assert!(write(&folder.path().join("new/../in.txt"), b"new").is_err());
+        assert_eq!(read(&input).unwrap(), b"kept");
+    }
+
+    #[test]
+    fn a_protected_file_stays_and_an_abandoned_one_goes() {
+        let folder = tempfile::tempdir().unwrap();
+        let [protected, old, fresh] =
+            ["a.txt", ".isophon-1.part", ".isophon-2.part"].map(|name| folder.path().join(name));
+        let [file, old_file, _] = [&protected, &old, &fresh].map(|path| std::fs::File::create(path).unwrap());
+        let mut rights = file.metadata().unwrap().permissions();
+        rights.set_readonly(true);
+        file.set_permissions(rights).unwrap();
+        old_file.set_modified(std::time::SystemTime::now() - 2 * ABANDONED).unwrap();
+        assert!(write(&protected, b"new").unwrap_err().cause.contains("no permission"));
+        assert_eq!((std::fs::read(protected).unwrap().len(), old.exists(), fresh.exists()), (0, false, true));
     }
 
     #[test]

@@ -41,6 +41,21 @@ pub fn system_beside(path: &Path) -> Option<Crs> {
     Crs::from_wkt(&text::decode(&file::read_start(&file::sibling(path, "prj")?, 1 << 16).ok()?))
 }
 
+/// The `.prj` file to write beside `path`, if one is needed. One that is there may serve other files, and stays.
+pub fn system_file(path: &Path, placement: Option<Placement>) -> Result<Option<(PathBuf, Vec<u8>)>> {
+    let wkt = placement.map(|placement| placement.crs.wkt());
+    let Some(there) = file::sibling(path, "prj") else {
+        return Ok(wkt.map(|wkt| (path.with_extension("prj"), wkt.into_bytes())));
+    };
+    if wkt.is_none_or(|wkt| Crs::from_wkt(&wkt) != system_beside(path)) {
+        bail!(
+            "{} beside it would put it in the wrong place: choose another name, or delete that file",
+            file::name(&there)
+        );
+    }
+    Ok(None)
+}
+
 pub fn read(path: &Path) -> Result<Grid> {
     let mut grid = parse(&file::read(path)?).map_err(|problem| problem.in_file(path.display()))?;
     grid.info.name = file::stem(path);
@@ -77,17 +92,17 @@ pub fn has_grid_extension(path: &Path) -> bool {
 
 pub fn write(path: &Path, grid: &Grid, author: &Author) -> Result<()> {
     let in_system = || grid.info.placement.map_or_else(|| Ok(grid.clone()), |placement| grid.placed(placement.plain()));
-    let with_system = |text: String| -> Vec<(PathBuf, Vec<u8>)> {
-        let system =
-            grid.info.placement.map(|placement| (path.with_extension("prj"), placement.crs.wkt().into_bytes()));
-        std::iter::once((path.to_owned(), text.into_bytes())).chain(system).collect()
+    let with_system = |text: String| -> Result<Vec<(PathBuf, Vec<u8>)>> {
+        Ok(std::iter::once((path.to_owned(), text.into_bytes()))
+            .chain(system_file(path, grid.info.placement)?)
+            .collect())
     };
     let files = || {
         Ok(match file::extension(path).as_str() {
             "grd" | "nmgf" => vec![(path.to_owned(), nmgf::write(grid, author)?)],
             "tif" | "tiff" => vec![(path.to_owned(), geotiff::write(&in_system()?)?)],
-            "asc" => with_system(esri::write(&in_system()?)?),
-            "csv" | "xyz" => with_system(xyz::write(&in_system()?)),
+            "asc" => with_system(esri::write(&in_system()?)?)?,
+            "csv" | "xyz" => with_system(xyz::write(&in_system()?))?,
             _ => {
                 bail!("the extension chooses the format: .grd for NMGF, .asc for ESRI ASCII, .tif for GeoTIFF, or .csv")
             }

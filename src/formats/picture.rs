@@ -9,6 +9,9 @@ use std::path::Path;
 use tiff::ColorType;
 use tiff::decoder::DecodingResult;
 
+/// Of a picture that is read or written.
+pub const MAX_PIXELS: u64 = 100_000_000;
+
 pub struct Picture {
     pub pixels: RgbaImage,
     pub frame: PixelFrame,
@@ -58,15 +61,25 @@ fn tiff_pixels(bytes: &[u8]) -> Result<(RgbaImage, Option<PixelFrame>, Option<Cr
     Ok((pixels.into_rgba8(), frame, crs))
 }
 
+fn plain_pixels(bytes: &[u8]) -> Result<RgbaImage> {
+    let broken = |error: image::ImageError| Problem::error(format!("the picture cannot be read: {error}"));
+    let format = image::guess_format(bytes).map_err(broken)?;
+    let reader = || image::ImageReader::with_format(std::io::Cursor::new(bytes), format);
+    let (width, height) = reader().into_dimensions().map_err(broken)?;
+    ensure!(
+        u64::from(width) * u64::from(height) <= MAX_PIXELS,
+        "{width} × {height} pixels are past the limit of {} million: crop the picture, or scale it down",
+        MAX_PIXELS / 1_000_000
+    );
+    Ok(reader().decode().map_err(broken)?.into_rgba8())
+}
+
 pub fn read(path: &Path) -> Result<Picture> {
     let read = || {
         let bytes = file::read(path)?;
-        let decoded = || {
-            image::load_from_memory(&bytes)
-                .map_err(|error| Problem::error(format!("the picture cannot be read: {error}")))
-        };
+
         let (pixels, frame, crs) =
-            if geotiff::is_tiff(&bytes) { tiff_pixels(&bytes)? } else { (decoded()?.into_rgba8(), None, None) };
+            if geotiff::is_tiff(&bytes) { tiff_pixels(&bytes)? } else { (plain_pixels(&bytes)?, None, None) };
         let extension = file::extension(path);
         let short: String = extension.chars().take(1).chain(extension.chars().last()).collect();
         let beside = [format!("{short}w"), format!("{extension}w"), "wld".to_owned()]

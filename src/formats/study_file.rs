@@ -135,7 +135,9 @@ pub fn parse(text: &str) -> Result<(Study, String)> {
         format.unwrap_or(0)
     );
     let read: StudyFile = ron::from_str(text).map_err(|error| {
-        Problem::error(format!("the study is damaged: {}", error.code)).at_line(error.span.start.line)
+        let is_deep = error.code == ron::Error::ExceededRecursionLimit;
+        let cause = if is_deep { "its brackets nest too deeply".to_owned() } else { error.code.to_string() };
+        Problem::error(format!("the study is damaged: {cause}")).at_line(error.span.start.line)
     })?;
     Ok((read.study, read.files))
 }

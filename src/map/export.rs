@@ -4,12 +4,13 @@ use super::Svg;
 use super::canvas::FONT;
 use crate::base::{Problem, Result, Xy, bail, ensure};
 use crate::formats::file;
+use crate::formats::picture::MAX_PIXELS;
 use krilla_svg::{SurfaceExt, SvgSettings};
 use resvg::{tiny_skia, usvg};
 use std::path::Path;
 
 pub const FORMATS: [(&str, &str); 3] = [("PNG", "png"), ("SVG", "svg"), ("PDF", "pdf")];
-const MAX_PIXELS: u64 = 200_000_000;
+
 /// A PDF has 72 units to the inch, and a canvas 96.
 const PDF_UNITS_PER_POINT: f32 = 0.75;
 

@@ -12,6 +12,8 @@ pub struct Svg {
     pub size: Xy,
     body: String,
     clips: usize,
+    /// What lies far outside is left out: renderers would make room for it.
+    near: Bounds,
 }
 
 fn paint(attribute: &str, Colour([r, g, b, a]): Colour) -> String {
@@ -33,12 +35,27 @@ fn path(points: impl IntoIterator<Item = Xy>) -> String {
         .collect()
 }
 
+/// A ring that fills the same within the bounds, and nothing outside (Sutherland and Hodgman).
+fn ring_within(mut ring: Vec<Xy>, Bounds { min, max }: Bounds) -> Vec<Xy> {
+    let sides =
+        [(min, Xy::new(1.0, 0.0)), (min, Xy::new(0.0, 1.0)), (max, Xy::new(-1.0, 0.0)), (max, Xy::new(0.0, -1.0))];
+    for (on_side, inward) in sides {
+        let step = |(a, b): (&Xy, &Xy)| {
+            let [from, to] = [a, b].map(|p| (*p - on_side).dot(inward));
+            [(from >= 0.0).then_some(*a), ((from >= 0.0) != (to >= 0.0)).then(|| a.lerp(*b, from / (from - to)))]
+        };
+        ring = ring.iter().zip(ring.iter().cycle().skip(1)).flat_map(step).flatten().collect();
+    }
+    ring
+}
+
 impl Svg {
     pub fn new(size: Xy, paper: Colour) -> Self {
         Self {
             size,
             body: format!("<rect width=\"{}\" height=\"{}\" {}/>\n<g>\n", size.x, size.y, paint("fill", paper)),
             clips: 0,
+            near: Bounds::at(Xy::ZERO, size),
         }
     }
 
@@ -63,7 +80,7 @@ impl Svg {
 
 impl Canvas for Svg {
     fn clip(&mut self, frame: Bounds) {
-        self.clips += 1;
+        (self.clips, self.near) = (self.clips + 1, frame.grown(2.0));
         let id = self.clips;
         self.body += &format!(
             "</g>\n<clipPath id=\"c{id}\"><path d=\"{}Z\"/></clipPath>\n<g clip-path=\"url(#c{id})\">\n",
@@ -72,16 +89,26 @@ impl Canvas for Svg {
     }
 
     fn image(&mut self, raster: &Arc<Raster>, [corner, right, below]: [Xy; 3], opacity: f32) {
-        let (mut png, bytes) = (Vec::new(), raster.pixels.iter().flat_map(|pixel| pixel.0).collect::<Vec<u8>>());
-        image::codecs::png::PngEncoder::new(&mut png)
-            .write_image(&bytes, raster.width as u32, raster.height as u32, image::ExtendedColorType::Rgba8)
-            .expect("memory takes any picture");
         let (across, down) =
             ((right - corner) * (1.0 / raster.width as f64), (below - corner) * (1.0 / raster.height as f64));
+        let pixel = |p: Xy| Xy::new((p - corner).cross(down), across.cross(p - corner)) * (1.0 / across.cross(down));
+        // Smoothing draws on the neighbours.
+        let Bounds { min, max } = Bounds::around(self.near.corners().map(pixel)).grown(3.0);
+        let (columns, rows) =
+            (min.x as usize..(max.x as usize).min(raster.width), min.y as usize..(max.y as usize).min(raster.height));
+        if columns.is_empty() || rows.is_empty() {
+            return;
+        }
+        let kept = rows.clone().flat_map(|row| &raster.pixels[row * raster.width..][columns.clone()]);
+        let (mut png, bytes) = (Vec::new(), kept.flat_map(|pixel| pixel.0).collect::<Vec<u8>>());
+        image::codecs::png::PngEncoder::new(&mut png)
+            .write_image(&bytes, columns.len() as u32, rows.len() as u32, image::ExtendedColorType::Rgba8)
+            .expect("memory takes any picture");
+        let corner = corner + across * columns.start as f64 + down * rows.start as f64;
         self.body += &format!(
             "<image width=\"{}\" height=\"{}\" opacity=\"{opacity}\" transform=\"matrix({} {} {} {} {} {})\"{} xlink:href=\"data:image/png;base64,{}\"/>\n",
-            raster.width,
-            raster.height,
+            columns.len(),
+            rows.len(),
             across.x,
             across.y,
             down.x,
@@ -98,7 +125,9 @@ impl Canvas for Svg {
             .rings
             .iter()
             .flat_map(|rings| rings.iter())
-            .map(|ring| path(ring.iter().map(|p| projection.canvas_from_world(*p))) + "Z")
+            .map(|ring| ring_within(ring.iter().map(|p| projection.canvas_from_world(*p)).collect(), self.near))
+            .filter(|ring| !ring.is_empty())
+            .map(|ring| path(ring) + "Z")
             .collect();
         if !rings.is_empty() {
             self.body +=
@@ -143,5 +172,19 @@ impl Canvas for Svg {
         {
             self.body += &format!("<text {place} {look}>{}</text>\n", xml(text));
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::{assert_close, signed_area};
+
+    #[test]
+    fn a_ring_keeps_the_area_that_it_has_within_the_bounds() {
+        let (square, triangle) = (Bounds::at(Xy::ZERO, Xy::new(2.0, 2.0)), [(-5.0, -5.0), (8.0, -5.0), (-5.0, 8.0)]);
+        // The side x + y = 3 cuts off a corner of half a unit.
+        assert_close(signed_area(&ring_within(triangle.map(|(x, y)| Xy::new(x, y)).into(), square)), 3.5, 1e-12);
+        assert_eq!(ring_within(triangle.map(|(x, y)| Xy::new(x + 20.0, y)).into(), square), []);
     }
 }

@@ -176,3 +176,20 @@ fn an_unknown_system_is_not_dropped_in_silence() {
     std::fs::write(path.with_extension("prj"), "Projection ALBERS").unwrap();
     assert!(read(&path).unwrap().info.warnings[0].contains("grid.prj is unknown"));
 }
+
+#[test]
+fn a_projection_file_is_neither_changed_nor_left_to_misplace_a_result() {
+    let folder = tempfile::tempdir().unwrap();
+    let placed = |crs: Option<Crs>| Grid {
+        info: GridInfo { placement: crs.map(Placement::of), ..GridInfo::default() },
+        ..asymmetric()
+    };
+    let write = |name: &str, crs| write(&folder.path().join(name), &placed(crs), &Author::default());
+    let theirs = Crs::Lv95.wkt() + "\n";
+    std::fs::write(folder.path().join("a.prj"), &theirs).unwrap();
+    write("a.asc", Some(Crs::Lv95)).unwrap();
+    for other in [None, Some(Crs::Lv03)] {
+        assert!(write("a.csv", other).unwrap_err().cause.contains("a.prj"));
+    }
+    assert_eq!(std::fs::read_to_string(folder.path().join("a.prj")).unwrap(), theirs);
+}

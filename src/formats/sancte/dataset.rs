@@ -39,7 +39,10 @@ pub fn open(path: &Path) -> Result<Dataset> {
     let prefixes: BTreeSet<Prefix> = loader.entries.iter().filter_map(|entry| entry.kind.site()).collect();
     if prefixes.is_empty() {
         return Err(Problem::error(
-            "there is no SANC-TE dataset here: no file is named like AP__PP00.TXT or AP_COMBI.TXT",
+            format!(
+    "there is no SANC-TE dataset here: no file down to {} folders deep is named like AP__PP00.TXT or AP_COMBI.TXT",
+    file::MAX_DEPTH
+)
         )
         .in_file(path.display()));
     }

@@ -76,8 +76,10 @@ impl Entry {
     }
 
     pub fn text(&self) -> Result<String> {
-        let bytes = self.unpacked.clone().map_or_else(|| file::read(&self.path), Ok)?;
-        Ok(text::decode(&bytes).into_owned())
+        match &self.unpacked {
+            Some(bytes) => Ok(text::decode(bytes).into_owned()),
+            None => file::parse(&self.path, |text| Ok(text.to_owned())),
+        }
     }
 
     pub fn start(&self) -> String {
@@ -97,27 +99,33 @@ pub fn entries(path: &Path) -> Result<Vec<Entry>> {
     if path.is_file() {
         return zipped(path).map_err(|problem| problem.in_file(path.display()));
     }
-    Ok(file::walk(path)?.into_iter().filter(|path| could_be_text(path)).map(|path| Entry::new(path, None)).collect())
+    // A file that cannot be read might be one that is needed.
+    let readable = |path: PathBuf| file::read_start(&path, 0).map(|_| Entry::new(path, None));
+    file::walk(path)?.into_iter().filter(|path| could_be_text(path)).map(readable).collect()
 }
 
 fn zipped(path: &Path) -> Result<Vec<Entry>> {
     let broken = |error: &dyn std::fmt::Display| {
-        Problem::error(format!("the zip archive cannot be read ({error}): download or unpack it again"))
+        Problem::error(format!(
+            "the zip archive cannot be read ({error}): unpack it with another program, or download it again"
+        ))
     };
     let mut archive = zip::ZipArchive::new(std::io::Cursor::new(file::read(path)?)).map_err(|error| broken(&error))?;
-    let (mut entries, mut left) = (Vec::new(), file::MAX_BYTES);
+    let (mut texts, mut left) = (Vec::new(), file::MAX_BYTES);
     for index in 0..archive.len() {
-        let member = archive.by_index(index).map_err(|error| broken(&error))?;
-        let Some(inner) = member
-            .enclosed_name()
-            .filter(|inner| member.is_file() && could_be_text(inner) && !file::name(inner).starts_with('.'))
-        else {
-            continue;
-        };
-        ensure!(member.size() < left, "the archive unpacks to more than the limit of {} MB", file::MAX_BYTES >> 20);
-        let (mut bytes, size) = (Vec::new(), member.size());
+        let member = archive.by_index_raw(index).map_err(|error| broken(&error))?;
+        let is_wanted =
+            |inner: &PathBuf| member.is_file() && could_be_text(inner) && !file::name(inner).starts_with('.');
+        if let Some(inner) = member.enclosed_name().filter(is_wanted) {
+            ensure!(member.size() < left, "the archive unpacks to more than the limit of {} MB", file::MAX_BYTES >> 20);
+            left -= member.size();
+            texts.push((index, inner, member.size()));
+        }
+    }
+    let mut entries = Vec::new();
+    for (index, inner, size) in texts {
+        let (member, mut bytes) = (archive.by_index(index).map_err(|error| broken(&error))?, Vec::new());
         member.take(size + 1).read_to_end(&mut bytes).map_err(|error| broken(&error))?;
-        left -= bytes.len() as u64;
         entries.push(Entry::new(path.join(inner), Some(bytes)));
     }
     entries.sort_by(|a, b| a.path.cmp(&b.path));
