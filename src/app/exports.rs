@@ -5,6 +5,7 @@ use super::state::{State, Then};
 use crate::base::{Problem, Result};
 use crate::formats::table::Table;
 use crate::formats::{features, file, grid_file};
+use crate::grid::GridInfo;
 use crate::map::{self, Chart, Figure};
 use crate::workflow::import::caps;
 use crate::workflow::report::Report;
@@ -25,20 +26,25 @@ pub fn save_as(state: &mut State, then: Then) {
 /// As the screen shows it, with the provenance below.
 pub fn map(state: &mut State) {
     let (Some((main, _)), Some(extent)) = (state.maps.main(), state.maps.visible) else { return };
-    let infos: Vec<_> = [state.maps.a.latest(), state.maps.b.latest().filter(|_| state.maps.is_comparing())]
-        .into_iter()
-        .flatten()
-        .map(|map| map.grid.info.clone())
-        .collect();
-    let mut notes: Vec<String> = infos.iter().map(figures::provenance).collect();
-    notes.extend(main.grid.info.is_difference().then(|| figures::provenance(&main.grid.info)));
     let [a, b] = [&state.maps.a, &state.maps.b].map(|slot| state.label_of(&slot.choice));
+    // A variant's result has the name of the present one.
+    let infos: Vec<_> =
+        [(state.maps.a.latest(), &a), (state.maps.b.latest().filter(|_| state.maps.is_comparing()), &b)]
+            .into_iter()
+            .filter_map(|(map, label)| Some(GridInfo { name: label.clone(), ..map?.grid.info.clone() }))
+            .collect();
+    let mut notes: Vec<String> = infos.iter().map(figures::provenance).collect();
+    let own = &main.grid.info;
+    notes.extend(own.warnings.iter().filter(|_| own.is_difference()).map(|warning| format!("Warning: {warning}.")));
+    notes.extend(own.noted("masked").map(|mask| format!("Left out {mask}.")));
     let (name, title) = if state.maps.is_comparing() {
         (format!("{a}-{b}"), format!("{a} against {b}"))
     } else {
         (main.grid.info.name.clone(), figures::title(&infos))
     };
-    let theme = super::style::theme(&state.ctx);
+    // Pictures go onto paper, whatever the window's theme.
+    let theme = map::Theme::LIGHT;
+    let ground = state.ground_of_map();
     let figure = Figure {
         title: title.clone(),
         panels: state.panels(theme),
@@ -49,7 +55,8 @@ pub fn map(state: &mut State) {
         theme,
     };
     let write = move |path: &_, options: &Options, _: &_| {
-        let figure = Figure { title: options.title.clone(), fixed_scale: options.fixed_scale, ..figure.clone() };
+        let mut figure = Figure { title: options.title.clone(), fixed_scale: options.fixed_scale, ..figure.clone() };
+        ground.redraw(&mut figure.panels, &theme)?;
         done(map::write(path, options.pixels, |size| figure.svg(size)))
     };
     Export::new(state, "Export the map", &name, &map::FORMATS, write).for_picture(title, true).show(state);

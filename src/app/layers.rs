@@ -3,10 +3,11 @@
 use super::live::{Live, Memo, Same};
 use super::shown::Origin;
 use super::state::{Selection, State};
+use crate::base::Result;
 use crate::crs::Placement;
 use crate::engine::{Target, Urgency};
 use crate::map::site::{self, Emphasis};
-use crate::map::{Content, Layer, Legend, NoiseMap, Raster, Scene, Shape, Style, Symbol, Theme};
+use crate::map::{Content, Layer, Legend, NoiseMap, Panel, Raster, Scene, Shape, Style, Symbol, Theme};
 use crate::study::{Key, LinkedFile, ResultName, Stored, Study, Surface};
 use crate::workflow::figures::{self, NOISE_OPACITY};
 use crate::workflow::tables::Grouping;
@@ -135,7 +136,42 @@ fn site_shapes((study, name, selection, theme): &SiteKey) -> [Arc<Vec<Shape>>; 5
     [sub_tracks, backbones, caps, site::runways(airspace.terrain, theme), points].map(Arc::new)
 }
 
+/// The layers that are drawn in the pool for the window's theme, with what they are made of.
+pub struct Ground {
+    terrain: Option<(Arc<Vec<Shape>>, Stored<Surface>)>,
+    base_maps: Vec<(Arc<Vec<Shape>>, LinkedFile, Option<Placement>)>,
+}
+
+impl Ground {
+    /// Puts them into the panels in another theme.
+    pub fn redraw(&self, panels: &mut [Panel], theme: &Theme) -> Result<()> {
+        let terrain = self.terrain.iter().map(|(old, surface)| Ok((old, vec![Raster::of_terrain(surface, theme)])));
+        let base_maps =
+            self.base_maps.iter().map(|(old, linked, map)| Ok((old, figures::base_map(linked, *map, theme)?)));
+        for (old, new) in terrain.chain(base_maps).collect::<Result<Vec<_>>>()? {
+            let new = Content::Shapes(Arc::new(new));
+            for layer in panels.iter_mut().flat_map(|panel| &mut panel.scene.layers) {
+                if matches!(&layer.content, Content::Shapes(shapes) if Arc::ptr_eq(shapes, old)) {
+                    layer.content = new.clone();
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
 impl State {
+    pub fn ground_of_map(&self) -> Ground {
+        let Layers { terrain, base_maps, .. } = &self.layers;
+        let base_map = |(_, live): &(PathBuf, BaseMap)| {
+            live.current().zip(live.latest_key()).map(|(shapes, key)| (Arc::clone(shapes), key.0.clone(), key.1))
+        };
+        Ground {
+            terrain: terrain.current().cloned().zip(terrain.latest_key().map(|(surface, _)| surface.clone())),
+            base_maps: base_maps.iter().filter_map(base_map).collect(),
+        }
+    }
+
     pub fn follow_layers(&mut self, theme: Theme) {
         let (placement, linked) = (self.placement(), self.site().map_or_else(Vec::new, |site| site.linked.clone()));
         let surface = self

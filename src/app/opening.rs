@@ -79,9 +79,14 @@ impl State {
         }
         grids.first().into_iter().for_each(|id| self.show_grid(*id));
         self.reveal.extend(grids.first().map(|_| Pane::Inspector));
-        if let [_, b] = grids[..] {
-            self.maps.b.choice = Choice::Grid(b);
-            self.compare(if self.maps.is_comparing() { self.maps.mode } else { Mode::SideBySide });
+        match grids[..] {
+            [_, b] => {
+                self.maps.b.choice = Choice::Grid(b);
+                self.compare(if self.maps.is_comparing() { self.maps.mode } else { Mode::SideBySide });
+            }
+            // A difference would not show what was opened.
+            [_, ..] if self.maps.mode == Mode::Difference => self.compare(Mode::Single),
+            _ => {}
         }
         imports.into_iter().for_each(|(role, paths)| dialogs::import::open(self, role, paths));
         self.tell("", problems);

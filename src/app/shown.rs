@@ -186,6 +186,10 @@ impl Maps {
             (Slot { choice: first_grid, ..Slot::default() }, Slot::default(), Mode::Single, true, None);
     }
 
+    pub fn forget_results(&mut self) {
+        (self.a.live, self.b.live, self.difference) = Default::default();
+    }
+
     pub fn is_comparing(&self) -> bool {
         self.mode != Mode::Single
     }
@@ -285,7 +289,11 @@ impl State {
 
     pub fn label_of(&self, choice: &Choice) -> String {
         match (choice, self.target()) {
-            (Choice::Present, Some(target)) => target.to_string(),
+            (Choice::Present, Some(target)) => {
+                let name = target.to_string();
+                let has_namesake = self.maps.grids.iter().any(|loaded| loaded.grid.info.name == name);
+                if has_namesake { format!("{name} (study)") } else { name }
+            }
             (Choice::Variant(name), _) => name.clone(),
             (Choice::Result(name), _) => name.to_string(),
             (Choice::Grid(id), _) => {

@@ -79,6 +79,8 @@ pub struct State {
     /// What just happened, and when it was first shown.
     pub notice: Option<(Vec<Problem>, String, f64)>,
     pub log: Vec<String>,
+    /// The label of the Inspector's field that takes the next keys.
+    pub focus: Option<&'static str>,
     pub may_close: bool,
     pub native_dialogs: bool,
     tasks: Vec<Job<Then>>,
@@ -116,6 +118,7 @@ impl State {
             reveal: Vec::new(),
             notice: None,
             log: Vec::new(),
+            focus: None,
             may_close: false,
             native_dialogs: true,
             tasks: Vec::new(),
@@ -195,6 +198,12 @@ impl State {
         }
         if self.at.is_some_and(|at| at.site != name.site) {
             self.probes.clear();
+            // Another airport's results are not even a rough guide.
+            self.maps.forget_results();
+            self.people.forget_results();
+        }
+        if self.at != Some(name) {
+            self.cursor = None;
         }
         self.last_scenario = Some(name).filter(|name| name.is_scenario()).or(self.last_scenario);
         (self.at, self.maps.a.choice, self.changed) = (Some(name), Choice::Present, true);

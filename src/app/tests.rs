@@ -178,7 +178,8 @@ fn a_drawn_cap_makes_it_louder_below_and_an_impossible_ceiling_is_refused() {
         .into_iter()
         .for_each(|(x, y)| user.click_map(x, y));
     user.key(Modifiers::NONE, egui::Key::Enter);
-    user.enter("Ceiling", "300");
+    user.0.event(Event::Text("300".to_owned()));
+    user.key(Modifiers::NONE, egui::Key::Enter);
     let capped_db = user.level_db(-12_000.0, 0.0);
     assert!(capped_db > before_db + 1.0, "{capped_db} against {before_db}");
     user.enter("Ceiling", "high");

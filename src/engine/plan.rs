@@ -6,7 +6,7 @@ use crate::acoustics::{Emitter, Environment};
 use crate::base::{Digest, Digester, Result, ensure, trimmed};
 use crate::flight::{Airspace, Flight};
 use crate::grid::{GridInfo, Lattice};
-use crate::study::{Combination, Quantity, ResultName, Study};
+use crate::study::{Combination, DEMO_NOTICE, Quantity, ResultName, Study};
 use std::collections::{BTreeSet, HashMap};
 use std::sync::Arc;
 
@@ -128,6 +128,7 @@ impl Engine {
             fields: HashMap::new(),
             warnings: Vec::new(),
             inputs: BTreeSet::new(),
+            has_made_up_source: false,
         };
         let term = |(grid, weight)| {
             Ok(Term {
@@ -145,8 +146,19 @@ impl Engine {
             warnings: planner.warnings,
             ..GridInfo::default()
         };
+        let untimed = airspace.site.scenario(name).into_iter().flat_map(|scenario| &scenario.movements);
+        let untimed: Vec<String> = untimed
+            .filter(|movement| rating.is_some() && movement.count > 0.0 && movement.by_hour.is_none())
+            .map(|movement| movement.grid.code.to_string())
+            .collect();
+        if !untimed.is_empty() {
+            info.warnings.push(format!("left out for lack of movements by the hour: {}", untimed.join(", ")));
+        }
         if terms.is_empty() {
             info.warnings.push("no flight counts toward this result".to_owned());
+        }
+        if planner.has_made_up_source {
+            info.note("aircraft", "one or more have made-up levels");
         }
         describe(&mut info, &airspace, name, planner.inputs)?;
         Ok(Plan { target, lattice: airspace.terrain.lattice, terms, rule, info })
@@ -159,6 +171,7 @@ struct Planner<'a> {
     emitters: HashMap<u32, (Arc<Emitter>, Digest)>,
     fields: HashMap<u8, (Arc<Environment>, Digest)>,
     warnings: Vec<String>,
+    has_made_up_source: bool,
     inputs: BTreeSet<String>,
 }
 
@@ -185,6 +198,7 @@ impl Planner<'_> {
             }
         }
         self.note_inputs(&airspace, combination, &source.file);
+        self.has_made_up_source |= source.is_made_up() && study.notice != DEMO_NOTICE;
         let flight_keys = [1, flight.paths.len()].map(|count| {
             Digester::default().digest(field_key).digest(emitter_key).digest(flight.digest(count)).finish()
         });

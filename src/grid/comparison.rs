@@ -31,8 +31,10 @@ impl Difference {
         info.name = format!("{name_a} − {name_b}");
         info.metric =
             if a.info.metric.is_empty() { "Difference".to_owned() } else { format!("Difference of {}", a.info.metric) };
-        info.note("A", name_a);
-        info.note("B", name_b);
+        for (side, name, grid) in [("A", name_a, a), ("B", name_b, b)] {
+            info.note(side, name);
+            grid.info.provenance.iter().for_each(|(key, value)| info.note(&format!("{side}, {key}"), value));
+        }
         if let Some(mask) = mask_below_db {
             info.note("masked", format!("where both lie below {mask}"));
         }

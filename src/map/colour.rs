@@ -208,7 +208,9 @@ impl Scale {
                     }
                     _ => 0.0,
                 };
-                Some(Colour::along(&DIVERGING_RAMP, steps / negative.max(self.levels.len() - negative) as f64))
+                let colour = Colour::along(&DIVERGING_RAMP, steps / negative.max(self.levels.len() - negative) as f64);
+                // Where nothing changes, the map shows through.
+                Some(colour.faded(if steps == 0.0 { 0.2 } else { 1.0 }))
             }
         }
     }
@@ -258,6 +260,7 @@ mod tests {
     fn differences_are_neutral_around_zero() {
         let scale = Scale::diverging(6.0);
         assert_eq!(scale.levels, [-5.0, -2.0, -1.0, -0.5, 0.5, 1.0, 2.0, 5.0]);
-        assert_eq!([0, 4, 8].map(|band| scale.colour(band).unwrap()), [0x17498c, 0xf7f7f7, 0x97122a].map(Colour::hex));
+        let ends = [Colour::hex(0x17498c), Colour::hex(0xf7f7f7).faded(0.2), Colour::hex(0x97122a)];
+        assert_eq!([0, 4, 8].map(|band| scale.colour(band).unwrap()), ends);
     }
 }

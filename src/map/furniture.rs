@@ -88,10 +88,12 @@ impl<'a> Furniture<'a> {
         for (n, (swatch, label)) in self.rows.iter().enumerate() {
             let at = self.legend.min + Xy::new(PADDING, PADDING - 1.0 + (n as f64 + 0.5) * ROW);
             match swatch {
-                Some(Swatch::Fill(colour)) => canvas.convex(
-                    &Bounds::at(at - Xy::new(0.0, ROW / 2.0 - 1.0), Xy::new(SWATCH, ROW - 2.0)).corners(),
-                    *colour,
-                ),
+                Some(Swatch::Fill(colour)) => {
+                    let [a, b, c, d] =
+                        Bounds::at(at - Xy::new(0.0, ROW / 2.0 - 1.0), Xy::new(SWATCH, ROW - 2.0)).corners();
+                    canvas.convex(&[a, b, c, d], *colour);
+                    canvas.line(&[a, b, c, d, a], Stroke::solid(self.theme.faint.faded(0.5), 0.6));
+                }
                 Some(Swatch::Line(stroke)) => canvas.line(&[at, at + Xy::new(SWATCH, 0.0)], *stroke),
                 None => {}
             }

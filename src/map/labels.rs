@@ -38,9 +38,9 @@ impl Labels {
         fits
     }
 
-    /// On the first free side of a marker, or with `centred` on the spot itself.
-    pub fn beside(&mut self, at: Xy, text: &str, colour: Colour, centred: bool) {
-        if text.is_empty() || self.is_full() || (centred && self.try_place(text, at, 0.0, colour)) {
+    /// On the first free side of a marker.
+    pub fn beside(&mut self, at: Xy, text: &str, colour: Colour) {
+        if text.is_empty() || self.is_full() {
             return;
         }
         self.taken.push(Bounds::at(at, Xy::ZERO).grown(3.0));

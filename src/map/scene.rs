@@ -128,7 +128,7 @@ impl Shape {
                     }
                     Symbol::None => {}
                 }
-                labels.beside(at, label, colour, *symbol == Symbol::None);
+                labels.beside(at, label, colour);
             }
         }
     }

@@ -53,10 +53,16 @@ pub fn point(point: &ImmissionPoint, colour: Colour) -> Shape {
 pub fn cap(cap: &Cap, selected: bool, theme: &Theme) -> Vec<Shape> {
     let stroke = Stroke::solid(theme.cap, if selected { 2.4 } else { 1.5 }).dashed(8.0, 4.0);
     let label = Shape::Marker {
-        at: Bounds::around(cap.outline.iter().copied()).centre(),
+        // On its northernmost corner it leaves what lies under the cap in view.
+        at: cap
+            .outline
+            .iter()
+            .copied()
+            .max_by(|a, b| (a.y + 0.1 * a.x).total_cmp(&(b.y + 0.1 * b.x)))
+            .unwrap_or_default(),
         symbol: Symbol::None,
-        colour: theme.cap,
-        label: format!("{}: {}", cap.name, cap.ceiling),
+        colour: theme.ink,
+        label: format!("{}: {} {}", cap.name, crate::base::grouped(cap.ceiling.height, 0), cap.ceiling.unit.label()),
     };
     let fill = Shape::fill(&Polygon { outer: cap.outline.clone(), holes: cap.holes.clone() }, theme.cap.faded(0.12));
     std::iter::once(fill).chain(cap.rings().map(|ring| Shape::outline(ring, stroke))).chain([label]).collect()
@@ -87,7 +93,10 @@ pub fn flights(lines: &[Vec<Xy>], colour: Colour) -> Vec<Shape> {
         lines.iter().flatten().map(|p| Xy::new(p.x.clamp(-REACH_M, REACH_M), p.y.clamp(-REACH_M, REACH_M))),
     );
     let density = (lines.len() > AS_LINES).then(|| Raster::of_lines(lines.iter(), bounds, colour)).flatten();
-    let stroke = Stroke::solid(colour.faded(if density.is_some() { 0.15 } else { 0.5 }), 0.8);
+    let stroke = Stroke::solid(
+        colour.faded(if density.is_some() { 0.15 } else { 0.85 }),
+        if lines.len() < 20 { 1.4 } else { 0.8 },
+    );
     density
         .into_iter()
         .chain(

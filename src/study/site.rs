@@ -79,6 +79,7 @@ impl Site {
         let name = ResultName { site: prefix, terrain: 0, project: 1, code: Code { procedure: None, counter: 0 } };
         let scenarios = vec![Scenario::new(name, "All traffic")];
         Self {
+            title: "New site".to_owned(),
             terrains: vec![Terrain::blank()],
             projects: vec![Project::standard(1)],
             scenarios,

@@ -120,6 +120,11 @@ impl Source {
         !matches!(self.model, SourceModel::States(_))
     }
 
+    /// As its description says, which goes with it into any study.
+    pub fn is_made_up(&self) -> bool {
+        self.description.to_lowercase().contains("made-up")
+    }
+
     pub fn is_helicopter(&self) -> bool {
         self.states().iter().any(|record| record.directivity_class == 4)
     }

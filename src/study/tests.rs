@@ -153,3 +153,18 @@ fn a_study_of_format_1_still_opens() {
 fn a_study_from_a_newer_version_says_so() {
     assert!(study_file::parse("(format: 2, novelty: 1)").unwrap_err().cause.contains("newer Isophon"));
 }
+
+#[test]
+fn a_count_keeps_its_own_hours_and_a_new_one_takes_those_of_the_rest() {
+    let [early, late, new] = ["D00", "D01", "D02"].map(|code| code.parse::<Code>().unwrap());
+    let mut scenario = Scenario::new("UA001S00".parse().unwrap(), "");
+    for (code, count, hour) in [(early, 1.0, 6), (late, 3.0, 22)] {
+        let movement = scenario.movement_mut(code);
+        movement.count = count;
+        movement.by_hour.get_or_insert_default()[hour] = 16.0 * count;
+    }
+    scenario.set_count(new, 2.0);
+    scenario.set_count(late, 6.0);
+    let hours = |code| scenario.movement(code).unwrap().by_hour.map(|flights| [flights[6], flights[22]]);
+    assert_eq!([early, late, new].map(hours), [[16.0, 0.0], [0.0, 96.0], [8.0, 24.0]].map(Some));
+}

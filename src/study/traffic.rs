@@ -105,6 +105,20 @@ impl Scenario {
         &mut self.movements[index]
     }
 
+    /// The day keeps its shape, so that the ratings follow the count. Flights with no hours yet get those of the rest.
+    pub fn set_count(&mut self, code: Code, count: f64) {
+        let timed = || self.movements.iter().filter(|movement| movement.count > 0.0 && movement.by_hour.is_some());
+        let own = || timed().filter(|movement| movement.grid.code == code);
+        let pattern: Vec<&Movement> = if own().count() > 0 { own().collect() } else { timed().collect() };
+        let total: f64 = pattern.iter().map(|movement| movement.count).sum();
+        let flights = |hour: usize| pattern.iter().filter_map(|movement| Some(movement.by_hour?[hour])).sum::<f64>();
+        let by_hour = (total > 0.0).then(|| std::array::from_fn(|hour| flights(hour) * (count / total)));
+        let movement = self.movement_mut(code);
+        // Hours that were typed while the count was 0 are the user's own.
+        let are_typed = movement.count == 0.0 && movement.by_hour.iter().flatten().any(|flights| *flights > 0.0);
+        (movement.count, movement.by_hour) = (count, by_hour.filter(|_| !are_typed).or(movement.by_hour));
+    }
+
     pub fn check(&self) -> Result<()> {
         ensure!(self.name.is_scenario(), "a scenario's letter is S");
         ensure!(

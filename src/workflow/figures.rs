@@ -23,6 +23,8 @@ pub fn provenance(info: &GridInfo) -> String {
         "program" => Some(value) == program,
         "title" => !value.contains(&info.name),
         "contact" => !value.split(", ").all(|part| part == "not stated"),
+        // A difference holds all that its two grids say.
+        key if key.starts_with("A, ") || key.starts_with("B, ") => key.ends_with(", data"),
         key => !left_out.contains(&key) && value != "nothing",
     });
     let notes = notes.map(|(key, value)| {

@@ -181,7 +181,8 @@ pub fn summaries(impact: &Impact, exposure: &Exposure, baseline: Option<&Impact>
     ];
     let change =
         |figure: &dyn Fn(&Tally) -> f64| baseline.map(|baseline| people(figure(total) - figure(&baseline.total)));
-    let columns = |titles: &[&'static str]| Table::new(titles.iter().copied().chain(baseline.map(|_| "Change")));
+    let columns =
+        |titles: &[&'static str]| Table::new(titles.iter().copied().chain(baseline.map(|_| "More than baseline")));
     let index = figures.map(|(title, figure)| {
         [Cell::text(title)]
             .into_iter()

@@ -79,6 +79,7 @@ impl State {
                 state.tell("", grid.info.warnings.iter().map(crate::base::Problem::warning).collect());
                 let id = state.maps.add_grid(grid, None);
                 state.show_grid(id);
+                state.compare(crate::app::shown::Mode::Single);
             })
         });
     }

@@ -5,11 +5,11 @@ use crate::app::document::Document;
 use crate::app::state::State;
 use crate::app::widgets::{self, Form};
 use crate::base::{Problem, Result, Xy};
-use crate::crs::{Crs, Placement};
+use crate::crs::{Crs, Placement, Transform};
 use crate::engine::Urgency;
 use crate::formats::{features, file, points};
 use crate::study::{Prefix, ResultName, Smoothing, Study};
-use crate::workflow::import::{self, Import, Request, Role};
+use crate::workflow::import::{self, Import, Request, Role, recorded};
 use crate::workflow::open;
 use egui::Ui;
 use std::path::PathBuf;
@@ -62,14 +62,18 @@ pub struct Whereabouts {
 }
 
 impl Whereabouts {
-    pub fn guess(state: &State, sample: Xy, stated: Option<Crs>) -> Self {
+    /// `starts_airport`: whether the file, if it lies far away, is more likely a new airport's than a wide map.
+    pub fn guess(state: &State, sample: Xy, stated: Option<Crs>, starts_airport: bool) -> Self {
         let placement = state.site().and_then(|site| site.placement);
         let in_degrees = (placement.is_none() && import::looks_like_degrees([sample])).then_some(Crs::LonLat);
         let guessed = import::guess(placement, stated.or(in_degrees), sample);
         let crs = guessed.clone().unwrap_or(stated);
         let is_demo = state.study().notice == crate::study::DEMO_NOTICE && placement.is_none();
         let arp = if crs == Some(Crs::LonLat) { sample } else { Xy::new(sample.x.round(), sample.y.round()) };
-        Self { crs, arp, in_new_study: state.site().is_none() || (is_demo && crs.is_some()), doubt: guessed.err() }
+        let on_site = |(site, crs)| Some(Transform::new(Placement::of(crs), site).ok()?.apply(sample));
+        let is_elsewhere = placement.zip(crs).and_then(on_site).is_some_and(|at| at.length() > recorded::FARTHEST_M);
+        let in_new_study = state.site().is_none() || (is_demo && crs.is_some()) || (is_elsewhere && starts_airport);
+        Self { crs, arp, in_new_study, doubt: guessed.err() }
     }
 
     fn needs_arp(&self, state: &State) -> Option<Crs> {
@@ -123,7 +127,7 @@ pub fn open(state: &mut State, role: Role, paths: Vec<PathBuf>) {
 
 fn confirm(state: &mut State, mut role: Role, paths: Vec<PathBuf>, found: Option<(Xy, Option<Crs>)>) {
     let (sample, stated) = found.unwrap_or_default();
-    let (mut place, mut smoothing, mut source) = (Whereabouts::guess(state, sample, stated), None, None);
+    let (mut place, mut smoothing, mut source) = (Whereabouts::guess(state, sample, stated, false), None, None);
     if found.is_none() && state.site().is_some() && !matches!(role, Role::Tracks | Role::Paths) {
         return run(state, |into| Request::plain(role, paths, into));
     }

@@ -119,6 +119,9 @@ fn show(state: &mut State, wanted: Wanted, at_once: bool) {
     };
     let (mut typed, mut browser, mut is_missing) = (String::new(), at_once.then(|| browse(&state.ctx)), false);
     state.ask(&title, move |ui, state| {
+        if browser.is_some() && state.native_dialogs {
+            ui.label("Choose in the system's dialog, or here:");
+        }
         widgets::hint(ui, takes);
         let (entered, browsed) = field_ui(ui, state, &mut typed);
         if browsed {

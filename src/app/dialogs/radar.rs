@@ -29,7 +29,7 @@ pub fn open(state: &mut State, path: PathBuf) {
 }
 
 fn confirm(state: &mut State, path: PathBuf, mut layout: Layout, aerodrome: Xy) {
-    let mut place = Whereabouts::guess(state, aerodrome, layout.is_lon_lat().then_some(Crs::LonLat));
+    let mut place = Whereabouts::guess(state, aerodrome, layout.is_lon_lat().then_some(Crs::LonLat), true);
     state.ask(&format!("Import {}", file::name(&path)), move |ui, state| {
         let mut form = Form::default();
         widgets::hint(ui, "Columns, units and coordinates are guessed: please confirm them.");

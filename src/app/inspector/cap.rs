@@ -28,7 +28,7 @@ pub fn ui(ui: &mut Ui, form: &mut Form, state: &mut State, site: &Site, cap: &mu
         .on_hover_text("Pins the study without this cap as baseline, and shows the difference")
         .clicked()
     {
-        let name = variants::free_name(state, &format!("Without {}", cap.name));
+        let name = variants::free_name(state, &format!("Before {}", cap.name));
         let restore = [
             Edit::KeepVariant(name.clone()),
             Edit::Pin(Some(name.clone())),
@@ -41,7 +41,10 @@ pub fn ui(ui: &mut Ui, form: &mut Form, state: &mut State, site: &Site, cap: &mu
             state.compare(Mode::Difference);
         }
     }
-    widgets::hint(ui, "Drag its corners on the map; the small handles add one.");
+    widgets::hint(
+        ui,
+        "The difference takes in later edits too. Drag the cap's corners on the map; zoom in for handles that add one.",
+    );
     let mut binds_all = cap.binds.is_none();
     form.check(ui, "Binds all combinations", &mut binds_all);
     let mut bound: Vec<Code> =

@@ -73,7 +73,21 @@ pub fn ui(ui: &mut Ui, form: &mut Form, state: &mut State, id: u64) {
     });
     for [key, value] in rows {
         ui.horizontal_wrapped(|ui| {
-            ui.weak(key);
+            ui.weak(match key.as_str() {
+                "nx" => "columns",
+                "ny" => "rows",
+                "dx" => "spacing in x",
+                "dy" => "spacing in y",
+                "x0" => "first x",
+                "y0" => "first y",
+                "no_data" => "nodes without data",
+                key => key,
+            });
+            let value = match key.as_str() {
+                "dx" | "dy" | "x0" | "y0" => format!("{value} {}", if grid.info.is_lon_lat() { "°" } else { "m" }),
+                "rotation" => format!("{value}°"),
+                _ => value,
+            };
             ui.add(egui::Label::new(value).selectable(true));
         });
     }

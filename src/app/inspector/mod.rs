@@ -19,7 +19,7 @@ use crate::study::{Edit, Item, Key};
 use egui::Ui;
 
 pub fn ui(ui: &mut Ui, state: &mut State) {
-    let mut form = Form::default();
+    let mut form = Form::focusing(state.focus.take());
     if let Tool::Track(draft) = &mut state.tool {
         return track::draft_ui(ui, &mut form, draft);
     }

@@ -6,20 +6,23 @@ use crate::app::widgets::{self, Form, plot};
 use crate::base::{Problem, fixed, grouped, trimmed};
 use crate::formats::table::{Cell, Table};
 use crate::map::NoiseMap;
-use crate::workflow::tables;
+
 use egui::Ui;
 
 pub fn areas_ui(ui: &mut Ui, state: &mut State) {
     let Some((map, is_current)) = state.maps.main().map(|(map, is_current)| (map.clone(), is_current)) else {
         return widgets::empty(ui, "Show a result or open a grid to see the areas within its contours.");
     };
+    if map.grid.range().is_none() {
+        return widgets::empty(ui, "Nothing is heard yet. Enter movements under Traffic to see the contours' areas.");
+    }
     if !is_current {
         widgets::mark_stale(ui);
     }
     let row = |contour: &crate::grid::Contour| {
         [
             Cell::text(map.scale.level_label(contour.level)),
-            tables::area_cell(contour.area_m2),
+            Cell::Number(contour.area_m2 / 1e6, 3),
             Cell::text(if contour.closed {
                 ""
             } else {
@@ -38,12 +41,12 @@ fn areas([a, b]: [&NoiseMap; 2]) -> Table {
         let is_cut = !(of_a.closed && of_b.closed);
         Some([
             Cell::text(format!("{}{}", trimmed(of_a.level, 2), if is_cut { " (cut)" } else { "" })),
-            tables::area_cell(of_a.area_m2),
-            tables::area_cell(of_b.area_m2),
+            Cell::Number(of_a.area_m2 / 1e6, 3),
+            Cell::Number(of_b.area_m2 / 1e6, 3),
             Cell::Number(100.0 * (of_a.area_m2 / of_b.area_m2 - 1.0), 1),
         ])
     };
-    Table::new(["Level", "A, km²", "B, km²", "A to B, %"]).with_rows(a.contours.iter().filter_map(row))
+    Table::new(["Level", "A, km²", "B, km²", "A − B, %"]).with_rows(a.contours.iter().filter_map(row))
 }
 
 pub fn ui(ui: &mut Ui, state: &mut State) {

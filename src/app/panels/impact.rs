@@ -105,6 +105,10 @@ impl Default for People {
 }
 
 impl People {
+    pub fn forget_results(&mut self) {
+        self.assessed = Live::default();
+    }
+
     pub fn inputs(&self, state: &State) -> Option<Inputs> {
         let inputs = Inputs {
             study: Same::of(state.document.history.study()),

@@ -41,7 +41,11 @@ fn terms_ui(ui: &mut Ui, terms: &Terms, instant: &Instant) {
                     egui::Layout::right_to_left(egui::Align::Center),
                     |ui| ui.colored_label(colour, fixed(level_db, 1)),
                 );
-                ui.label(egui::RichText::new(format!("   {fact}")).small().weak());
+                // The facts are a list of their own, and no notes on the terms.
+                ui.horizontal(|ui| {
+                    ui.add(egui::Separator::default().grow(2.0));
+                    ui.label(egui::RichText::new(fact).small().weak());
+                });
                 ui.end_row();
             }
         });

@@ -80,11 +80,12 @@ impl LevelTime {
         for (n, Heard { label, histories, .. }) in all.iter().enumerate() {
             let (stroke, (lae_db, lamax_db)) =
                 (Stroke::solid(map::series_colour(n), 2.0), History::means_db(histories));
+            let mean = if histories.len() > 1 { "fan's mean " } else { "" };
             lines.extend(histories[1..].iter().filter(|_| !self.hides_sub_tracks).map(|history| {
                 (String::new(), points(&mut history.curve(on_arrival)), Stroke { width: 0.8, ..stroke.faded(0.4) })
             }));
             lines.push((
-                format!("{label}: LAE {}, LAmax {} dB", fixed(lae_db, 1), fixed(lamax_db, 1)),
+                format!("{label}: {mean}LAE {}, LAmax {} dB", fixed(lae_db, 1), fixed(lamax_db, 1)),
                 points(&mut histories[0].curve(on_arrival)),
                 stroke,
             ));
@@ -110,7 +111,11 @@ impl LevelTime {
             axis_titles,
             range: Bounds {
                 min: Xy::new(seen.min.x, lowest_db),
-                max: Xy::new(seen.max.x.max(seen.min.x + 1.0), peak_db + 6.0 + 3.0 * all.len() as f64),
+                // Above the curves there is room for the legend.
+                max: Xy::new(
+                    seen.max.x.max(seen.min.x + 1.0),
+                    peak_db + (peak_db - lowest_db) * (0.1 + 0.16 * all.len().min(6) as f64),
+                ),
             },
             lines,
         }
@@ -218,7 +223,7 @@ impl LevelTime {
                     ui,
                     "Flights",
                     &mut self.more_flights,
-                    [(0, "The loudest flight"), (2, "The 3 loudest"), (4, "The 5 loudest")],
+                    [(0, "The largest share"), (2, "The 3 largest shares"), (4, "The 5 largest shares")],
                 );
             }
             widgets::choose(ui, "Time", &mut self.on_arrival, [(false, "Emission time"), (true, "Arrival time")]);

@@ -21,6 +21,7 @@ pub mod variants;
 use super::dock::Pane;
 use super::map_view::MapView;
 use super::state::State;
+use crate::flight::{cap_spans, sub_tracks};
 use egui::Ui;
 
 #[derive(Default)]
@@ -86,9 +87,16 @@ impl State {
             }
             _ => true,
         };
+        let cap = site.caps.iter().find(|cap| self.selection == Thing(Key::Cap(cap.name.clone())));
+        let meets = |track: &&crate::study::Track| {
+            cap.is_some_and(|cap| !cap_spans(&sub_tracks(track)[0], std::iter::once(cap), 0.0).is_empty())
+        };
+        let capped: Vec<&str> = site.tracks.iter().filter(meets).map(|track| track.name.as_str()).collect();
+        let meets_cap = |combination: &Combination| capped.contains(&combination.track.as_str());
         let rank = |combination: &Combination| {
             (
                 combination.code == at.code,
+                meets_cap(combination),
                 self.cursor.is_some_and(|(code, _)| code == combination.code),
                 flights(combination),
             )

@@ -8,7 +8,7 @@ use crate::app::widgets::{self, Form};
 use crate::base::{Xy, fixed};
 use crate::engine::Urgency;
 use crate::flight::Airspace;
-use crate::flight::radar::{self, Gate, Recording, Route};
+use crate::flight::radar::{self, Gate, MIN_FLIGHTS, Recording, Route};
 use crate::map::site::{self, Emphasis};
 use crate::map::{Shape, Stroke, Symbol, Theme, series_colour};
 use crate::study::{Procedure, ResultName, Source, Terrain};
@@ -17,6 +17,10 @@ use crate::workflow::import::{Import, recorded};
 use egui::Ui;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
+
+/// Among the series' colours, two that show on light and on dark ground.
+const DEPARTING: usize = 3;
+const LANDING: usize = 2;
 
 type Flights = Same<Vec<Recording>>;
 type Gated = (Flights, Vec<Gate>, Option<Procedure>);
@@ -91,13 +95,13 @@ impl State {
         let (radar, workers) = (&mut self.radar, &self.workers);
         let Some(flights) = radar.flights.clone() else { return };
         radar.all.follow(workers, "Drawing flights", Urgency::Prompt, flights.clone(), |flights, _| {
-            let of = |(n, lands): (usize, bool)| {
+            let of = |(colour, lands): (usize, bool)| {
                 site::flights(
                     &lines(flights.iter().filter(|flight| (flight.procedure == Some(Procedure::Approach)) == lands)),
-                    series_colour(2 * n),
+                    series_colour(colour),
                 )
             };
-            Ok(Arc::new([false, true].into_iter().enumerate().flat_map(of).collect()))
+            Ok(Arc::new([(DEPARTING, false), (LANDING, true)].into_iter().flat_map(of).collect()))
         });
         let Some(terrain) = terrain else {
             radar.passing.pause(None);
@@ -134,13 +138,23 @@ fn alike(kind: &str, sources: &[Arc<Source>]) -> u32 {
 }
 
 fn source_ui(ui: &mut Ui, form: &mut Form, label: &str, id: &mut u32, sources: &[Arc<Source>]) {
-    form.choice(ui, label, id, sources.iter().map(|source| (source.id, format!("{} ({})", source.name, source.id))));
+    let named = |source: &Arc<Source>| {
+        (
+            source.id,
+            format!(
+                "{} ({})",
+                source.name,
+                if source.is_made_up() { "made up".to_owned() } else { source.id.to_string() }
+            ),
+        )
+    };
+    form.choice(ui, label, id, sources.iter().map(named));
 }
 
 fn route_ui(ui: &mut Ui, form: &mut Form, state: &mut State, at: ResultName, sources: &[Arc<Source>]) {
     widgets::section(ui, "A route through gates");
     ui.horizontal_wrapped(|ui| {
-        if ui.selectable_label(matches!(state.tool, Tool::Gate(_)), "Draw gates").clicked() {
+        if ui.add(egui::Button::new("Draw gates").selected(matches!(state.tool, Tool::Gate(_)))).clicked() {
             state.take_tool(Tool::Gate(None));
         }
         if ui.add_enabled(!state.radar.gates.is_empty(), egui::Button::new("Remove the last")).clicked() {
@@ -148,7 +162,8 @@ fn route_ui(ui: &mut Ui, form: &mut Form, state: &mut State, at: ResultName, sou
         }
     });
     if state.radar.gates.is_empty() {
-        return widgets::hint(ui, "Draw gates across a bundle of flights: one near the runway, and one far out.");
+        let what = format!("Draw gates across {MIN_FLIGHTS} flights or more: one near the runway, and one far out.");
+        return widgets::hint(ui, &what);
     }
     form.choice(
         ui,
@@ -175,11 +190,12 @@ fn route_ui(ui: &mut Ui, form: &mut Form, state: &mut State, at: ResultName, sou
         state.radar.aircraft = Some(id);
         if ui
             .add_enabled(is_current, egui::Button::new("Add the route to the study"))
-            .on_hover_text("As a track, with the mean profile and its spread")
+            .on_hover_text("As a track with the mean profile and its spread, and its flights as the scenario's traffic")
             .clicked()
         {
+            let into = state.scenario().unwrap_or(at);
             state.compose(|import| {
-                recorded::add_route(import, &route, at, sources.iter().find(|source| source.id == id))
+                recorded::add_route(import, &route, into, sources.iter().find(|source| source.id == id))
             });
             state.tool = Tool::Select;
         }
@@ -261,12 +277,15 @@ pub fn ui(ui: &mut Ui, state: &mut State) {
     widgets::scrolling(ui, |ui| {
         let (mut form, count) =
             (Form::default(), |procedure| flights.iter().filter(|flight| flight.procedure == procedure).count());
-        ui.label(format!(
-            "{} flights, of them {} departures and {} approaches",
-            flights.len(),
-            count(Some(Procedure::Departure)),
-            count(Some(Procedure::Approach))
-        ));
+        let (departures, approaches) = (count(Some(Procedure::Departure)), count(Some(Procedure::Approach)));
+        let rest = flights.len() - departures - approaches;
+        ui.horizontal_wrapped(|ui| {
+            ui.colored_label(crate::app::style::colour(series_colour(DEPARTING)), format!("Departures: {departures}"));
+            ui.colored_label(crate::app::style::colour(series_colour(LANDING)), format!("Approaches: {approaches}"));
+            if rest > 0 {
+                ui.label(format!("Others: {rest}")).on_hover_text("Local and passing flights, taken as departures");
+            }
+        });
         route_ui(ui, &mut form, state, at, &sources);
         ui.add_space(crate::app::style::GAP);
         egui::CollapsingHeader::new("Single flights")

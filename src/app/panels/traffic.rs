@@ -130,11 +130,7 @@ impl Matrix {
                     || aircraft::add_combination(import, &track, aircraft.0, None).map(|added| added.code),
                     Ok,
                 )?;
-                let movement = scenario.movement_mut(code);
-                // The day keeps its shape, so that the ratings follow the count.
-                let factor = if movement.count > 0.0 { count / movement.count } else { 1.0 };
-                movement.by_hour.iter_mut().flatten().for_each(|flights| *flights *= factor);
-                movement.count = *count;
+                scenario.set_count(code, *count);
             }
         }
         import.update(Item::Scenario(scenario))

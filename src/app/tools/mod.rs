@@ -91,13 +91,14 @@ impl State {
     /// Ends what is being drawn.
     pub fn finish_tool(&mut self) {
         match self.tool.clone() {
-            Tool::Cap(corners) if corners.len() >= 3 => self.compose(|import| {
-                let name = (1..)
-                    .map(|n| format!("Cap {n}"))
-                    .find(|name| import.free_name(name, Key::Cap) == *name)
-                    .unwrap_or_default();
-                import.add(Item::Cap(Cap::new(name, corners, NEW_CEILING_M)))
-            }),
+            Tool::Cap(corners) if corners.len() >= 3 => {
+                self.focus = Some("Ceiling");
+                self.compose(|import| {
+                    let mut names = (1..).map(|n| format!("Cap {n}"));
+                    let name = names.find(|name| import.free_name(name, Key::Cap) == *name).unwrap_or_default();
+                    import.add(Item::Cap(Cap::new(name, corners, NEW_CEILING_M)))
+                })
+            }
             Tool::Track(draft) if draft.can_finish() => self.compose(|import| draft.finish(import)),
             Tool::Cap(_) | Tool::Track(_) => return,
             _ => {}

@@ -19,9 +19,14 @@ pub struct Form {
     changed: Option<Id>,
     /// The fields drawn since a refusal was last shown.
     drawn: Vec<Id>,
+    focus: Option<&'static str>,
 }
 
 impl Form {
+    /// With the label of the field that is to take the keys.
+    pub fn focusing(focus: Option<&'static str>) -> Self {
+        Self { focus, ..Self::default() }
+    }
     pub fn is_changed(&self) -> bool {
         self.changed.is_some()
     }
@@ -107,8 +112,14 @@ impl Form {
             .show(ui);
         let response = egui::Response::clone(&output.response);
         name(&response, label);
+        let is_cut = !response.has_focus() && output.galley.size().x > response.rect.width() - 8.0;
+        let response = if is_cut { response.on_hover_text(&shown) } else { response };
         self.drawn.push(id);
-        if response.gained_focus() {
+        let is_chosen = self.focus == Some(label);
+        if is_chosen {
+            response.request_focus();
+        }
+        if response.gained_focus() || is_chosen {
             output.state.cursor.set_char_range(Some(egui::text::CCursorRange::select_all(&output.galley)));
             output.state.store(ui.ctx(), id);
         }

@@ -39,20 +39,17 @@ pub struct Cleaning {
 impl Cleaning {
     pub fn lines(&self) -> Vec<String> {
         let counts = [
-            (self.without_position, "records without a time or position were dropped"),
-            (self.repeated, "repeated records were dropped"),
-            (self.jumps, "false positions were dropped"),
-            (self.taxiing, "records of taxiing were dropped"),
-            (self.empty_heights, "empty altitudes were interpolated"),
-            (self.false_heights, "false altitudes were interpolated"),
-            (self.short_flights, "flights were too short, or never in the air, and were dropped"),
-            (self.flights_corrected, "flights had their pressure altitude set to the runway's height"),
-            (
-                self.flights_uncorrected,
-                "flights keep their pressure altitude: no aircraft was seen on the ground near their time",
-            ),
+            (self.without_position, "records dropped for lack of a time or position"),
+            (self.repeated, "repeated records dropped"),
+            (self.jumps, "false positions dropped"),
+            (self.taxiing, "records of taxiing dropped"),
+            (self.empty_heights, "empty altitudes interpolated"),
+            (self.false_heights, "false altitudes interpolated"),
+            (self.short_flights, "flights dropped as too short, or never in the air"),
+            (self.flights_corrected, "flights with their pressure altitude set to the runway's height"),
+            (self.flights_uncorrected, "flights left at their pressure altitude, with no aircraft on the ground then"),
         ];
-        counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{count} {what}")).collect()
+        counts.iter().filter(|(count, _)| *count > 0).map(|(count, what)| format!("{what}: {count}")).collect()
     }
 }
 

@@ -8,7 +8,7 @@ mod sections;
 
 pub use clean::{Cleaning, HeightDatum, clean};
 pub use flown::{FlownPoint, as_flown, flown_points};
-pub use route::{Gate, Route, passing};
+pub use route::{Gate, MIN_FLIGHTS, Route, passing};
 
 use crate::base::Xy;
 use crate::study::Procedure;

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 pub type Gate = [Xy; 2];
 
 /// With fewer flights, an envelope says nothing.
-const MIN_FLIGHTS: usize = 5;
+pub const MIN_FLIGHTS: usize = 5;
 const CORRIDOR_PER_RADIUS: f64 = 0.95;
 /// What is assumed where the recordings start or end in the air, and no runway is known.
 const TAKE_OFF_ROLL_M: f64 = 1800.0;
@@ -216,6 +216,11 @@ impl Route {
         points.extend(chosen.map(|(_, (along_m, cut))| {
             point(*along_m, (cut.height_m + sd_multiple * cut.height_sd_m).max(cut.height_m / 4.0), cut.speed_m_s)
         }));
+        // The outer sub-tracks of a turn are longer than the backbone.
+        let lines = crate::flight::sub_tracks(&self.track);
+        let longest_m = lines.iter().map(|line| line[line.len() - 1].s_m - line[0].s_m).fold(0.0, f64::max).ceil();
+        let last = points[points.len() - 1];
+        points.extend((longest_m > last.s_m).then_some(ProfilePoint { s_m: longest_m, ..last }));
         if procedure == Procedure::Approach {
             points = points.into_iter().rev().map(|point| ProfilePoint { s_m: 0.0 - point.s_m, ..point }).collect();
         }

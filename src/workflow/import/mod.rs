@@ -191,6 +191,11 @@ impl Import {
     /// Puts the site on earth.
     pub fn place(&mut self, placement: Placement) -> Result<()> {
         self.drop_placeholder_runway()?;
+        if self.site()?.terrains.iter().all(|terrain| terrain.runways.is_empty()) {
+            self.note(
+                "the site has no runway yet: add one under Terrain and runways, or fit a route to recorded flights",
+            );
+        }
         self.apply(Edit::Place(self.site, Some(placement)))
     }
 

@@ -7,7 +7,8 @@ use crate::flight::radar::{self, Cleaning, FlownPoint, Recording, Route};
 use crate::formats::table::{Cell, Table};
 use crate::formats::{file, simul_path};
 use crate::study::{
-    Combination, Item, Key, Leg, Procedure, Profile, ResultName, Scenario, Shape, Source, State, Track, WeightedProfile,
+    Category, Combination, Item, Key, Leg, Procedure, Profile, ResultName, Scenario, Shape, Source, State, Track,
+    WeightedProfile,
 };
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -16,6 +17,11 @@ use std::sync::Arc;
 
 /// Three profiles at 0 and ±√3 SD with these shares have a normal distribution's spread.
 const SPREAD: [(f64, f64); 3] = [(0.0, 200.0 / 3.0), (1.732, 50.0 / 3.0), (-1.732, 50.0 / 3.0)];
+
+/// A large aircraft is faster than this at some time of any flight.
+const SLOWEST_AIRLINER_M_S: f64 = 60.0;
+/// Flights that all stay farther from the ARP belong to another airport.
+pub const FARTHEST_M: f64 = 100_000.0;
 
 /// Flights in the file's coordinates become clean flights in the site's.
 pub fn clean(
@@ -38,6 +44,12 @@ pub fn clean(
         !flights.is_empty(),
         "no flight is left after cleaning ({}): check the columns and the coordinate system",
         report.lines().join("; ")
+    );
+    let nearest_m = flights.iter().flat_map(|flight| &flight.fixes).map(|fix| fix.at.length()).fold(f64::MAX, f64::min);
+    ensure!(
+        nearest_m < FARTHEST_M,
+        "no flight comes within {:.0} km of this site's ARP: start a new study with them, or check the coordinate system",
+        nearest_m / 1000.0
     );
     Ok((flights, report))
 }
@@ -70,7 +82,7 @@ pub fn aircraft_table(route: &Route) -> Table {
             Cell::Number(100.0 * *on_route as f64 / *all as f64, 1),
         ]
     };
-    Table::new(["Type", "On this route", "Of", "Share, %"]).with_rows(route.aircraft.iter().map(row))
+    Table::new(["Type", "Here", "Of all", "%"]).with_rows(route.aircraft.iter().map(row))
 }
 
 fn ensure_source(import: &mut Import, source: &Arc<Source>) -> Result<()> {
@@ -107,6 +119,17 @@ pub fn add_route(import: &mut Import, route: &Route, into: ResultName, aircraft:
     }
     let combination =
         add_combination(import, &track, source.id, profiles.first().map(|profile| profile.name.as_str()))?;
+    if let Ok(scenario) = import.site()?.scenario(into) {
+        let mut scenario = scenario.clone();
+        scenario.set_count(combination.code, route.flights.len() as f64);
+        import.note(format!(
+            "its {} flights count as movements in {} h of scenario {}: correct that under Traffic",
+            route.flights.len(),
+            crate::base::trimmed(scenario.reference_time_s / 3600.0, 2),
+            into.code
+        ));
+        import.update(Item::Scenario(scenario))?;
+    }
     if profiles.len() == SPREAD.len() {
         import.update(Item::Combination(Combination { profiles, ..combination }))
     } else {
@@ -145,6 +168,13 @@ pub fn add_flights(
             .ok_or_else(|| Problem::error(format!("no source is chosen for the type {:?}", flight.aircraft)))?;
         ensure_source(import, source)?;
         let points = radar::flown_points(flight, source, &|p| surface.height_m(p));
+
+        if source.category == Category::Large && points.iter().all(|point| point.speed_m_s < SLOWEST_AIRLINER_M_S) {
+            import.note(format!(
+                "{} is too slow for the {} that it sounds like: it may be a helicopter",
+                flight.id, source.name
+            ));
+        }
         let combination = add_flown(
             import,
             if flight.id.is_empty() { "Flight" } else { &flight.id },
