@@ -61,9 +61,10 @@ impl Spread {
                     let knot = &tree.knots[span.knots[n] as usize];
                     (vector(knot.at), vector(tree.poses[knot.poses[usize::from(n < 2)] as usize].forward))
                 });
-                variances[0] += weight * share * at.distance(own_at).powi(2);
-                variances[1] += weight * share * forward.distance(own_forward).powi(2);
-                bias = bias + (at - own_at) * (weight * share);
+                let (offset, swing) = (at - own_at, forward - own_forward);
+                variances[0] += weight * share * offset.dot(offset);
+                variances[1] += weight * share * swing.dot(swing);
+                bias = bias + offset * (weight * share);
             }
             delay += weight * (f64::from(other.duration_s() / own.duration_s()) - 1.0);
             total += weight;

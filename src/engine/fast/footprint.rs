@@ -16,10 +16,10 @@ use super::tree::Tree;
 /// the maximum, by twice that.
 const LARGEST_BEND: f32 = 0.3;
 const LARGEST_DIFFERENCE: f32 = 1.6;
-/// The backbone's span stands for its twins while the fan's width there, times the span's share of the exposure, is
-/// below this.
-const EXPOSURE_WIDTH: f32 = 0.0004;
-/// The same for the width alone, in spans that may hold the maximum.
+/// The backbone's spans stand for their twins while the fan's widths there, weighted by their shares of the exposure,
+/// add up to less than this.
+const EXPOSURE_WIDTH: f32 = 0.0007;
+/// A span that may hold the maximum does so where the width is less than this.
 const MAXIMUM_WIDTH: f32 = 0.0006;
 
 /// What the backbone gives its sub-tracks, and what is left to hear of each, for one quantity.
@@ -109,13 +109,25 @@ impl<V: Lanes> Listener<V> {
             lead.shared = V::splat(0.0);
             lead.spans.clear();
         }
-        let allowed = exposure.max(V::splat(INAUDIBLE)).scale(EXPOSURE_WIDTH);
-        for &(leaf, own) in &self.sampler.settled {
-            if allowed.any_less(own.abs().scale(self.width(fan, leaf))) {
-                self.leads[0].spans.push(leaf.span);
-            } else {
-                self.leads[0].shared = self.leads[0].shared + own;
+        let budget = exposure.max(V::splat(INAUDIBLE)).scale(EXPOSURE_WIDTH);
+        let mut allowed = budget.scale(0.5);
+        // The spans that weigh most are sampled, until the rest fit the budget together.
+        loop {
+            let (mut shared, mut spent) = (V::splat(0.0), V::splat(0.0));
+            self.leads[0].spans.clear();
+            for &(leaf, own) in &self.sampler.settled {
+                let weighted = own.abs().scale(self.width(fan, leaf));
+                if allowed.any_less(weighted) {
+                    self.leads[0].spans.push(leaf.span);
+                } else {
+                    (shared, spent) = (shared + own, spent + weighted);
+                }
             }
+            self.leads[0].shared = shared;
+            if !budget.any_less(spent) {
+                return;
+            }
+            allowed = allowed.scale(0.5);
         }
     }
 

@@ -196,9 +196,9 @@ impl<V: Lanes> Sampler<V> {
                     .abs()
                     .scale(span.duration_s() * if obstructed { 0.07 } else { 0.025 });
                 // The ground's effect turns on the root of the elevation, and can rise and fall again within a span.
-                let elevation_change = (span.rise_m * leaf.per_distance_squared.sqrt()).min(0.03);
+                let elevation_change = (span.rise_m * leaf.per_distance_squared.sqrt()).min(0.2);
                 let unseen = leaf.size_squared * if obstructed { 0.1 } else { 0.012 * leaf.size_squared + 0.006 }
-                    + span.turn_deg * 0.0008
+                    + span.turn_deg * 0.0012
                     + elevation_change;
                 if !self.draft && span.halves != 0 && allowed.any_less(own.abs().mul_add(V::splat(unseen), bend)) {
                     self.halve(scene, tree, leaf);

@@ -100,12 +100,14 @@ fn source(grid: &Grid, author: &Author, result: Option<ResultName>) -> Vec<Strin
 /// Two decimals. Formatting by hand is several times quicker, and a run writes twenty million of these.
 fn push_level(bytes: &mut Vec<u8>, value: f32) {
     let hundredths = (f64::from(value.abs()) * 100.0 + 0.5) as u64;
-    if value >= 0.0 && (1000..10_000).contains(&hundredths) {
-        let digit = |place: u64| b'0' + (hundredths / place % 10) as u8;
-        bytes.extend_from_slice(&[digit(1000), digit(100), b'.', digit(10), digit(1)]);
-    } else {
-        let sign = if value < 0.0 && hundredths > 0 { "-" } else { "" };
-        write!(bytes, "{sign}{}.{:02}", hundredths / 100, hundredths % 100).expect("memory takes any text");
+    if value < 0.0 && hundredths > 0 {
+        bytes.push(b'-');
+    }
+    let digit = |place: u64| b'0' + (hundredths / place % 10) as u8;
+    match hundredths {
+        ..1000 => bytes.extend_from_slice(&[digit(100), b'.', digit(10), digit(1)]),
+        1000..10_000 => bytes.extend_from_slice(&[digit(1000), digit(100), b'.', digit(10), digit(1)]),
+        _ => write!(bytes, "{}.{:02}", hundredths / 100, hundredths % 100).expect("memory takes any text"),
     }
 }
 
