@@ -256,7 +256,7 @@ fn grids_and_people(folder: &Path, row: &mut impl FnMut(&str, f64)) {
 
 pub fn main(terrain: Option<PathBuf>) {
     let folder = tempfile::tempdir().unwrap();
-    let (folder, mut times, mut memory) = (folder.path(), Times::default(), None);
+    let (folder, mut times, mut memory, mut grown_memory) = (folder.path(), Times::default(), None, None);
     for _ in 0..ROUNDS {
         let mut row = |what: &str, taken_s: f64| times.note(what, taken_s);
         row("yardstick", yardstick_s(folder));
@@ -265,6 +265,7 @@ pub fn main(terrain: Option<PathBuf>) {
         row(TWO_THREADS, whole_demo(folder, 2));
         editing(&mut row);
         growth(&mut row);
+        grown_memory.get_or_insert_with(peak_memory);
         row("yardstick", yardstick_s(folder));
         terrain.iter().for_each(|path| row("real terrain, per footprint", real_terrain_s(path.clone())));
         grids_and_people(folder, &mut row);
@@ -277,5 +278,5 @@ pub fn main(terrain: Option<PathBuf>) {
     println!("ten times the nodes: {:.1} times the time", 10.0 * times.of(FINE) / times.of(FEW));
     println!("ten times the combinations: {:.1} times the time", 10.0 * times.of(MANY) / times.of(FEW));
     println!("a partial source against a SANC-DB one: {:.1} times the time", times.of(PARTIAL) / times.of(SANC_DB));
-    println!("peak memory of all: {}", peak_memory());
+    println!("peak memory with ten times the nodes and combinations: {}", grown_memory.unwrap_or_default());
 }

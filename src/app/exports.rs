@@ -43,7 +43,7 @@ pub fn map(state: &mut State) {
         (main.grid.info.name.clone(), figures::title(&infos))
     };
     // Pictures go onto paper, whatever the window's theme.
-    let theme = map::Theme::LIGHT;
+    let theme = map::Theme::LIGHT.under(Some(&main.scale));
     let ground = state.ground_of_map();
     let figure = Figure {
         title: title.clone(),

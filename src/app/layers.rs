@@ -192,6 +192,8 @@ impl State {
                 Ok(Arc::new(vec![Raster::of_terrain(surface, theme)]))
             });
         }
+        // Base maps have no water, and need not be read again for its colour.
+        let theme = super::style::theme(&self.ctx);
         for (linked, (_, live)) in layers
             .base_maps
             .iter_mut()

@@ -8,6 +8,7 @@ use super::{style, widgets};
 use crate::base::{Bounds, Severity, Xy};
 use crate::engine::Rating;
 use crate::map::{Arrangement, Canvas, Layer, Panel, Projection, Stroke, Theme, View, paint_panels, panel_frames};
+use crate::study::Site;
 use egui::{PointerButton, Sense, Ui};
 
 #[derive(Default)]
@@ -76,7 +77,7 @@ impl MapView {
         let view = self.take_input(ui, state, &response, Projection { view, frame: *under }, frame);
         state.maps.visible = Some(Projection { view, frame: frames[0] }.visible());
 
-        state.follow_layers(theme);
+        state.follow_layers(theme.under(state.maps.main().map(|(map, _)| &map.scale)));
         let (mut panels, mut screen) = (state.panels(theme), Screen::new(painter, &mut self.textures));
         let overlay = Layer::shapes(tools::shapes(state, &theme));
         panels.iter_mut().for_each(|panel| panel.scene.layers.push(overlay.clone()));
@@ -159,8 +160,9 @@ fn header_ui(ui: &mut Ui, state: &mut State) {
             other => state.maps.a.choice = other,
         }
     }
-    if state.site().zip(state.at).is_some_and(|(site, at)| site.scenario(at).is_ok_and(|scenario| scenario.has_hours()))
-    {
+    let has_hours = |(site, at): (&Site, _)| site.scenario(at).is_ok_and(|scenario| scenario.has_hours());
+    let shows_grid_alone = matches!(state.maps.a.choice, Choice::Grid(_)) && !comparing;
+    if state.site().zip(state.at).is_some_and(has_hours) && !shows_grid_alone {
         metric_ui(ui, state);
     }
     let mut mode = state.maps.mode;
@@ -236,6 +238,12 @@ fn standing_ui(ui: &mut Ui, state: &mut State, frame: Bounds) {
         ),
         None if maps.is_comparing() && maps.b.origin().is_none() => {
             Some("Choose what to compare with above: open a second grid, or pin a baseline under Variants".to_owned())
+        }
+        None if maps.mode == Mode::Difference
+            && maps.difference.current().is_some_and(|compared| compared.statistics.max_abs == 0.0)
+            && maps.is_current() =>
+        {
+            Some("No difference: both maps are the same".to_owned())
         }
         None if maps.is_current() => maps
             .a

@@ -94,9 +94,12 @@ impl Arguments {
         let maps = self.maps(grids)?;
         let panel = |maps: &[Arc<NoiseMap>]| Panel {
             caption: if self.compare.is_some() { maps[0].grid.info.name.clone() } else { String::new() },
-            scene: figures::site_scene(study.as_ref().zip(shown), &base_maps, &Theme::LIGHT, |scene| {
-                figures::add_grids(scene, maps, &Theme::LIGHT)
-            }),
+            scene: figures::site_scene(
+                study.as_ref().zip(shown),
+                &base_maps,
+                &Theme::LIGHT.under(Some(&maps[0].scale)),
+                |scene| figures::add_grids(scene, maps, &Theme::LIGHT),
+            ),
         };
         let figure = Figure {
             title: self.title.clone().unwrap_or_else(|| figures::title(maps.iter().map(|map| &map.grid.info))),

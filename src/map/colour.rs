@@ -65,6 +65,12 @@ impl Theme {
         }
     }
 
+    /// For the ground under a scale. On a map of differences, blue water would read as quieter.
+    pub fn under(self, scale: Option<&Scale>) -> Self {
+        let is_diverging = scale.is_some_and(|scale| scale.kind == ScaleKind::Diverging);
+        Self { water: if is_diverging { self.faint.faded(0.15) } else { self.water }, ..self }
+    }
+
     pub const LIGHT: Self =
         Self::of([0xffffff, 0xf0f1ec, 0xb9d6ea, 0x1c2229, 0x5c6670, 0x33506b, 0x0a66c2, 0x00796b, 0xb45309]);
     pub const DARK: Self =

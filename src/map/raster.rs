@@ -69,7 +69,8 @@ impl Raster {
             if shade < 0.0 {
                 Colour::hex(0x161d1a).faded((-0.62 * shade).min(0.5) as f32)
             } else {
-                Colour::hex(0xffffff).faded((shade * if *theme == Theme::DARK { 0.5 } else { 2.5 }).min(0.7) as f32)
+                Colour::hex(0xffffff)
+                    .faded((shade * if theme.paper == Theme::DARK.paper { 0.5 } else { 2.5 }).min(0.7) as f32)
             }
         })
     }

@@ -71,7 +71,7 @@ pub fn ui(ui: &mut Ui, form: &mut Form, state: &mut State, id: u64) {
         })
         .clone()
     });
-    for [key, value] in rows {
+    for [key, value] in rows.into_iter().filter(|[_, value]| !value.is_empty()) {
         ui.horizontal_wrapped(|ui| {
             ui.weak(match key.as_str() {
                 "nx" => "columns",
