@@ -3,7 +3,7 @@
 use super::panels::{self, Panels};
 use super::state::State;
 use egui::Ui;
-use egui_tiles::{Linear, LinearDir, Tile, TileId, Tiles, Tree, UiResponse};
+use egui_tiles::{Container, Linear, LinearDir, Tile, TileId, Tiles, Tree, UiResponse};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub enum Pane {
@@ -61,12 +61,25 @@ fn default_tree() -> Tree<Pane> {
     Tree::new(egui::Id::unique("dock"), root, tiles)
 }
 
+/// Whether the root leads to every pane once, and each part has a size. A settings file can be damaged.
+fn is_whole(tree: &Tree<Pane>) -> bool {
+    let (mut open, mut seen, mut panes) = (Vec::from_iter(tree.root()), std::collections::HashSet::new(), Vec::new());
+    while let Some(id) = open.pop() {
+        match tree.tiles.get(id).filter(|_| seen.insert(id)) {
+            Some(Tile::Pane(pane)) => panes.push(*pane),
+            Some(Tile::Container(Container::Linear(row))) if row.shares.iter().any(|(_, share)| !share.is_normal()) => {
+                return false;
+            }
+            Some(Tile::Container(container)) => open.extend(container.children()),
+            None => return false,
+        }
+    }
+    Pane::ALL.iter().all(|pane| panes.contains(pane))
+}
+
 impl Dock {
-    /// A remembered layout is taken only if it has every pane.
     pub fn new(remembered: Option<Tree<Pane>>) -> Self {
-        let mut tree = remembered
-            .filter(|tree| tree.root().is_some() && Pane::ALL.iter().all(|pane| tree.tiles.find_pane(pane).is_some()))
-            .unwrap_or_else(default_tree);
+        let mut tree = remembered.filter(is_whole).unwrap_or_else(default_tree);
         tree.tiles.tile_ids().collect::<Vec<_>>().into_iter().for_each(|tile| tree.set_visible(tile, true));
         Self { tree, enlarged: None }
     }
@@ -137,5 +150,24 @@ impl egui_tiles::Behavior<Pane> for Behaviour<'_> {
         tab: &egui_tiles::TabState,
     ) -> egui::Color32 {
         if tab.active { visuals.hyperlink_color } else { visuals.text_color() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_layout_that_holds_itself_or_has_a_part_of_no_size_is_not_taken() {
+        let damaged = |damage: fn(&mut Linear, TileId)| {
+            let mut tree = default_tree();
+            let root = tree.root().unwrap();
+            let Some(Tile::Container(Container::Linear(row))) = tree.tiles.get_mut(root) else { panic!("no row") };
+            damage(row, root);
+            !is_whole(&tree)
+        };
+        assert!(!damaged(|_, _| ()));
+        assert!(damaged(|row, root| row.add_child(root)));
+        assert!(damaged(|row, _| row.shares.set_share(row.children[0], f32::NAN)));
     }
 }

@@ -26,6 +26,7 @@ use std::path::PathBuf;
 
 const PREFERENCES: &str = "preferences";
 const LAYOUT: &str = "layout";
+const SMALLEST: egui::Vec2 = egui::vec2(640.0, 360.0);
 
 pub struct App {
     state: State,
@@ -106,7 +107,7 @@ pub fn run(paths: Vec<PathBuf>) -> Result<()> {
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("isophon")
         .with_inner_size([1280.0, 720.0])
-        .with_min_inner_size([640.0, 360.0]);
+        .with_min_inner_size(SMALLEST);
     let viewport = match eframe::icon_data::from_png_bytes(include_bytes!("../../assets/isophon.png")) {
         Ok(icon) => viewport.with_icon(icon),
         Err(_) => viewport,
@@ -116,7 +117,13 @@ pub fn run(paths: Vec<PathBuf>) -> Result<()> {
         app.state.open_paths(if paths.is_empty() { vec!["demo".into()] } else { paths });
         Ok(Box::new(app) as _)
     });
-    eframe::run_native("Isophon", eframe::NativeOptions { viewport, ..Default::default() }, start).map_err(|error| {
+    // The size comes from the settings file, whatever that holds.
+    let sane = |window: egui::ViewportBuilder| egui::ViewportBuilder {
+        inner_size: window.inner_size.map(|size| size.max(SMALLEST)),
+        ..window
+    };
+    let options = eframe::NativeOptions { viewport, window_builder: Some(Box::new(sane)), ..Default::default() };
+    eframe::run_native("Isophon", options, start).map_err(|error| {
         let is_headless = cfg!(target_os = "linux") && ["DISPLAY", "WAYLAND_DISPLAY"].iter().all(|name| std::env::var_os(name).is_none_or(|value| value.is_empty()));
         let cause = if is_headless { "there is no display".to_owned() } else { format!("it needs a display with OpenGL ({})", error.to_string().rsplit(": ").next().unwrap_or_default()) };
         Problem::error(format!("the window cannot open: {cause}. The commands work without one, `isophon plot` among them: see `isophon --help`"))

@@ -2,7 +2,7 @@
 
 use super::document::Document;
 use super::live::{Same, Workers};
-use crate::base::Result;
+use crate::base::{Problem, Result};
 use crate::engine::{Job, Urgency};
 use crate::formats::{file, study_file};
 use crate::study::Study;
@@ -33,7 +33,13 @@ impl LeftBehind {
     }
 
     pub fn open(&self) -> Result<Document> {
-        let study = study_file::open(&self.0.join(STUDY))?;
+        let study = study_file::open(&self.0.join(STUDY)).map_err(|problem| Problem {
+            cause: format!(
+                "{}. Go on from the study as you last saved it, and discard this copy at the next start",
+                problem.cause
+            ),
+            ..problem
+        })?;
         Ok(Document { saved: None, path: self.origin(), ..Document::of(study) })
     }
 

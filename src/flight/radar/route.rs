@@ -220,7 +220,11 @@ impl Route {
         let lines = crate::flight::sub_tracks(&self.track);
         let longest_m = lines.iter().map(|line| line[line.len() - 1].s_m - line[0].s_m).fold(0.0, f64::max).ceil();
         let last = points[points.len() - 1];
-        points.extend((longest_m > last.s_m).then_some(ProfilePoint { s_m: longest_m, ..last }));
+        if longest_m > last.s_m {
+            // Two points this close could not be told apart when dragging.
+            points.pop_if(|_| longest_m < last.s_m + 50.0);
+            points.push(ProfilePoint { s_m: longest_m, ..last });
+        }
         if procedure == Procedure::Approach {
             points = points.into_iter().rev().map(|point| ProfilePoint { s_m: 0.0 - point.s_m, ..point }).collect();
         }
