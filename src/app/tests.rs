@@ -296,3 +296,31 @@ fn unsaved_work_outlives_a_window_that_does_not_close() {
     user.press("Recover");
     assert_eq!((user.study().sites[0].title.as_str(), user.0.state().state.document.is_changed()), ("Not saved", true));
 }
+
+#[derive(Debug)]
+struct Dropped(std::path::PathBuf);
+
+impl egui::DroppedFile for Dropped {
+    fn path(&self) -> &Path {
+        &self.0
+    }
+
+    fn bytes(&self) -> Result<Vec<u8>, String> {
+        std::fs::read(&self.0).map_err(|error| error.to_string())
+    }
+}
+
+#[test]
+fn two_grids_dropped_together_are_compared() {
+    let (folder, mut user) = (tempfile::tempdir().unwrap(), User::looking_at("XP000S01"));
+    for level_db in [58, 55] {
+        let path = folder.path().join(format!("Höri {level_db}.asc"));
+        let values = format!("{level_db} ").repeat(4);
+        std::fs::write(&path, format!("ncols 2\nnrows 2\nxllcenter 0\nyllcenter 0\ncellsize 100\n{values}")).unwrap();
+        user.0.input_mut().dropped_files.push(std::sync::Arc::new(Dropped(path)));
+    }
+    user.wait();
+    user.open(Pane::Compare);
+    assert_eq!(user.level_db(50.0, 50.0), 58.0);
+    assert!(user.0.query_by_label_contains("Mean 3.00").is_some());
+}

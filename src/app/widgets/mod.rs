@@ -97,7 +97,8 @@ pub fn split<const N: usize>(ui: &mut Ui, shares: [f32; N]) -> [Ui; N] {
         let mut part = ui.new_child(
             egui::UiBuilder::new().id_salt(("part", n)).max_rect(own).layout(egui::Layout::top_down(egui::Align::Min)),
         );
-        part.shrink_clip_rect(own.expand(3.0));
+        // A plot's outermost tick labels overhang it.
+        part.shrink_clip_rect(own.expand2(egui::vec2(gap - 2.0, 8.0)));
         part
     })
 }
