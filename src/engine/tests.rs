@@ -235,7 +235,17 @@ fn the_fast_engine_agrees_with_the_reference_for_partial_sources() {
 }
 
 #[test]
+fn the_fast_engine_agrees_with_the_reference_far_behind_a_ridge_where_low_bands_reach_their_20_db() {
+    let mut study = Study::clone(&crate::demo::study());
+    let shadow = crate::grid::Lattice::new(8, 8, Xy::new(-14_100.0, 11_850.0), Xy::new(150.0, 150.0)).unwrap();
+    study.sites.iter_mut().flat_map(|site| &mut site.terrains).for_each(|terrain| terrain.lattice = shadow);
+    // The ground's attenuation would leave these nodes too quiet to count.
+    study.switches.ground = GroundModel::None;
+    let agreement = verify(&Engine::default(), &[plan(&study, "XP000D40")], 64, &Progress::default()).unwrap()[0];
+    assert!(agreement.passes && agreement.hidden == 64, "{agreement:?}");
+}
 
+#[test]
 fn the_fast_engine_agrees_with_the_reference_behind_a_knife_edge() {
     let study = on_ground(Xy::ZERO, |p| (200.0 - 0.4 * (p.y - 2000.0).abs()).max(0.0));
     assert_fast_engine_agrees(&study, &["D00"], 300);

@@ -5,8 +5,8 @@ use super::sight::{Cover, Screens};
 use super::simd::{Kernel, Lanes};
 use super::spectral::{self, Pattern};
 use super::tables::{
-    ANGLES, COLUMNS, DETOUR_SCALE_M, FARTHEST_M, FIRST_ROW_BITS, GRAZING_SHARE, LAYERS, Medium, ROWS, SLOPE_UNITS,
-    UNITS, Voice,
+    ANGLES, COLUMNS, DETOUR_SCALE_M, FARTHEST_M, FINE_LAYER, FIRST_ROW_BITS, GRAZING_SHARE, LAYERS, Medium, ROWS,
+    SLOPE_UNITS, UNITS, Voice,
 };
 use super::tree::{Pose, Tree};
 use crate::acoustics::MIN_DISTANCE_M;
@@ -92,8 +92,9 @@ impl<V: Lanes> Rays<V> {
     }
 
     #[inline(always)]
-    fn passed(&self, planes: &[f32], index: V) -> V {
-        let plane = V::gather(planes, index.to_int());
+    fn passed(&self, planes: &[f32], ground: V, place: V) -> V {
+        // Added as integers: with many kinds of ground the sum is too large for f32.
+        let plane = V::gather(planes, place.to_int().int_add(ground));
         let slopes = plane
             .shift_left(24)
             .shift_right(24)
@@ -186,21 +187,22 @@ impl<V: Lanes> Kernel<V> for Propagate<'_, '_, V> {
                 return;
             }
         };
-        let ground = V::load(&tile.ground).scale(medium.ground_stride() as f32);
+        let ground = V::load(&tile.ground).scale(medium.ground_stride() as f32).to_int();
         for heard in heard {
             let knot = &tree.knots[heard.knot as usize];
             let (voice, (before, after)) = (&*voices[knot.emission.index as usize], tree.poses_at(knot));
             let rays = Rays::<V>::new(knot.at, tile, medium);
             let (leaving, place) =
-                (rays.directivity(voice, before), rays.row.mul_add(V::splat(COLUMNS as f32), rays.column + ground));
+                (rays.directivity(voice, before), rays.row.mul_add(V::splat(COLUMNS as f32), rays.column));
             let level = if heard.cover >= Cover::Hidden {
-                let layer = heard.detour_m.affine(1.0 / DETOUR_SCALE_M, 1.0).log2().clamp(0.0, LAYERS as f32 - 1.001);
+                let octaves = heard.detour_m.affine(1.0 / DETOUR_SCALE_M, 1.0).log2();
+                let layer = octaves.max(octaves.affine(2.0, -FINE_LAYER)).clamp(0.0, LAYERS as f32 - 1.001);
                 let (stride, lower) = (V::splat((ROWS * COLUMNS) as f32), layer.floor());
                 let place = lower.mul_add(stride, place);
-                rays.passed(&voice.propagation, place)
-                    .lerp(rays.passed(&voice.propagation, place + stride), layer - lower)
+                rays.passed(&voice.propagation, ground, place)
+                    .lerp(rays.passed(&voice.propagation, ground, place + stride), layer - lower)
             } else {
-                rays.passed(&voice.propagation, place)
+                rays.passed(&voice.propagation, ground, place)
             };
             heard.energy = [(level + leaving).exp2() * rays.per_distance_squared; 2];
             if let Some(after) = after {

@@ -22,9 +22,12 @@ pub const FIRST_ROW_BITS: u32 = 0x4100_0000;
 /// With u the root of the source's height over its distance, columns are even in u + `GRAZING_SHARE`·√u.
 pub const COLUMNS: usize = 192;
 pub const GRAZING_SHARE: f32 = 0.5;
-/// Layers are even in log₂(1 + detour/scale); the first is the unscreened. One falls on the kink at 0.1 m.
-pub const LAYERS: usize = 14;
+/// Layers lie an octave of 1 + detour/scale apart; the first is the unscreened. One falls on the kink at 0.1 m, and
+/// in the last every band has reached its 20 dB.
+pub const LAYERS: usize = 16;
 pub const DETOUR_SCALE_M: f32 = 0.1 / 7.0;
+/// From this layer on it is half an octave: far away a few low bands carry the level, and their kinks at 20 dB show.
+pub const FINE_LAYER: f32 = 8.0;
 /// Entries over cos θ from −1 to 1, and over sin φ from 0 to 1.
 pub const ANGLES: usize = 2048;
 
@@ -181,8 +184,8 @@ impl Medium {
 
     /// log₂ of what a spectrum keeps on the way, for one kind of ground and one layer.
     fn layer(&self, spectrum: &Bands, ground: usize, layer: usize) -> Vec<f32> {
-        let (floor, detour_m) =
-            (energy(GROUND_FLOOR_DB) as f32, f64::from(DETOUR_SCALE_M) * f64::from((1u32 << layer) - 1));
+        let octaves = (layer as f32).min((layer as f32 + FINE_LAYER) / 2.0);
+        let (floor, detour_m) = (energy(GROUND_FLOOR_DB) as f32, f64::from(DETOUR_SCALE_M * (octaves.exp2() - 1.0)));
         let passes =
             FREQUENCIES_HZ.map(|f| 1.0 / screening_divisor(detour_m, f, f64::from(self.sound_speed_m_s)) as f32);
         let mut sums = vec![0f32; ROWS * COLUMNS];
