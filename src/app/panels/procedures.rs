@@ -160,6 +160,7 @@ impl Procedures {
             let is_last = row == below.len();
             let base = plot::plot(title, if is_last { "S, km" } else { "" }, title)
                 .y_axis_min_width(46.0)
+                .y_grid_spacer(plot::ticks(1.0))
                 .show_axes([is_last, true])
                 .link_axis(egui::Id::unique("procedures"), [true, false])
                 .link_cursor(egui::Id::unique("procedures"), [true, false]);

@@ -1,16 +1,27 @@
 //! Plots that look and behave alike.
 
 use egui::{Color32, Ui};
-use egui_plot::{AxisHints, Line, Plot};
+use egui_plot::{AxisHints, GridInput, GridMark, Line, Plot};
+
+/// Steps of 1 and 5 times a power of ten. With powers of ten alone, a small plot is left with one label.
+pub fn ticks(least_step: f64) -> impl Fn(GridInput) -> Vec<GridMark> {
+    let marks = egui_plot::uniform_grid_spacer(move |input| {
+        let wanted = input.base_step_size.abs().max(least_step);
+        let power = 10_f64.powf(wanted.log10().ceil());
+        if wanted <= power / 2.0 { [0.5, 1.0, 5.0] } else { [1.0, 5.0, 10.0] }.map(|factor| factor * power)
+    });
+    move |input| if input.base_step_size.is_normal() { marks(input) } else { Vec::new() }
+}
 
 /// It fits its data; Ctrl with the wheel zooms, and a double click fits it again.
 pub fn plot<'a>(id: impl egui::AsIdSalt, x_title: &str, y_title: &str) -> Plot<'a> {
     let small = |title: &str| egui::RichText::new(title).small();
-    let (x_axis, y_axis) =
-        (AxisHints::new_x().label_spacing(26.0..=34.0), AxisHints::new_y().label_spacing(13.0..=17.0));
+    let label = |mark: GridMark, _: &_| crate::base::trimmed(mark.value, 9);
     let plot = Plot::new(id)
-        .custom_x_axes(vec![x_axis])
-        .custom_y_axes(vec![y_axis])
+        .custom_x_axes(vec![AxisHints::new_x().label_spacing(26.0..=34.0).formatter(label)])
+        .custom_y_axes(vec![AxisHints::new_y().label_spacing(13.0..=17.0).formatter(label)])
+        .x_grid_spacer(ticks(0.0))
+        .y_grid_spacer(ticks(0.0))
         .grid_color(Color32::from_rgba_unmultiplied(128, 136, 146, 110))
         .allow_scroll(false)
         .allow_boxed_zoom(false)
@@ -47,14 +58,9 @@ pub fn spectrum_ui(ui: &mut Ui, id: &str, y_title: &str, levels_db: &crate::acou
             .name(format!("{} Hz: {level_db:.1} dB", NOMINAL_HZ[band]))
     };
     let bars = levels_db.iter().enumerate().filter(|(_, level_db)| level_db.is_finite()).map(bar).collect();
-    let octaves = |_| {
-        (1..NOMINAL_HZ.len())
-            .step_by(6)
-            .map(|band| egui_plot::GridMark { value: band as f64, step_size: 12.0 })
-            .collect()
-    };
-    let hertz =
-        |mark: egui_plot::GridMark, _: &_| NOMINAL_HZ.get(mark.value as usize).map_or_else(String::new, f64::to_string);
+    let octaves =
+        |_| (1..NOMINAL_HZ.len()).step_by(6).map(|band| GridMark { value: band as f64, step_size: 12.0 }).collect();
+    let hertz = |mark: GridMark, _: &_| NOMINAL_HZ.get(mark.value as usize).map_or_else(String::new, f64::to_string);
     let chart = egui_plot::BarChart::new("", bars)
         .color(ui.visuals().hyperlink_color)
         .element_formatter(Box::new(|bar, _| bar.name.clone()));
