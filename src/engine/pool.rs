@@ -1,7 +1,6 @@
 //! Runs work off the window's thread. What the user is looking at goes first.
 
 use crate::base::{Gate, Problem, Progress, Result};
-
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 

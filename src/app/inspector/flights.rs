@@ -3,7 +3,6 @@
 use crate::app::dock::Pane;
 use crate::app::state::State;
 use crate::app::widgets::{self, Form};
-
 use crate::study::{Combination, Item, Key, Profile, Scenario, Site, WeightedProfile};
 use egui::Ui;
 

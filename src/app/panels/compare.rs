@@ -6,7 +6,6 @@ use crate::app::widgets::{self, Form, plot};
 use crate::base::{Problem, fixed, grouped, trimmed};
 use crate::formats::table::{Cell, Table};
 use crate::map::NoiseMap;
-
 use egui::Ui;
 
 pub fn areas_ui(ui: &mut Ui, state: &mut State) {

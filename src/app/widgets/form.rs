@@ -27,6 +27,7 @@ impl Form {
     pub fn focusing(focus: Option<&'static str>) -> Self {
         Self { focus, ..Self::default() }
     }
+
     pub fn is_changed(&self) -> bool {
         self.changed.is_some()
     }

@@ -95,7 +95,6 @@ pub fn add_route(import: &mut Import, route: &Route, into: ResultName, aircraft:
     if let Some(runway) = route.new_runway {
         import.drop_placeholder_runway()?;
         let mut terrain = import.site()?.terrain(into.terrain)?.clone();
-
         terrain.runways.push(runway);
         import.update(Item::Terrain(terrain))?;
         import.note(format!(
