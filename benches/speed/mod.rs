@@ -1,5 +1,7 @@
 //! The speed targets, each from a cold cache and as a ratio to the yardstick of the same run.
 
+mod window;
+
 use crate::base::{Progress, Xy};
 use crate::crs::{Crs, Placement};
 use crate::engine::Engine;
@@ -414,6 +416,7 @@ pub fn main(terrain: Option<PathBuf>) {
     let folder = folder.path();
     let mut times = Times::default();
     let mut memory = None;
+let mut idle_frames = 0;
     let mut grown_memory = None;
     for _ in 0..ROUNDS {
         let mut row = |what: &str, taken_s: f64| times.note(what, taken_s);
@@ -423,6 +426,8 @@ pub fn main(terrain: Option<PathBuf>) {
         row(TWO_THREADS, whole_demo(folder, 2));
         editing(&mut row);
         growth(&mut row);
+window::first_contours(&mut row);
+idle_frames = idle_frames.max(window::frames(&mut row));
         grown_memory.get_or_insert_with(peak_memory);
         row("yardstick", yardstick_s(folder));
         for path in terrain.iter() {
@@ -441,7 +446,8 @@ pub fn main(terrain: Option<PathBuf>) {
             1000.0 * taken_s
         );
     }
-    println!(
+    println!("frames that an idle window asks for in a second: {idle_frames}");
+println!(
         "two threads against one: {:.2}",
         times.of(TWO_THREADS) / times.of(ONE_THREAD)
     );

@@ -29,6 +29,17 @@ pub struct Study {
 }
 
 impl Study {
+    /// The valley example: a made-up airport among ridges and towns, with a day's traffic by the hour.
+    pub fn valley() -> Self {
+        Self {
+            saved: Saved {
+                study: crate::demo::valley::study(),
+                grids: Vec::new(),
+            },
+            warnings: Vec::new(),
+        }
+    }
+
     /// A made-up airport and airfield, with made-up aircraft.
     pub fn demo() -> Self {
         Self {

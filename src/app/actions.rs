@@ -1,18 +1,24 @@
-//! The one list of actions, which feeds the menus, the keys and the search.
+//! The one list of actions, which feeds the menus, the keys, the context menus, the tooltips and the search.
 
 use super::context::Context;
-use super::pane::Pane;
-use super::{dialogs, exports, inspector, variants};
-use crate::study::Study;
+use super::pane::{Page, Pane};
+use super::style::Icon;
+use super::tool::{RouteDraft, Tool};
+use super::{dialogs, exports, inspector, variants, widgets};
+use crate::study::{Item, Key as Thing, Study};
 use crate::workflow::open::Opened;
-use crate::workspace::{Command, Selection};
-use egui::{Key, KeyboardShortcut, Modifiers};
+use crate::workspace::{Choice, Command, Mode, Selection};
+use egui::{Key, KeyboardShortcut, Modifiers, Response, ThemePreference, Ui};
 
 /// One thing that can be asked for.
 pub struct Action {
     pub label: &'static str,
     pub keys: Option<KeyboardShortcut>,
+    /// For those that have a button of their own.
+    pub icon: Option<Icon>,
     pub enabled: fn(&Context) -> bool,
+    /// Whether what it switches to is in force.
+    pub is_on: fn(&Context) -> bool,
     pub run: fn(&mut Context),
 }
 
@@ -24,12 +30,15 @@ const fn action(
     Action {
         label,
         keys: None,
+        icon: None,
         enabled,
+        is_on: |_| false,
         run,
     }
 }
 
 const SHIFTED: Modifiers = Modifiers::COMMAND.plus(Modifiers::SHIFT);
+const ZOOM_STEP: f64 = 1.5;
 
 impl Action {
     const fn on(self, modifiers: Modifiers, key: Key) -> Self {
@@ -38,6 +47,79 @@ impl Action {
             ..self
         }
     }
+
+    const fn icon(self, icon: Icon) -> Self {
+        Self {
+            icon: Some(icon),
+            ..self
+        }
+    }
+
+    const fn lit_when(self, is_on: fn(&Context) -> bool) -> Self {
+        Self { is_on, ..self }
+    }
+
+    /// Its keys as this system writes them, or nothing.
+    pub fn keys_text(&self, ctx: &egui::Context) -> String {
+        self.keys
+            .map_or_else(String::new, |keys| ctx.format_shortcut(&keys))
+    }
+
+    /// Gives a control of this action its name and its tooltip, and runs the action on a click.
+    pub fn attach(&self, response: Response, context: &mut Context, label: &str) {
+        widgets::name(&response, label);
+        let response = match self.keys {
+            Some(_) => {
+                response.on_hover_text(format!("{label} ({})", self.keys_text(&context.shell.ctx)))
+            }
+            None => response.on_hover_text(label),
+        };
+        if response.clicked() {
+            (self.run)(context);
+        }
+    }
+
+    /// As a square button with its icon.
+    pub fn button_ui(&self, ui: &mut Ui, context: &mut Context, label: &str, side: f32) {
+        let button = widgets::icon_button(
+            self.icon.unwrap_or(Icon::Circle),
+            side,
+            (self.is_on)(context),
+        );
+        self.attach(
+            ui.add_enabled((self.enabled)(context), button),
+            context,
+            label,
+        );
+    }
+
+    /// As an entry of a menu.
+    pub fn entry_ui(&self, ui: &mut Ui, context: &mut Context, label: &str) {
+        let button = egui::Button::selectable((self.is_on)(context), label)
+            .shortcut_text(self.keys_text(ui.ctx()));
+        let response = ui.add_enabled((self.enabled)(context), button);
+        widgets::name(&response, label);
+        if response.clicked() {
+            (self.run)(context);
+        }
+    }
+}
+
+/// Each as an entry of a menu.
+pub fn entries_ui(ui: &mut Ui, context: &mut Context, actions: &[Action]) {
+    for action in actions {
+        action.entry_ui(ui, context, action.label);
+    }
+}
+
+/// The menu of all that can be done with the selection.
+pub fn selection_menu_ui(ui: &mut Ui, context: &mut Context) {
+    for action in ON_SELECTION.iter().chain(&EDIT) {
+        if (action.enabled)(context) {
+            action.entry_ui(ui, context, action.label);
+        }
+    }
+    FIT.entry_ui(ui, context, FIT.label);
 }
 
 fn always(_: &Context) -> bool {
@@ -58,6 +140,10 @@ fn with_thing(context: &Context) -> bool {
     context.selected().is_some()
 }
 
+fn with_grid(context: &Context) -> bool {
+    matches!(context.selection, Selection::Grid(_))
+}
+
 fn replace_study(context: &mut Context, study: Study) {
     let opened = Opened {
         study: study.into(),
@@ -70,8 +156,8 @@ fn can_save(context: &Context) -> bool {
     with_airport(context) || !context.grids.is_empty()
 }
 
-pub const OPEN: [Action; 5] = [
-    action("New study", always, |context| {
+pub const OPEN: [Action; 4] = [
+    action("New airport", always, |context| {
         replace_study(context, Study::blank())
     })
     .on(Modifiers::COMMAND, Key::N),
@@ -87,7 +173,13 @@ pub const OPEN: [Action; 5] = [
         dialogs::path::ask(context, dialogs::path::Wanted::Files)
     })
     .on(Modifiers::COMMAND, Key::L),
-    action("Open the demo", always, |context| {
+];
+
+pub const EXAMPLES: [Action; 2] = [
+    action("Open the valley example", always, |context| {
+        context.send(Command::Open(vec!["valley".into()]))
+    }),
+    action("Open the SANC-TE demo", always, |context| {
         context.send(Command::Open(vec!["demo".into()]))
     }),
 ];
@@ -151,42 +243,235 @@ pub const UNDO: [Action; 2] = [
         |context| context.document.history.can_undo(),
         |context| context.send(Command::Undo),
     )
-    .on(Modifiers::COMMAND, Key::Z),
+    .on(Modifiers::COMMAND, Key::Z)
+    .icon(Icon::Undo2),
     action(
         "Redo",
         |context| context.document.history.can_redo(),
         |context| context.send(Command::Redo),
     )
-    .on(SHIFTED, Key::Z),
+    .on(SHIFTED, Key::Z)
+    .icon(Icon::Redo2),
 ];
 
-pub const EDIT: [Action; 3] = [
+pub const EDIT: [Action; 2] = [
     action("Duplicate", with_thing, inspector::duplicate).on(Modifiers::COMMAND, Key::D),
     action("Delete", with_thing, inspector::delete).on(Modifiers::NONE, Key::Delete),
-    action(
-        "Pin the present state as baseline",
-        with_airport,
-        |context| variants::keep(context, "Baseline", true),
-    )
-    .on(Modifiers::COMMAND, Key::B),
 ];
 
-pub const VIEW: [Action; 2] = [
-    action("Fit the contours", always, |context| {
-        context.shell.wants_fit = true
-    })
-    .on(Modifiers::NONE, Key::F),
+pub const PIN: Action = action(
+    "Keep the present state as baseline",
+    with_airport,
+    |context| variants::keep(context, "Baseline", true),
+)
+.on(Modifiers::COMMAND, Key::B);
+
+/// What only some kinds of selection allow.
+const ON_SELECTION: [Action; 6] = [
     action(
-        "Swap maps A and B",
-        |context| context.maps.second().is_some(),
-        |context| context.send(Command::SwapMaps),
+        "Map this flight alone",
+        |context| matches!(context.selection, Selection::Thing(Thing::Combination(_))),
+        |context| {
+            if let (Some(setup), Some(flight)) = (context.setup, context.workspace.flight_at_hand())
+            {
+                context.send(Command::Show(setup.flight(flight.id)));
+            }
+        },
     ),
+    action(
+        "Show this cap's effect",
+        |context| matches!(context.selection, Selection::Thing(Thing::Cap(_))),
+        |context| {
+            if let Some(Item::Cap(cap)) = context.selected() {
+                inspector::show_effect(context, &cap);
+            }
+        },
+    ),
+    action(
+        "Explain this place's level",
+        |context| matches!(context.selection, Selection::Thing(Thing::Point(_))),
+        |context| context.reveal(Pane::History),
+    ),
+    action("Show this grid", with_grid, |context| {
+        if let Selection::Grid(id) = context.selection {
+            context.send(Command::ShowOnMap(Choice::Grid(id)));
+        }
+    }),
+    action("Compare as B", with_grid, |context| {
+        if let Selection::Grid(id) = context.selection {
+            inspector::compare_as_b(context, id);
+        }
+    }),
+    action("Close this grid", with_grid, |context| {
+        if let Selection::Grid(id) = context.selection {
+            context.send(Command::CloseGrid(id));
+        }
+    }),
+];
+
+pub const TOOLS: [Action; 6] = [
+    action("Select", always, |context| context.take_tool(Tool::Select))
+        .on(Modifiers::NONE, Key::V)
+        .icon(Icon::MousePointer2)
+        .lit_when(|context| context.shell.tool == Tool::Select),
+    action("Probe a level", with_airport, |context| {
+        context.take_tool(Tool::Probe)
+    })
+    .on(Modifiers::NONE, Key::P)
+    .icon(Icon::Crosshair)
+    .lit_when(|context| context.shell.tool == Tool::Probe),
+    action("Draw a route", with_airport, |context| {
+        context.take_tool(Tool::Route(RouteDraft::default()))
+    })
+    .on(Modifiers::NONE, Key::T)
+    .icon(Icon::Spline)
+    .lit_when(|context| matches!(context.shell.tool, Tool::Route(_))),
+    action("Draw an altitude cap", with_airport, |context| {
+        context.take_tool(Tool::Cap(Vec::new()))
+    })
+    .on(Modifiers::NONE, Key::C)
+    .icon(Icon::ArrowUpToLine)
+    .lit_when(|context| matches!(context.shell.tool, Tool::Cap(_))),
+    action("Add a place", with_airport, |context| {
+        context.take_tool(Tool::Point)
+    })
+    .on(Modifiers::NONE, Key::A)
+    .icon(Icon::MapPin)
+    .lit_when(|context| context.shell.tool == Tool::Point),
+    action("Measure", always, |context| {
+        context.take_tool(Tool::Measure(Vec::new()))
+    })
+    .on(Modifiers::NONE, Key::M)
+    .icon(Icon::Ruler)
+    .lit_when(|context| matches!(context.shell.tool, Tool::Measure(_))),
+];
+
+/// What is added with no tool.
+const ADD: [Action; 5] = [
+    action(
+        "Add an aircraft type…",
+        with_airport,
+        dialogs::library::open,
+    ),
+    action("Add a flight", with_airport, inspector::add_flight),
+    action("Add a scenario", with_airport, inspector::add_scenario),
+    action("Add a project", with_airport, inspector::add_project),
+    action("Add an airport", with_airport, inspector::add_airport),
+];
+
+/// The menu of all that can be added.
+pub fn add_menu_ui(ui: &mut Ui, context: &mut Context) {
+    entries_ui(ui, context, &TOOLS[2..5]);
+    entries_ui(ui, context, &ADD);
+}
+
+macro_rules! workspace {
+    ($page:ident, $key:ident, $icon:ident) => {
+        action(stringify!($page), always, |context| {
+            context.go_to(Page::$page)
+        })
+        .on(Modifiers::COMMAND, Key::$key)
+        .icon(Icon::$icon)
+        .lit_when(|context| context.shell.layout.page == Page::$page)
+    };
+}
+
+pub const PAGES: [Action; 5] = [
+    workspace!(Explore, Num1, Map),
+    workspace!(Traffic, Num2, CalendarClock),
+    workspace!(Compare, Num3, Columns2),
+    workspace!(People, Num4, Users),
+    workspace!(Aircraft, Num5, Plane),
+];
+
+const FIT: Action = action("Fit the contours", always, |context| {
+    context.shell.wants_fit = true
+})
+.on(Modifiers::NONE, Key::F)
+.icon(Icon::Scan);
+
+/// Those with a button at the map's right edge.
+pub const MAP: [Action; 5] = [
+    action("Layers", always, |context| {
+        context.shell.layout.shows_layers ^= true
+    })
+    .on(Modifiers::NONE, Key::L)
+    .icon(Icon::Layers)
+    .lit_when(|context| context.shell.layout.shows_layers),
+    action("Key to the map", always, |context| {
+        context.shell.layout.shows_key ^= true
+    })
+    .on(Modifiers::NONE, Key::K)
+    .icon(Icon::List)
+    .lit_when(|context| context.shell.layout.shows_key),
+    FIT,
+    action("Zoom the map in", always, |context| {
+        context.shell.zoom *= ZOOM_STEP
+    })
+    .on(Modifiers::NONE, Key::Plus)
+    .icon(Icon::Plus),
+    action("Zoom the map out", always, |context| {
+        context.shell.zoom /= ZOOM_STEP
+    })
+    .on(Modifiers::NONE, Key::Minus)
+    .icon(Icon::Minus),
+];
+
+pub const SWAP: Action = action(
+    "Swap A and B",
+    |context| context.maps.second().is_some(),
+    |context| context.send(Command::SwapMaps),
+)
+.icon(Icon::ArrowLeftRight);
+
+macro_rules! comparison {
+    ($mode:ident, $label:literal) => {
+        action($label, always, |context| {
+            context.send(Command::Compare(Mode::$mode))
+        })
+        .lit_when(|context| context.maps.mode == Mode::$mode)
+    };
+}
+
+pub const COMPARISONS: [Action; 4] = [
+    comparison!(AllThree, "A, B and their difference"),
+    comparison!(SideBySide, "A and B side by side"),
+    comparison!(Swipe, "Swipe between A and B"),
+    comparison!(Difference, "The difference alone"),
+];
+
+pub const TABLES: [Action; 2] = [
+    action("Areas within the contours", always, |context| {
+        context.reveal(Pane::Areas)
+    }),
+    action("Levels at all places", always, |context| {
+        context.reveal(Pane::Places)
+    }),
+];
+
+fn set_theme(context: &mut Context, theme: ThemePreference) {
+    context.shell.preferences.theme = theme;
+    context.shell.ctx.set_theme(theme);
+}
+
+macro_rules! theme {
+    ($theme:ident, $label:literal) => {
+        action($label, always, |context| {
+            set_theme(context, ThemePreference::$theme)
+        })
+        .lit_when(|context| context.shell.preferences.theme == ThemePreference::$theme)
+    };
+}
+
+pub const THEMES: [Action; 3] = [
+    theme!(System, "Colours as the system's"),
+    theme!(Light, "Light colours"),
+    theme!(Dark, "Dark colours"),
 ];
 
 pub const COMPUTE: [Action; 5] = [
     action("Model switches", with_airport, |context| {
-        context.send(Command::Select(Selection::Model));
-        context.reveal(Pane::Inspector);
+        context.inspect(Selection::Model)
     }),
     action("Keep this map as a grid", with_map, |context| {
         context.send(Command::KeepMap)
@@ -208,21 +493,35 @@ pub const COMPUTE: [Action; 5] = [
     ),
 ];
 
-pub const HELP: [Action; 2] = [
+pub const HELP: [Action; 3] = [
     action("Manual", always, dialogs::manual::open).on(Modifiers::SHIFT, Key::F1),
+    action("First hints", always, |context| {
+        context.go_to(Page::Explore);
+        context.shell.shows_hints = true;
+    }),
     action("About Isophon, and its keys", always, dialogs::about::open)
         .on(Modifiers::NONE, Key::F1),
 ];
 
 /// Every action, under the name of its menu.
-pub const ALL: [(&str, &[Action]); 9] = [
+pub const ALL: [(&str, &[Action]); 19] = [
+    ("Workspace", &PAGES),
     ("File", &OPEN),
+    ("File", &EXAMPLES),
     ("File", &SAVE),
     ("Export", &EXPORT),
     ("File", &QUIT),
     ("Edit", &UNDO),
     ("Edit", &EDIT),
-    ("View", &VIEW),
+    ("Edit", &[PIN]),
+    ("Selection", &ON_SELECTION),
+    ("Tool", &TOOLS),
+    ("Edit", &ADD),
+    ("View", &MAP),
+    ("View", &TABLES),
+    ("View", &THEMES),
+    ("Compare", &COMPARISONS),
+    ("Compare", &[SWAP]),
     ("Compute", &COMPUTE),
     ("Help", &HELP),
 ];

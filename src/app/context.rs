@@ -1,6 +1,6 @@
 //! What a panel is given: the workspace to read, the window's own state, and a list to put commands on.
 
-use super::pane::Pane;
+use super::pane::{Group, Layout, Page, Pane};
 use super::tool::Tool;
 use crate::base::{Bounds, Problem, Result, Xy};
 use crate::formats::nmgf::Author;
@@ -19,6 +19,8 @@ pub struct Preferences {
     pub recent: Vec<PathBuf>,
     /// The study file that was open when the window closed.
     pub last_study: Option<PathBuf>,
+    /// Whether the hints of the first start have been put away.
+    pub has_seen_hints: bool,
     pub author: Author,
     pub theme: egui::ThemePreference,
     pub export_folder: Option<PathBuf>,
@@ -51,14 +53,19 @@ pub struct Shell {
     /// Where the mouse is on the map.
     pub pointer: Option<Xy>,
     pub view: Option<View>,
+    /// Whether the view follows the contours, as it does until the user moves it.
     pub wants_fit: bool,
+    /// By how much the next frame zooms in.
+    pub zoom: f64,
     /// What the first map's frame showed when last drawn.
     pub visible: Option<Bounds>,
     /// The divider's place, as a share of the width.
     pub swipe: f64,
     pub dialogs: VecDeque<Dialog>,
-    /// Panes to bring to the front.
-    pub to_reveal: Vec<Pane>,
+    pub layout: Layout,
+    /// Where a toast covers no control.
+    pub free_area: egui::Rect,
+    pub shows_hints: bool,
     pub notice: Option<Notice>,
     /// The label of the Inspector's field that takes the next keys.
     pub focus: Option<&'static str>,
@@ -80,7 +87,10 @@ impl Shell {
             visible: None,
             swipe: 0.5,
             dialogs: VecDeque::new(),
-            to_reveal: Vec::new(),
+            zoom: 1.0,
+            layout: Layout::default(),
+            free_area: egui::Rect::ZERO,
+            shows_hints: false,
             notice: None,
             focus: None,
             may_close: false,
@@ -196,9 +206,67 @@ impl Context<'_> {
         });
     }
 
-    /// Brings a panel to the front.
+    /// Goes to a workspace, and gives the map what that is for.
+    pub fn go_to(&mut self, page: Page) {
+        let from = self.shell.layout.page;
+        if from == page {
+            return;
+        }
+        let mode = self.maps.mode;
+        if from == Page::Compare && mode != Mode::Single {
+            self.shell.layout.comparison = mode;
+        }
+        if page == Page::Compare && mode.map_count() == 1 {
+            self.send(Command::Compare(self.shell.layout.comparison));
+        } else if from == Page::Compare || (page == Page::People && mode != Mode::Single) {
+            self.send(Command::Compare(Mode::Single));
+        }
+        if from == Page::People || page == Page::People {
+            let has_people = self
+                .airport()
+                .is_some_and(|airport| airport.population.is_some());
+            let mut layers = self.layers.clone();
+            layers.set(&LayerKind::Hectares, page == Page::People && has_people);
+            layers.set(&LayerKind::Limits, false);
+            self.send(Command::SetLayers(layers));
+        }
+        // People are counted under a scenario, and traffic is that of one.
+        if matches!(page, Page::People | Page::Traffic)
+            && self
+                .subject()
+                .is_some_and(|subject| subject.scenario().is_none())
+            && let Some(scenario) = self.scenario()
+        {
+            self.send(Command::Show(scenario));
+        }
+        if !page.has_tools() {
+            self.shell.tool = Tool::Select;
+        }
+        self.shell.layout.open(page);
+        self.shell.ctx.request_repaint();
+    }
+
+    /// Brings a view to the front, in its own workspace.
     pub fn reveal(&mut self, pane: Pane) {
-        self.shell.to_reveal.push(pane);
+        let selection = &self.workspace.selection;
+        if let Some(page) = Group::of(pane, selection).page {
+            self.go_to(page);
+        }
+        self.shell.layout.show(pane, selection);
+        self.shell.ctx.request_repaint();
+    }
+
+    /// Selects something, and goes to where its fields are.
+    pub fn inspect(&mut self, selection: Selection) {
+        if !self.shell.layout.page.has_tools()
+            && !matches!(&selection, Selection::Thing(key) if key.is_shared())
+        {
+            self.go_to(Page::Explore);
+        } else if !self.shell.layout.page.has_inspector() {
+            self.go_to(Page::Aircraft);
+        }
+        self.shell.layout.shows_recorded = false;
+        self.send(Command::Select(selection));
     }
 
     /// Opens a dialog, after those that are open. `body` says whether it is done.
@@ -213,12 +281,13 @@ impl Context<'_> {
         });
     }
 
-    /// Takes up a tool, and shows the panels that go with it.
+    /// Takes up a tool, and goes to a map that it can be used on.
     pub fn take_tool(&mut self, tool: Tool) {
-        self.reveal(Pane::Map);
-        if matches!(tool, Tool::Route(_)) {
-            self.reveal(Pane::Inspector);
+        let page = self.shell.layout.page;
+        if page == Page::Aircraft || (tool.needs_airport() && !page.has_tools()) {
+            self.go_to(Page::Explore);
         }
+        self.shell.layout.is_enlarged = false;
         self.shell.tool = tool;
     }
 

@@ -1,12 +1,32 @@
 //! How the window answers what the workspace tells it.
 
 use super::context::{Context, Notice};
-use super::pane::Pane;
+use super::pane::{Page, Pane};
 use super::tool::Tool;
 use super::{dialogs, exports};
-use crate::workspace::Event;
+use crate::workspace::{Event, Topic};
 
 const MOST_RECENT: usize = 10;
+
+fn attend(context: &mut Context, topic: Topic) {
+    match topic {
+        Topic::Aircraft => context.go_to(Page::Aircraft),
+        Topic::Comparison => context.go_to(Page::Compare),
+        Topic::People => context.go_to(Page::People),
+        Topic::Flights => {
+            context.go_to(Page::Traffic);
+            context.shell.layout.shows_recorded = true;
+        }
+        Topic::Probe => {
+            let group = super::pane::Group::of(Pane::History, &context.selection);
+            let open = context.shell.layout.drawer.filter(|pane| group.has(*pane));
+            context.reveal(open.unwrap_or(Pane::History));
+        }
+        Topic::Points => context.reveal(Pane::Places),
+        Topic::Folders => context.reveal(Pane::Folders),
+        Topic::Problems => context.reveal(Pane::Problems),
+    }
+}
 
 /// Shows, asks or remembers what the event is about.
 pub fn take(context: &mut Context, event: Event) {
@@ -19,9 +39,13 @@ pub fn take(context: &mut Context, event: Event) {
                 since_s: shell.ctx.input(|input| input.time),
             })
         }
-        Event::Attend(topic) => shell.to_reveal.push(Pane::showing(topic)),
+        Event::Attend(topic) => attend(context, topic),
         Event::Fit => shell.wants_fit = true,
-        Event::NewDocument => shell.tool = Tool::Select,
+        Event::NewDocument => {
+            shell.tool = Tool::Select;
+            context.go_to(Page::Explore);
+            context.shell.layout.open(Page::Explore);
+        }
         Event::Used(path) => {
             let Ok(path) = path.canonicalize() else {
                 return;

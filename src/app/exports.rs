@@ -6,12 +6,13 @@ use crate::base::{Problem, Result};
 use crate::formats::table::Table;
 use crate::formats::{features, file, grid_file};
 use crate::grid::{Contour, GridInfo};
-use crate::map::{self, Chart, Figure, Lines};
+use crate::map::{self, Chart, Figure, Graticule, Lines};
+use crate::study::{self, Study};
 use crate::workflow::import::caps;
 use crate::workflow::report::Report;
 use crate::workflow::{captions, impact, run, sancte_export, tables};
 use crate::workspace::queries::PeopleInputs;
-use crate::workspace::{Command, Mode, Query};
+use crate::workspace::{Command, Mode, Origin, Query, Slot};
 use std::sync::Arc;
 
 const CSV: &[(&str, &str)] = &[("CSV", "csv")];
@@ -30,22 +31,41 @@ pub fn save_as(context: &mut Context, then: Vec<Command>) {
     Export::saving(context, then).show(context);
 }
 
-/// As the screen shows it, with the provenance below.
+/// What a map says of itself, under the name that the window gives it. A variant's result would have the name of the
+/// present one.
+fn info_of(context: &Context, slot: &Slot) -> Option<GridInfo> {
+    Some(GridInfo {
+        name: context.label_of(&slot.choice),
+        ..slot.latest()?.grid.info.clone()
+    })
+}
+
+/// The edits that lead from map B's study to map A's. The grids state their caps themselves.
+fn edits_from_b_to_a(context: &Context) -> Vec<String> {
+    let (Some(Origin::Study(a, _)), Some(Origin::Study(b, _))) =
+        (context.maps.a.origin(), context.maps.b.origin())
+    else {
+        return Vec::new();
+    };
+    let mut with_caps_of_a = Study::clone(b);
+    for airport in with_caps_of_a.airports.iter_mut() {
+        if let Ok(own) = a.airport(airport.id) {
+            airport.caps = own.caps.clone();
+        }
+    }
+    study::differences(&with_caps_of_a, a)
+}
+
+/// As the screen shows it, on a page with a key and a caption.
 pub fn map(context: &mut Context) {
     let (Some(main), Some(extent)) = (context.maps.main(), context.shell.visible) else {
         return;
     };
     let [a, b] = [&context.maps.a, &context.maps.b].map(|slot| context.label_of(&slot.choice));
-    // A variant's result has the name of the present one.
-    let infos: Vec<_> = [(context.maps.a.latest(), &a), (context.maps.second(), &b)]
-        .into_iter()
-        .filter_map(|(map, label)| {
-            Some(GridInfo {
-                name: label.clone(),
-                ..map?.grid.info.clone()
-            })
-        })
-        .collect();
+    let mut infos = Vec::from_iter(info_of(context, &context.maps.a));
+    if context.maps.is_comparing() {
+        infos.extend(info_of(context, &context.maps.b));
+    }
     let own = &main.grid.info;
     let overlays: Vec<&GridInfo> = context
         .grids
@@ -53,11 +73,11 @@ pub fn map(context: &mut Context) {
         .filter_map(|loaded| loaded.overlay.latest())
         .map(|map| &map.grid.info)
         .collect();
-    let mut notes: Vec<String> = infos
-        .iter()
-        .chain(overlays.iter().copied())
-        .map(captions::provenance)
-        .collect();
+    let mut notes = match &infos[..] {
+        [a, b] => captions::comparison(a, b, &edits_from_b_to_a(context)),
+        _ => infos.iter().map(captions::provenance).collect(),
+    };
+    notes.extend(overlays.iter().map(|info| captions::provenance(info)));
     // A difference holds the warnings of both its sides.
     let drawn = if context.maps.mode == Mode::Difference {
         vec![own]
@@ -70,15 +90,24 @@ pub fn map(context: &mut Context) {
     }
     let mut caveats = warnings.clone();
     caveats.extend(own.standing());
-    notes.extend(own.noted("masked").map(|mask| format!("Left out {mask}.")));
+    if let Some(mask_db) = context.maps.options.mask_below_db
+        && matches!(context.maps.mode, Mode::Difference | Mode::AllThree)
+    {
+        notes.push(format!(
+            "The difference is left out where both lie below {mask_db}."
+        ));
+    }
     let (name, title) = if context.maps.is_comparing() {
-        (format!("{a}-{b}"), format!("{a} against {b}"))
+        let [of_a, of_b] =
+            [&context.maps.a, &context.maps.b].map(|slot| context.title_of(&slot.choice).name);
+        (format!("{a}-{b}"), format!("{of_a} against {of_b}"))
     } else {
         (main.grid.info.name.clone(), captions::title(&infos))
     };
     // Pictures go onto paper, whatever the window's theme.
-    let theme = map::Theme::LIGHT.under(Some(&main.scale));
-    let printout = context.printout(theme);
+    let theme = map::Theme::LIGHT;
+    let printout = context.printout();
+    let graticule = Graticule::of(context.placement());
     let arrangement = context.arrangement();
     let write = move |path: &_, options: &Options, _: &_| {
         let figure = Figure {
@@ -89,6 +118,7 @@ pub fn map(context: &mut Context) {
             fixed_scale: options.fixed_scale,
             warnings,
             notes,
+            graticule,
             theme,
         };
         done(map::write(path, options.pixels, |size| figure.svg(size)))
@@ -311,7 +341,7 @@ pub fn report(context: &mut Context) {
         let assessed = inputs.answer(&engine, progress)?;
         let counts = assessed
             .counts()
-            .ok_or_else(|| Problem::error("the site has no population: import one first"))?;
+            .ok_or_else(|| Problem::error("the airport has no population: import one first"))?;
         let baseline_name = assessed.baseline.as_ref().map(|(name, _)| name.as_str());
         done(
             Report {

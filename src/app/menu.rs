@@ -1,52 +1,32 @@
-//! The menu bar, the toolbar and the keys.
+//! The top bar with its menus and workspaces, and the keys.
 
-use super::actions::{
-    self, Action, COMPUTE, EDIT, EXPORT, HELP, OPEN, QUIT, SAVE, UNDO, VIEW, with_airport,
-};
+use super::actions::{self, Action, entries_ui, with_airport};
 use super::context::Context;
-use super::dock::Dock;
-use super::pane::Pane;
+use super::style::{self, Icon};
 use super::tool::Tool;
 use super::{dialogs, inspector, search, tools, widgets};
+use crate::map::tokens::{radius, size, space};
 use crate::workflow::import::Role;
-use crate::workspace::{Command, Mode};
-use egui::{Key, KeyboardShortcut, Modifiers, ThemePreference, Ui};
+use crate::workspace::Command;
+use egui::{Align, Key, KeyboardShortcut, Layout, Modifiers, Ui};
 
 const FIND: KeyboardShortcut = KeyboardShortcut::new(Modifiers::COMMAND, Key::K);
-
-fn action_ui(ui: &mut Ui, context: &mut Context, action: &Action, label: &str) {
-    let keys = action
-        .keys
-        .map_or_else(String::new, |keys| ui.ctx().format_shortcut(&keys));
-    let button = egui::Button::new(label).shortcut_text(keys);
-    let response = ui.add_enabled((action.enabled)(context), button);
-    widgets::name(&response, label);
-    if response.clicked() {
-        (action.run)(context);
-    }
-}
-
-fn actions_ui(ui: &mut Ui, context: &mut Context, actions: &[Action]) {
-    for action in actions {
-        action_ui(ui, context, action, action.label);
-    }
-}
+/// In a narrower window, the workspaces and the search show only their icons.
+const ROOMY_WIDTH: f32 = 1180.0;
 
 /// Undo and Redo, each with what it would do.
-fn undo_ui(ui: &mut Ui, context: &mut Context) {
-    let history = &context.workspace.document.history;
-    for (action, change) in UNDO.iter().zip([history.to_undo(), history.to_redo()]) {
-        let label = match change {
-            Some(change) => format!("{} {change}", action.label),
-            None => action.label.to_owned(),
-        };
-        action_ui(ui, context, action, &label);
-    }
+fn undo_labels(context: &Context) -> [String; 2] {
+    let history = &context.document.history;
+    [("Undo", history.to_undo()), ("Redo", history.to_redo())].map(|(verb, change)| match change {
+        Some(change) => format!("{verb} {change}"),
+        None => verb.to_owned(),
+    })
 }
 
 /// Runs the actions whose keys were pressed, unless a text field has a use for them.
 pub fn shortcuts(ctx: &egui::Context, context: &mut Context) {
     let is_typing = ctx.text_edit_focused();
+    let is_busy = is_typing || egui::Popup::is_any_open(ctx);
     let pressed = |modifiers, key| ctx.input_mut(|input| input.consume_key(modifiers, key));
     let mut all: Vec<(KeyboardShortcut, &Action)> = actions::ALL
         .into_iter()
@@ -57,9 +37,10 @@ pub fn shortcuts(ctx: &egui::Context, context: &mut Context) {
     all.sort_by_key(|(keys, _)| !keys.modifiers.shift);
     for (keys, action) in all {
         // A field in which nothing was typed has nothing of its own to undo.
-        let undoes_typing = keys.logical_key == Key::Z && !widgets::is_field_untouched(ctx);
-        let belongs_to_field = is_typing && (keys.modifiers.is_none() || undoes_typing);
-        if !belongs_to_field
+        let undoes_typing =
+            is_typing && keys.logical_key == Key::Z && !widgets::is_field_untouched(ctx);
+        let belongs_elsewhere = undoes_typing || (is_busy && keys.modifiers.is_none());
+        if !belongs_elsewhere
             && pressed(keys.modifiers, keys.logical_key)
             && (action.enabled)(context)
         {
@@ -69,20 +50,16 @@ pub fn shortcuts(ctx: &egui::Context, context: &mut Context) {
     if pressed(FIND.modifiers, FIND.logical_key) {
         search::open(context);
     }
-    if is_typing || egui::Popup::is_any_open(ctx) {
+    if is_busy {
         return;
     }
     if pressed(Modifiers::COMMAND, Key::Y) {
         context.send(Command::Redo);
     }
-    for (tool, _, key) in Tool::all() {
-        if (with_airport(context) || !tool.needs_airport()) && pressed(Modifiers::NONE, key) {
-            context.take_tool(tool);
-        }
-    }
     if ctx.input(|input| input.key_pressed(Key::Escape)) {
         context.shell.tool = Tool::Select;
         context.shell.notice = None;
+        context.shell.layout.shows_layers = false;
     } else if context.shell.tool != Tool::Select && pressed(Modifiers::NONE, Key::Enter) {
         tools::finish(context);
     } else if pressed(Modifiers::NONE, Key::Backspace) {
@@ -90,40 +67,127 @@ pub fn shortcuts(ctx: &egui::Context, context: &mut Context) {
     }
 }
 
-/// The menus, the tools, and the choice of airport and project.
-pub fn menu_ui(ui: &mut Ui, context: &mut Context, dock: &mut Dock) {
-    egui::MenuBar::new().ui(ui, |ui| {
-        ui.menu_button("File", |ui| file_ui(ui, context));
-        ui.menu_button("Edit", |ui| {
-            undo_ui(ui, context);
-            actions_ui(ui, context, &EDIT);
-            ui.add_enabled_ui(with_airport(context), |ui| {
-                ui.menu_button("Add", |ui| inspector::add_ui(ui, context))
-            });
-            ui.menu_button("Tool", |ui| tools_ui(ui, context, true));
-        });
-        ui.menu_button("View", |ui| view_ui(ui, context, dock));
-        ui.menu_button("Compute", |ui| actions_ui(ui, context, &COMPUTE));
-        ui.menu_button("Help", |ui| actions_ui(ui, context, &HELP));
-        ui.separator();
-        tools_ui(ui, context, false);
-        ui.separator();
-        let find = egui::Button::new("Find").shortcut_text(ui.ctx().format_shortcut(&FIND));
-        if ui
-            .add(find)
-            .on_hover_text("Any command, thing or place")
-            .clicked()
-        {
-            search::open(context);
+/// The menus on the left, the workspaces in the middle, and undo and the search on the right.
+pub fn top_bar_ui(ui: &mut Ui, context: &mut Context) {
+    let whole = ui.max_rect();
+    let is_roomy = whole.width() >= ROOMY_WIDTH;
+    let row = |height: f32| {
+        egui::Rect::from_center_size(whole.center(), egui::vec2(whole.width(), height))
+    };
+    let mut menus = ui.new_child(egui::UiBuilder::new().max_rect(row(size::ROW)));
+    let menus_end = menus_ui(&mut menus, context);
+    let from_right = Layout::right_to_left(Align::Center);
+    let mut right = ui.new_child(egui::UiBuilder::new().max_rect(whole).layout(from_right));
+    find_ui(&mut right, context, is_roomy);
+    if is_roomy {
+        right.spacing_mut().item_spacing.x = 0.0;
+        for (action, label) in actions::UNDO.iter().zip(undo_labels(context)).rev() {
+            action.button_ui(&mut right, context, &label, size::TOOL);
         }
-        ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-            place_ui(ui, context)
-        });
+    }
+    let tab_width = if is_roomy { 100.0 } else { 40.0 };
+    let width = actions::PAGES.len() as f32 * tab_width + space::TIGHT;
+    let left = (whole.center().x - width / 2.0).max(menus_end + space::GAP);
+    pages_ui(
+        ui,
+        context,
+        egui::Rect::from_x_y_ranges(left..=left + width, row(size::TOOL).y_range()),
+        is_roomy,
+    );
+}
+
+/// Returns where the last menu ends.
+fn menus_ui(ui: &mut Ui, context: &mut Context) -> f32 {
+    let bar = egui::MenuBar::new().ui(ui, |ui| {
+        ui.spacing_mut().item_spacing.x = 0.0;
+        ui.spacing_mut().button_padding.x = space::GAP;
+        ui.menu_button("File", |ui| file_ui(ui, context));
+        ui.menu_button("Edit", |ui| edit_ui(ui, context));
+        ui.menu_button("View", |ui| view_ui(ui, context));
+        ui.menu_button("Compute", |ui| entries_ui(ui, context, &actions::COMPUTE));
+        let help = ui.menu_button("Help", |ui| entries_ui(ui, context, &actions::HELP));
+        help.response.rect.right()
     });
+    bar.inner
+}
+
+fn pages_ui(ui: &mut Ui, context: &mut Context, place: egui::Rect, has_names: bool) {
+    let theme = style::theme(ui.ctx());
+    ui.painter()
+        .rect_filled(place, radius::CARD, style::colour(theme.hover.faded(0.75)));
+    let inner = place.shrink(space::TIGHT / 2.0);
+    let size = egui::vec2(inner.width() / actions::PAGES.len() as f32, inner.height());
+    for (n, action) in actions::PAGES.iter().enumerate() {
+        let is_on = (action.is_on)(context);
+        let icon_colour = style::colour(if is_on { theme.accent } else { theme.faint });
+        let icon = style::icon(action.icon.unwrap_or(Icon::Circle)).color(icon_colour);
+        let name = if is_on {
+            style::strong(action.label)
+        } else {
+            egui::RichText::new(action.label).weak()
+        };
+        let button = if has_names {
+            egui::Button::new((icon, name))
+        } else {
+            egui::Button::new(icon)
+        };
+        let button = if is_on {
+            button.fill(style::colour(theme.paper))
+        } else {
+            button.frame_when_inactive(false)
+        };
+        let own = egui::Rect::from_min_size(inner.min + egui::vec2(n as f32 * size.x, 0.0), size);
+        let response = ui.place(
+            own,
+            button
+                .gap(space::GAP - 2.0)
+                .wrap_mode(egui::TextWrapMode::Extend),
+        );
+        action.attach(response, context, action.label);
+    }
+}
+
+fn find_ui(ui: &mut Ui, context: &mut Context, is_roomy: bool) {
+    const LABEL: &str = "Find or do anything";
+    let theme = style::theme(ui.ctx());
+    let button = if is_roomy {
+        egui::Button::new((
+            style::icon(Icon::Search).weak(),
+            egui::RichText::new(LABEL).weak(),
+        ))
+        .right_text(style::aside(ui.ctx().format_shortcut(&FIND)))
+        .fill(style::colour(theme.paper))
+        .stroke((1.0, style::colour(theme.rule)))
+        .gap(space::GAP)
+        .min_size(egui::vec2(
+            size::TREE - space::WIDE,
+            size::ROW + space::TIGHT,
+        ))
+    } else {
+        widgets::icon_button(Icon::Search, size::TOOL, false)
+    };
+    // A button lays its parts out in the direction of its surroundings.
+    let size = egui::vec2(
+        if is_roomy {
+            size::TREE - space::WIDE
+        } else {
+            size::TOOL
+        },
+        size::TOOL,
+    );
+    let response = ui
+        .allocate_ui_with_layout(size, Layout::left_to_right(Align::Center), |ui| {
+            ui.add(button)
+        })
+        .inner;
+    widgets::name(&response, LABEL);
+    if response.clicked() {
+        search::open(context);
+    }
 }
 
 fn file_ui(ui: &mut Ui, context: &mut Context) {
-    actions_ui(ui, context, &OPEN);
+    entries_ui(ui, context, &actions::OPEN);
     ui.add_enabled_ui(!context.shell.preferences.recent.is_empty(), |ui| {
         ui.menu_button("Open recent", |ui| {
             for path in context.shell.preferences.recent.clone() {
@@ -133,8 +197,9 @@ fn file_ui(ui: &mut Ui, context: &mut Context) {
             }
         })
     });
+    entries_ui(ui, context, &actions::EXAMPLES);
     ui.separator();
-    actions_ui(ui, context, &SAVE);
+    entries_ui(ui, context, &actions::SAVE);
     ui.separator();
     ui.menu_button("Import", |ui| {
         use dialogs::path::{Wanted, pick};
@@ -152,13 +217,29 @@ fn file_ui(ui: &mut Ui, context: &mut Context) {
             }
         }
     });
-    ui.menu_button("Export", |ui| actions_ui(ui, context, &EXPORT));
+    ui.menu_button("Export", |ui| entries_ui(ui, context, &actions::EXPORT));
     ui.separator();
-    actions_ui(ui, context, &QUIT);
+    entries_ui(ui, context, &actions::QUIT);
 }
 
-fn view_ui(ui: &mut Ui, context: &mut Context, dock: &mut Dock) {
-    actions_ui(ui, context, &VIEW);
+fn edit_ui(ui: &mut Ui, context: &mut Context) {
+    for (action, label) in actions::UNDO.iter().zip(undo_labels(context)) {
+        action.entry_ui(ui, context, &label);
+    }
+    ui.separator();
+    entries_ui(ui, context, &actions::EDIT);
+    ui.add_enabled_ui(with_airport(context), |ui| {
+        ui.menu_button("Add", |ui| actions::add_menu_ui(ui, context))
+    });
+    ui.menu_button("Tool", |ui| entries_ui(ui, context, &actions::TOOLS));
+    ui.separator();
+    entries_ui(ui, context, &[actions::PIN]);
+}
+
+fn view_ui(ui: &mut Ui, context: &mut Context) {
+    entries_ui(ui, context, &actions::PAGES);
+    ui.separator();
+    entries_ui(ui, context, &actions::MAP);
     inspector::smoothing_ui(ui, context);
     let mut layers = context.layers.clone();
     if ui
@@ -171,107 +252,15 @@ fn view_ui(ui: &mut Ui, context: &mut Context, dock: &mut Dock) {
         context.send(Command::SetLayers(layers));
     }
     ui.separator();
-    for (mode, label) in Mode::ALL {
-        if ui.radio(context.maps.mode == mode, label).clicked() {
-            context.send(Command::Compare(mode));
-        }
-    }
+    entries_ui(ui, context, &actions::TABLES);
+    ui.menu_button("Two maps", |ui| {
+        entries_ui(ui, context, &actions::COMPARISONS);
+        entries_ui(ui, context, &[actions::SWAP]);
+    });
     ui.separator();
-    for (theme, label) in [
-        (ThemePreference::System, "As the system"),
-        (ThemePreference::Light, "Light"),
-        (ThemePreference::Dark, "Dark"),
-    ] {
-        if ui
-            .radio_value(&mut context.shell.preferences.theme, theme, label)
-            .clicked()
-        {
-            ui.ctx().set_theme(theme);
-        }
-    }
-    ui.separator();
+    ui.menu_button("Colours", |ui| entries_ui(ui, context, &actions::THEMES));
     ui.menu_button(
         "Size of text and controls",
         egui::gui_zoom::zoom_menu_buttons,
     );
-    ui.menu_button("Panel", |ui| {
-        for pane in Pane::ALL {
-            if ui.button(pane.title()).clicked() {
-                context.reveal(*pane);
-            }
-        }
-    });
-    if ui.button("Reset the layout").clicked() {
-        *dock = Dock::new(None);
-    }
-}
-
-fn tools_ui(ui: &mut Ui, context: &mut Context, in_menu: bool) {
-    for (tool, label, key) in Tool::all() {
-        let button = egui::Button::selectable(context.shell.tool.is_like(&tool), label);
-        let response = ui.add_enabled(
-            with_airport(context) || !tool.needs_airport(),
-            if in_menu {
-                button.shortcut_text(key.name())
-            } else {
-                button
-            },
-        );
-        if response
-            .on_hover_text(format!(
-                "{} ({})",
-                tool.hint()
-                    .unwrap_or("Click things to select them, and drag their handles."),
-                key.name()
-            ))
-            .clicked()
-        {
-            context.take_tool(tool);
-        }
-    }
-}
-
-/// The airport, terrain and project at hand. It is laid out from the right.
-fn place_ui(ui: &mut Ui, context: &mut Context) {
-    let workspace = context.workspace;
-    let Some((before, airport)) = workspace.setup.zip(workspace.airport()) else {
-        return;
-    };
-    let mut setup = before;
-    let is_roomy = ui.available_width() > 480.0;
-    let projects = airport.projects.iter().map(|project| {
-        (
-            project.id,
-            format!("Project {:02}: {}", project.number, project.description),
-        )
-    });
-    let in_full = projects
-        .clone()
-        .find(|(id, _)| is_roomy && *id == setup.project)
-        .map(|(_, label)| label);
-    let shown =
-        in_full.unwrap_or_else(|| format!("Project {}", airport.projects.label_of(setup.project)));
-    widgets::choose_showing(ui, "Project", &shown, &mut setup.project, projects);
-    if airport.terrains.len() > 1 {
-        let terrains = airport
-            .terrains
-            .iter()
-            .map(|terrain| (terrain.id, format!("Terrain {}", terrain.number)));
-        widgets::choose(ui, "Terrain", &mut setup.terrain, terrains);
-    }
-    let shown = if is_roomy {
-        format!("{} {}", airport.prefix, airport.title)
-    } else {
-        airport.prefix.to_string()
-    };
-    let airports = workspace
-        .study()
-        .airports
-        .iter()
-        .map(|airport| (airport.id, format!("{} {}", airport.prefix, airport.title)));
-    if widgets::choose_showing(ui, "Site", &shown, &mut setup.airport, airports) {
-        context.send(Command::GoToAirport(setup.airport));
-    } else if setup != before {
-        context.send(Command::GoTo(setup));
-    }
 }

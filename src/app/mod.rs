@@ -3,10 +3,11 @@
 mod actions;
 mod context;
 mod dialogs;
-mod dock;
+
 mod events;
 mod exports;
 mod inspector;
+mod layout;
 mod map_view;
 mod menu;
 mod painter;
@@ -27,21 +28,21 @@ use context::{Dialog, Preferences, Shell};
 use std::path::PathBuf;
 
 const PREFERENCES: &str = "preferences";
-const LAYOUT: &str = "layout";
+
 const SMALLEST: egui::Vec2 = egui::vec2(640.0, 360.0);
 
-struct App {
+/// The whole window.
+pub(crate) struct App {
     workspace: Workspace,
     shell: Shell,
-    dock: dock::Dock,
-    panels: panels::Panels,
+    parts: layout::Parts,
     dialog: Option<Dialog>,
     title: String,
 }
 
 impl App {
     /// `home` is where unsaved work is kept against a crash.
-    fn new(
+    pub(crate) fn new(
         ctx: &egui::Context,
         storage: Option<&dyn eframe::Storage>,
         home: Option<PathBuf>,
@@ -54,8 +55,7 @@ impl App {
         Self {
             workspace: Workspace::new(home, move || to_repaint.request_repaint()),
             shell: Shell::new(ctx, preferences),
-            dock: dock::Dock::new(storage.and_then(|storage| eframe::get_value(storage, LAYOUT))),
-            panels: panels::Panels::default(),
+            parts: layout::Parts::default(),
             dialog: None,
             title: String::new(),
         }
@@ -101,35 +101,37 @@ impl App {
             name => format!("{name} – Isophon"),
         }
     }
-}
+    /// Opens these files, or else the last study, or at a first start the valley example with its hints.
+    pub(crate) fn start(&mut self, mut paths: Vec<PathBuf>) {
+        if paths.is_empty() {
+            let preferences = &self.shell.preferences;
+            let last_study = preferences.last_study.clone().filter(|path| path.is_file());
+            self.shell.shows_hints = last_study.is_none() && !preferences.has_seen_hints;
+            paths.push(last_study.unwrap_or_else(|| "valley".into()));
+        }
+        self.workspace.apply(Command::Open(paths));
+    }
 
-impl eframe::App for App {
-    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+    /// One frame.
+    pub(crate) fn frame_ui(&mut self, ui: &mut egui::Ui) {
         let ctx = ui.ctx().clone();
         self.begin_frame(&ctx);
         let Self {
             workspace,
             shell,
-            dock,
-            panels,
+            parts,
             dialog,
             ..
         } = self;
         if dialog.is_none() {
             context::run(workspace, shell, |context| menu::shortcuts(&ctx, context));
         }
-        egui::Panel::top("menu").show(ui, |ui| {
-            context::run(workspace, shell, |context| menu::menu_ui(ui, context, dock))
-        });
-        egui::Panel::bottom("status").show(ui, |ui| {
-            context::run(workspace, shell, |context| status::status_ui(ui, context))
-        });
-        egui::CentralPanel::no_frame().show(ui, |ui| dock.ui(ui, workspace, shell, panels));
-        status::notice_ui(&ctx, shell);
+        parts.ui(ui, workspace, shell);
+        context::run(workspace, shell, |context| status::toast_ui(&ctx, context));
         if let Some(open) = dialog.take().or_else(|| shell.dialogs.pop_front()) {
             *dialog = context::run(workspace, shell, |context| dialogs::ui(&ctx, open, context));
         }
-        if !shell.to_reveal.is_empty() || (dialog.is_none() && !shell.dialogs.is_empty()) {
+        if dialog.is_none() && !shell.dialogs.is_empty() {
             ctx.request_repaint();
         }
 
@@ -139,12 +141,35 @@ impl eframe::App for App {
             self.title = title;
         }
     }
+}
+
+/// What the benchmark must know to drive the window.
+#[cfg(feature = "bench")]
+impl App {
+    pub(crate) fn workspace(&mut self) -> &mut Workspace {
+        &mut self.workspace
+    }
+
+    /// Where a place of the world is on the screen, while one map shows.
+    pub(crate) fn on_screen(&self, at: crate::base::Xy) -> Option<egui::Pos2> {
+        let frame = painter::bounds(self.shell.free_area);
+        let projection = crate::map::Projection {
+            view: self.shell.view?,
+            frame,
+        };
+        Some(painter::pos(projection.canvas_from_world(at)))
+    }
+}
+
+impl eframe::App for App {
+    fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+        self.frame_ui(ui);
+    }
 
     fn save(&mut self, storage: &mut dyn eframe::Storage) {
         let path = self.workspace.document.path.as_deref();
         self.shell.preferences.last_study = path.and_then(|path| std::path::absolute(path).ok());
         eframe::set_value(storage, PREFERENCES, &self.shell.preferences);
-        eframe::set_value(storage, LAYOUT, &self.dock.tree);
     }
 
     fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {
@@ -157,9 +182,12 @@ impl eframe::App for App {
     }
 }
 
-/// Opens the window on these files, or else on the last study or the demo, and returns when it closes.
+/// Opens the window on these files, or else on the last study or the valley example, and returns when it closes.
 pub fn run(paths: Vec<PathBuf>) -> Result<()> {
-    if let Some(missing) = paths.iter().find(|path| !path.exists()) {
+    if let Some(missing) = paths
+        .iter()
+        .find(|path| !crate::workflow::open::exists(path))
+    {
         return Err(Problem::error("there is no such file or folder").in_file(missing.display()));
     }
     let viewport = egui::ViewportBuilder::default()
@@ -177,17 +205,7 @@ pub fn run(paths: Vec<PathBuf>) -> Result<()> {
             context.storage,
             eframe::storage_dir("isophon"),
         );
-        let last_study = app
-            .shell
-            .preferences
-            .last_study
-            .clone()
-            .filter(|path| path.is_file());
-        app.workspace.apply(Command::Open(if paths.is_empty() {
-            vec![last_study.unwrap_or_else(|| "demo".into())]
-        } else {
-            paths
-        }));
+        app.start(paths);
         Ok(Box::new(app) as _)
     });
     // The size comes from the settings file, whatever that holds.

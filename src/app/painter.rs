@@ -165,7 +165,11 @@ impl Canvas for Screen<'_> {
     fn text(&mut self, text: Text) {
         let galley = self.painter.layout_no_wrap(
             crate::formats::text::one_line(text.text),
-            egui::FontId::proportional(text.size as f32),
+            if text.is_strong {
+                super::style::strong_font(text.size as f32)
+            } else {
+                egui::FontId::proportional(text.size as f32)
+            },
             Color32::PLACEHOLDER,
         );
         let share = match text.anchor {

@@ -1,95 +1,267 @@
-//! The names of the panels.
+//! The five workspaces, the views that their drawer can show, and which of them are in front.
 
-use crate::workspace::Topic;
+use crate::study::Key;
+use crate::workspace::{Mode, Selection};
 
-/// One panel. The settings file keeps the layout by these names.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
-pub enum Pane {
-    Study,
-    Layers,
-    Map,
-    Inspector,
-    Flights,
-    Profile,
+/// One of the five arrangements of the window. Users know them as workspaces.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Page {
+    #[default]
+    Explore,
     Traffic,
-    LevelTime,
-    Contributions,
-    Source,
-    Procedures,
-    Points,
-    Areas,
     Compare,
+    People,
+    Aircraft,
+}
+
+impl Page {
+    /// Whether it has the tree on its left and the inspector on its right.
+    pub fn has_inspector(self) -> bool {
+        matches!(self, Self::Explore | Self::Traffic | Self::Aircraft)
+    }
+
+    /// Whether things can be drawn on its map.
+    pub fn has_tools(self) -> bool {
+        matches!(self, Self::Explore | Self::Traffic)
+    }
+
+    /// What its drawer shows at first.
+    fn first_pane(self) -> Option<Pane> {
+        match self {
+            Self::Explore => None,
+            Self::Traffic => Some(Pane::ByRoute),
+            Self::Compare => Some(Pane::Summary),
+            Self::People => Some(Pane::Towns),
+            Self::Aircraft => Some(Pane::Sound),
+        }
+    }
+}
+
+/// One view of the drawer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Pane {
+    Segments,
+    Height,
+    Speed,
+    State,
+    ProfileTable,
+    History,
+    Spectrum,
+    Section,
+    Shares,
+    Maxima,
+    Areas,
+    Places,
+    ByRoute,
+    ByHour,
+    Summary,
     Folders,
+    ComparedPlaces,
     Variants,
-    Impact,
+    Towns,
+    Index,
+    Limits,
+    Levels,
+    Sound,
+    Procedures,
     Problems,
     Jobs,
 }
 
-/// Where a panel is docked until the user moves it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Side {
-    Left,
-    Middle,
-    Right,
-    Bottom,
+/// Views that are tabs of each other.
+pub struct Group {
+    pub title: &'static str,
+    /// None if it can be seen in any workspace.
+    pub page: Option<Page>,
+    /// Each with the text of its tab.
+    pub tabs: &'static [(Pane, &'static str)],
 }
 
-impl Pane {
-    /// In the order of tabs and of the menu.
-    pub const ALL: &[Self] = &[
-        Self::Study,
-        Self::Layers,
-        Self::Map,
-        Self::Inspector,
-        Self::Flights,
-        Self::Profile,
-        Self::Traffic,
-        Self::LevelTime,
-        Self::Contributions,
-        Self::Source,
-        Self::Procedures,
-        Self::Points,
-        Self::Areas,
-        Self::Compare,
-        Self::Folders,
-        Self::Variants,
-        Self::Impact,
-        Self::Problems,
-        Self::Jobs,
+const ROUTE: Group = Group {
+    title: "Route",
+    page: None,
+    tabs: &[
+        (Pane::Segments, "Segments"),
+        (Pane::Height, "Height"),
+        (Pane::Speed, "Speed"),
+        (Pane::State, "State"),
+        (Pane::ProfileTable, "Table"),
+    ],
+};
+const PROFILE: Group = Group {
+    title: "Profile",
+    page: None,
+    tabs: ROUTE.tabs.split_at(1).1,
+};
+const PLACE: Group = Group {
+    title: "Heard",
+    page: Some(Page::Explore),
+    tabs: &[
+        (Pane::History, "Over time"),
+        (Pane::Spectrum, "Spectrum"),
+        (Pane::Section, "Terrain"),
+        (Pane::Shares, "Shares"),
+        (Pane::Maxima, "Maxima"),
+    ],
+};
+const RESULT: Group = Group {
+    title: "Result",
+    page: Some(Page::Explore),
+    tabs: &[(Pane::Areas, "Areas"), (Pane::Places, "Places")],
+};
+const TRAFFIC: Group = Group {
+    title: "Traffic",
+    page: Some(Page::Traffic),
+    tabs: &[(Pane::ByRoute, "By route"), (Pane::ByHour, "By hour")],
+};
+const COMPARISON: Group = Group {
+    title: "A − B",
+    page: Some(Page::Compare),
+    tabs: &[
+        (Pane::Summary, "Summary"),
+        (Pane::ComparedPlaces, "At places"),
+        (Pane::Folders, "Folders"),
+        (Pane::Variants, "Variants"),
+    ],
+};
+const PEOPLE: Group = Group {
+    title: "Residents",
+    page: Some(Page::People),
+    tabs: &[
+        (Pane::Towns, "By municipality"),
+        (Pane::Levels, "By level"),
+        (Pane::Limits, "Over the limits"),
+        (Pane::Index, "Noise index"),
+    ],
+};
+const AIRCRAFT: Group = Group {
+    title: "Aircraft type",
+    page: Some(Page::Aircraft),
+    tabs: &[(Pane::Sound, "Sound"), (Pane::Procedures, "Procedures")],
+};
+const MESSAGES: Group = Group {
+    title: "Messages",
+    page: None,
+    tabs: &[(Pane::Problems, "Problems"), (Pane::Jobs, "Jobs")],
+};
+
+impl Group {
+    /// Each view is in the first of these that has it, unless a route is selected.
+    pub const ALL: [&Self; 9] = [
+        &PROFILE,
+        &ROUTE,
+        &PLACE,
+        &RESULT,
+        &TRAFFIC,
+        &COMPARISON,
+        &PEOPLE,
+        &AIRCRAFT,
+        &MESSAGES,
     ];
 
-    /// On its tab.
-    pub fn title(self) -> String {
-        if self == Self::LevelTime {
-            "Level-time".to_owned()
-        } else {
-            format!("{self:?}")
+    /// Whether this is one of its tabs.
+    pub fn has(&self, pane: Pane) -> bool {
+        self.tabs.iter().any(|(own, _)| *own == pane)
+    }
+
+    /// The one that belongs to what is selected.
+    fn following(selection: &Selection) -> Option<&'static Self> {
+        match selection {
+            Selection::Thing(Key::Route(_)) => Some(&ROUTE),
+            Selection::Thing(Key::Combination(_) | Key::Profile(_) | Key::Cap(_)) => Some(&PROFILE),
+            Selection::Thing(Key::Point(_)) => Some(&PLACE),
+            _ => None,
         }
     }
 
-    /// Its place in the first layout.
-    pub fn side(self) -> Side {
-        match self {
-            Self::Study | Self::Layers => Side::Left,
-            Self::Map => Side::Middle,
-            Self::Inspector | Self::Flights => Side::Right,
-            _ => Side::Bottom,
+    /// The one in which a view is shown.
+    pub fn of(pane: Pane, selection: &Selection) -> &'static Self {
+        let mut groups = Self::following(selection).into_iter().chain(Self::ALL);
+        groups
+            .find(|group| group.has(pane))
+            .expect("every view is in a group")
+    }
+}
+
+/// What is in front.
+pub struct Layout {
+    pub page: Page,
+    pub drawer: Option<Pane>,
+    /// Whether the drawer takes the map's place too.
+    pub is_enlarged: bool,
+    /// Whether recorded flights take the inspector's place, under Traffic.
+    pub shows_recorded: bool,
+    pub shows_layers: bool,
+    pub shows_key: bool,
+    /// How Compare showed its maps last.
+    pub comparison: Mode,
+    /// The selection that the drawer has followed. None when it has yet to look.
+    followed: Option<Selection>,
+}
+
+impl Default for Layout {
+    fn default() -> Self {
+        Self {
+            page: Page::Explore,
+            drawer: None,
+            is_enlarged: false,
+            shows_recorded: false,
+            shows_layers: false,
+            shows_key: false,
+            comparison: Mode::AllThree,
+            followed: None,
         }
     }
+}
 
-    /// The one that shows a topic.
-    pub fn showing(topic: Topic) -> Self {
-        match topic {
-            Topic::Selection => Self::Inspector,
-            Topic::Profile => Self::Profile,
-            Topic::Aircraft => Self::Source,
-            Topic::Probe => Self::LevelTime,
-            Topic::Points => Self::Points,
-            Topic::People => Self::Impact,
-            Topic::Flights => Self::Flights,
-            Topic::Folders => Self::Folders,
-            Topic::Problems => Self::Problems,
+impl Layout {
+    /// Goes to a workspace as it is at first.
+    pub fn open(&mut self, page: Page) {
+        self.page = page;
+        self.close_drawer();
+        self.followed = None;
+    }
+
+    /// Only the drawer of Explore closes altogether. The others go back to their own view.
+    pub fn close_drawer(&mut self) {
+        self.drawer = self.page.first_pane();
+        self.is_enlarged = false;
+    }
+
+    /// Whether closing would change anything.
+    pub fn can_close_drawer(&self) -> bool {
+        self.page == Page::Explore || self.drawer.is_some_and(|pane| MESSAGES.has(pane))
+    }
+
+    /// Brings a view to the front, where it stays until something else is selected.
+    pub fn show(&mut self, pane: Pane, selection: &Selection) {
+        self.drawer = Some(pane);
+        self.followed = Some(selection.clone());
+    }
+
+    /// Lets the drawer follow a new selection.
+    pub fn follow(&mut self, selection: &Selection) {
+        if self.followed.as_ref() == Some(selection) {
+            return;
+        }
+        self.followed = Some(selection.clone());
+        let is_a_profile = matches!(selection, Selection::Thing(Key::Profile(_)));
+        let wanted = match self.page {
+            Page::Explore => Group::following(selection),
+            Page::Aircraft if is_a_profile => Some(&PROFILE),
+            Page::Aircraft => Some(&AIRCRAFT),
+            _ => return,
+        };
+        // A list stays while one goes through its rows.
+        let is_a_list = self
+            .drawer
+            .is_some_and(|pane| MESSAGES.has(pane) || RESULT.has(pane));
+        let is_a_route = matches!(selection, Selection::Thing(Key::Route(_)));
+        match wanted {
+            _ if is_a_list => {}
+            Some(group) if !is_a_route && self.drawer.is_some_and(|pane| group.has(pane)) => {}
+            Some(group) => self.drawer = Some(group.tabs[0].0),
+            None => self.close_drawer(),
         }
     }
 }

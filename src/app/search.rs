@@ -2,12 +2,12 @@
 
 use super::actions::{self, Action};
 use super::context::Context;
-use super::pane::Pane;
-use super::tool::Tool;
-use super::{dialogs, panels, style, widgets};
-use crate::study::Key;
+use super::pane::{Group, Pane};
+use super::{dialogs, widgets};
+use crate::map::tokens::{size, space};
+use crate::study::{Airport, Key, Study};
 use crate::workflow::import::Role;
-use crate::workspace::{Choice, Command, Mode};
+use crate::workspace::{Choice, Command, Selection};
 use egui::{Modifiers, Ui};
 
 const MOST_SHOWN: usize = 12;
@@ -16,8 +16,7 @@ const MOST_SHOWN: usize = 12;
 enum Effect {
     Run(&'static Action),
     Import(Role),
-    Take(Tool),
-    Compare(Mode),
+
     Reveal(Pane),
     Show(Choice),
     Select(Key),
@@ -25,6 +24,8 @@ enum Effect {
 
 struct Entry {
     label: String,
+    /// A thing's code, or a command's keys.
+    code: String,
     /// The menu or the group that it belongs to.
     place: &'static str,
     effect: Effect,
@@ -34,6 +35,7 @@ impl Entry {
     fn new(label: &str, place: &'static str, effect: Effect) -> Self {
         Self {
             label: label.to_owned(),
+            code: String::new(),
             place,
             effect,
         }
@@ -42,8 +44,9 @@ impl Entry {
     /// Lower is better. None unless it has all the words, which are in lower case.
     fn rank(&self, typed: &str) -> Option<u8> {
         let label = self.label.to_lowercase();
-        let place = self.place.to_lowercase();
-        if label == typed {
+        let code = self.code.to_lowercase();
+        let place = format!("{} {code}", self.place.to_lowercase());
+        if label == typed || (code == typed && matches!(self.effect, Effect::Select(_))) {
             Some(0)
         } else if label.starts_with(typed) {
             Some(1)
@@ -65,14 +68,10 @@ impl Entry {
             Effect::Import(role) => {
                 dialogs::path::pick(context, dialogs::path::Wanted::Import(role))
             }
-            Effect::Take(tool) => context.take_tool(tool),
-            Effect::Compare(mode) => context.send(Command::Compare(mode)),
+
             Effect::Reveal(pane) => context.reveal(pane),
             Effect::Show(choice) => context.send(Command::ShowOnMap(choice)),
-            Effect::Select(key) => {
-                context.select(key);
-                context.reveal(Pane::Inspector);
-            }
+            Effect::Select(key) => context.inspect(Selection::Thing(key)),
         }
     }
 }
@@ -82,19 +81,18 @@ fn commands(context: &Context) -> Vec<Entry> {
     let mut entries = Vec::new();
     for (menu, actions) in actions::ALL {
         for action in actions.iter().filter(|action| (action.enabled)(context)) {
-            entries.push(Entry::new(action.label, menu, Effect::Run(action)));
+            entries.push(Entry {
+                code: action.keys_text(&context.shell.ctx),
+                ..Entry::new(action.label, menu, Effect::Run(action))
+            });
         }
     }
-    for (tool, label, _) in Tool::all() {
-        if actions::with_airport(context) || !tool.needs_airport() {
-            entries.push(Entry::new(label, "Tool", Effect::Take(tool)));
+    for group in Group::ALL {
+        for (pane, label) in group.tabs {
+            if Group::of(*pane, &Selection::Nothing).title == group.title {
+                entries.push(Entry::new(label, group.title, Effect::Reveal(*pane)));
+            }
         }
-    }
-    for (mode, label) in Mode::ALL {
-        entries.push(Entry::new(label, "View", Effect::Compare(mode)));
-    }
-    for &pane in Pane::ALL {
-        entries.push(Entry::new(&pane.title(), "Panel", Effect::Reveal(pane)));
     }
     for role in Role::ALL {
         entries.push(Entry::new(
@@ -104,6 +102,81 @@ fn commands(context: &Context) -> Vec<Entry> {
         ));
     }
     entries
+}
+
+/// The airport's things, each with the name of its kind. There may be a million places, so only some of those that
+/// have `word` are listed.
+fn things(study: &Study, airport: &Airport, word: &str) -> Vec<(Key, &'static str)> {
+    const MOST_PLACES: usize = 1000;
+    let mut things: Vec<(Key, &str)> = Vec::new();
+    things.extend(
+        airport
+            .scenarios
+            .iter()
+            .map(|own| (own.id.into(), "Scenario")),
+    );
+    things.extend(airport.routes.iter().map(|own| (own.id.into(), "Route")));
+    things.extend(
+        airport
+            .combinations
+            .iter()
+            .map(|own| (own.id.into(), "Flight")),
+    );
+    things.extend(
+        airport
+            .caps
+            .iter()
+            .map(|own| (own.id.into(), "Altitude cap")),
+    );
+    things.extend(study.fleet.iter().map(|own| (own.id.into(), "Aircraft")));
+    things.extend(study.profiles.iter().map(|own| (own.id.into(), "Profile")));
+    things.extend(
+        airport
+            .projects
+            .iter()
+            .map(|own| (own.id.into(), "Project")),
+    );
+    things.extend(
+        airport
+            .terrains
+            .iter()
+            .map(|own| (own.id.into(), "Terrain")),
+    );
+    let places = airport
+        .points
+        .iter()
+        .filter(|own| own.name.to_lowercase().contains(word));
+    things.extend(
+        places
+            .take(MOST_PLACES)
+            .map(|own| (Key::Point(own.name.clone()), "Place")),
+    );
+    things
+}
+
+fn thing_entry(study: &Study, airport: &Airport, key: Key, kind: &'static str) -> Entry {
+    let mut title = match &key {
+        Key::Point(name) => crate::study::Title::plain(name),
+        _ => study.title_of(airport.id, &key),
+    };
+    // A flight is also found by the code of its route, and a scenario by the whole name of its result.
+    match key {
+        Key::Combination(id) => {
+            if let Ok(flight) = airport.combination(id) {
+                title.code += &format!(" {}", airport.routes.label_of(flight.route));
+            }
+        }
+        Key::Scenario(id) => {
+            if let Ok(subject) = study.scenario_subject(airport.id, id) {
+                title = study.subject_title(subject);
+            }
+        }
+        _ => {}
+    }
+    Entry {
+        code: title.code,
+        ..Entry::new(&title.name, kind, Effect::Select(key))
+    }
 }
 
 /// The best matches, best first.
@@ -117,11 +190,11 @@ fn matches(context: &Context, typed: &str) -> Vec<Entry> {
             Effect::Show(Choice::Grid(open.id)),
         ));
     }
-    // There may be a million places, so only those with the first word are listed.
+
     let first_word = typed.split_whitespace().next().unwrap_or_default();
-    for group in panels::study::groups(context.workspace, first_word) {
-        for (key, label) in group.rows {
-            entries.push(Entry::new(&label, group.title, Effect::Select(key)));
+    if let Some(airport) = context.airport() {
+        for (key, kind) in things(context.study(), airport, first_word) {
+            entries.push(thing_entry(context.study(), airport, key, kind));
         }
     }
     entries.retain(|entry| entry.rank(&typed).is_some());
@@ -149,8 +222,8 @@ impl Search {
         if pressed(egui::Key::ArrowUp) {
             self.highlighted = self.highlighted.saturating_sub(1);
         }
-        let field = egui::TextEdit::singleline(&mut self.typed)
-            .hint_text("A command, a track, an aircraft, a place…")
+        let field = widgets::text_field(&mut self.typed)
+            .hint_text("A command, a route, an aircraft, a place, a code…")
             .desired_width(f32::INFINITY);
         let field = ui.add(field);
         widgets::name(&field, "Search");
@@ -166,16 +239,18 @@ impl Search {
             .get_or_insert_with(|| matches(context, &self.typed));
         self.highlighted = self.highlighted.min(found.len().saturating_sub(1));
         let mut chosen = (is_entered && !found.is_empty()).then_some(self.highlighted);
-        ui.add_space(style::GAP);
+        ui.add_space(space::GAP);
         ui.vertical(|ui| {
             // The field stays where it is, however few match.
-            ui.set_min_height(MOST_SHOWN as f32 * (style::ROW_HEIGHT + style::GAP));
+            ui.set_min_height(MOST_SHOWN as f32 * (size::ROW + space::TIGHT));
             for (n, entry) in found.iter().enumerate() {
-                let button = egui::Button::selectable(n == self.highlighted, &entry.label)
-                    .shortcut_text(entry.place)
-                    .truncate()
-                    .min_size(egui::vec2(ui.available_width(), style::ROW_HEIGHT));
-                if ui.add(button).clicked() {
+                let row = widgets::Row {
+                    code: &entry.code,
+                    trailing: entry.place,
+                    is_selected: n == self.highlighted,
+                    ..widgets::Row::named(&entry.label)
+                };
+                if row.ui(ui, ui.scope_id().with(n)).clicked() {
                     chosen = Some(n);
                 }
             }

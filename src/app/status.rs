@@ -1,38 +1,17 @@
-//! The status bar, and the notice that says what just happened.
+//! The status bar, and the toast that says what just happened.
 
-use super::context::{Context, Notice, Shell};
+use super::context::{Context, Notice};
 use super::pane::Pane;
-use crate::base::{Progress, Xy, grouped};
+use super::style::{self, Icon};
+use super::widgets::{self, level_text};
+use crate::base::{Progress, Severity, Xy, grouped};
 use crate::crs::{Crs, Transform};
-use crate::grid::Grid;
+use crate::map::tokens::{size, space, text};
 use egui::Ui;
 
-const NOTICE_S: f64 = 6.0;
-
-/// `62.4 dB(A)`, or why there is no number.
-pub fn level_text(grid: &Grid, at: Xy) -> String {
-    match grid.sample(at) {
-        value if value.is_nan() => "no data".to_owned(),
-        f64::NEG_INFINITY => "silent".to_owned(),
-        value => format!(
-            "{}{} {}",
-            if grid.info.is_difference() && value > 0.0 {
-                "+"
-            } else {
-                ""
-            },
-            grouped(
-                value,
-                if grid.info.is_difference() || !grid.info.metric.is_in_decibels() {
-                    2
-                } else {
-                    1
-                }
-            ),
-            grid.info.metric.unit()
-        ),
-    }
-}
+const TOAST_S: f64 = 7.0;
+/// A toast lists this many problems, and leads to the rest.
+const MOST_IN_TOAST: usize = 4;
 
 fn pointer_text(context: &Context, at: Xy) -> Vec<String> {
     let mut parts = vec![format!(
@@ -94,9 +73,9 @@ fn pointer_text(context: &Context, at: Xy) -> Vec<String> {
                 ),
             );
         }
-        (a, _) => {
-            parts.extend(a.map(|a| format!("{} {}", a.grid.info.metric, level_text(&a.grid, at))))
-        }
+        (a, _) => parts.extend(
+            a.map(|a| format!("{} {}", a.grid.info.metric.title(), level_text(&a.grid, at))),
+        ),
     }
     parts.extend(
         (maps.a.latest().is_some() && !maps.is_current()).then(|| "(out of date)".to_owned()),
@@ -104,97 +83,145 @@ fn pointer_text(context: &Context, at: Xy) -> Vec<String> {
     parts
 }
 
-/// What lies under the mouse, and the work under way.
+/// Opens a view in the drawer, or closes it again.
+fn toggle(context: &mut Context, pane: Pane) {
+    if context.shell.layout.drawer == Some(pane) {
+        context.shell.layout.close_drawer();
+    } else {
+        context.reveal(pane);
+    }
+}
+
+/// Laid out from the right, so the icon follows its text.
+fn opener_ui(
+    ui: &mut Ui,
+    context: &mut Context,
+    pane: Pane,
+    icon: Icon,
+    label: &str,
+    colour: egui::Color32,
+) {
+    let icon = style::icon(icon).size(text::BODY).color(colour);
+    let text = egui::RichText::new(label).small().color(colour);
+    let width = crate::map::text_width(label, text::SMALL.into()) as f32
+        + size::ICON
+        + space::WIDE
+        + space::TIGHT;
+    let button = egui::Button::new((icon, text))
+        .frame_when_inactive(false)
+        .gap(space::TIGHT);
+    let response = widgets::from_left(ui, width, |ui| ui.add(button));
+    widgets::name(&response, &format!("Open: {label}"));
+    if response.clicked() {
+        toggle(context, pane);
+    }
+}
+
+/// What lies under the mouse, the work under way, and the ways to the problems and the jobs.
 pub fn status_ui(ui: &mut Ui, context: &mut Context) {
     ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-        match context
-            .workers
-            .running()
-            .into_iter()
-            .find(|(title, _)| !title.is_empty())
-        {
-            Some((title, progress)) => job_ui(ui, &title, &progress),
-            None => drop(ui.weak(context.study().standing.notice())),
+        let faint = ui.visuals().weak_text_color();
+        ui.label(style::aside(context.study().standing.notice()));
+        opener_ui(ui, context, Pane::Jobs, Icon::ListChecks, "Jobs", faint);
+        match super::panels::problems::count(context) {
+            0 => opener_ui(
+                ui,
+                context,
+                Pane::Problems,
+                Icon::Check,
+                "No problems",
+                faint,
+            ),
+            count => {
+                let label = format!("{count} problem{}", if count == 1 { "" } else { "s" });
+                opener_ui(
+                    ui,
+                    context,
+                    Pane::Problems,
+                    Icon::TriangleAlert,
+                    &label,
+                    ui.visuals().warn_fg_color,
+                );
+            }
         }
+        let mut running = context.workers.running().into_iter();
+        if let Some((title, progress)) = running.find(|(title, _)| !title.is_empty()) {
+            job_ui(ui, &title, &progress);
+        }
+        let parts = context
+            .shell
+            .pointer
+            .map_or_else(Vec::new, |at| pointer_text(context, at));
+        let text = egui::RichText::new(parts.join("      "))
+            .font(style::figures_font(text::SMALL))
+            .weak();
         ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
-            ui.add(
-                egui::Label::new(
-                    context
-                        .shell
-                        .pointer
-                        .map_or_else(String::new, |at| pointer_text(context, at).join("      ")),
-                )
-                .truncate(),
-            );
+            ui.add(egui::Label::new(text).truncate());
         });
     });
 }
 
 /// Laid out from the right.
-pub fn job_ui(ui: &mut Ui, title: &str, progress: &Progress) {
-    if ui.button("Cancel").clicked() {
+fn job_ui(ui: &mut Ui, title: &str, progress: &Progress) {
+    if widgets::icon_ui(ui, Icon::X, "Cancel this work").clicked() {
         progress.cancel();
     }
-    let (done, total) = progress.counts();
-    super::widgets::name(
-        &ui.add(
-            egui::ProgressBar::new(done as f32 / total.max(1) as f32)
-                .desired_width(110.0)
-                .desired_height(8.0),
-        ),
-        "Progress",
-    );
-    ui.label(if total > 0 {
-        format!("{title}  {done}/{total}")
-    } else {
-        title.to_owned()
-    });
+    widgets::progress_ui(ui, progress);
+    ui.label(style::aside(title));
     ui.ctx().request_repaint_after_secs(0.15);
 }
 
-/// Good news fades; problems stay until they are closed.
-pub fn notice_ui(ctx: &egui::Context, shell: &mut Shell) {
+/// Good news fades; problems stay until they are closed. It floats above the legend, where no control is.
+pub fn toast_ui(ctx: &egui::Context, context: &mut Context) {
     let Some(Notice {
         done,
         problems,
         since_s,
-    }) = shell.notice.clone()
+    }) = context.shell.notice.clone()
     else {
         return;
     };
-    let left_s = since_s + NOTICE_S - ctx.input(|input| input.time);
-    if problems.is_empty() {
+    if problems
+        .iter()
+        .all(|problem| problem.severity == Severity::Note)
+    {
+        let left_s =
+            since_s + TOAST_S * (1 + problems.len()) as f64 - ctx.input(|input| input.time);
         if left_s <= 0.0 {
-            shell.notice = None;
+            context.shell.notice = None;
         }
         ctx.request_repaint_after_secs(left_s.max(0.0) as f32);
     }
-    egui::Area::new(egui::Id::unique("notice"))
-        .anchor(egui::Align2::RIGHT_BOTTOM, [-12.0, -34.0])
-        .order(egui::Order::Foreground)
-        .show(ctx, |ui| {
-            egui::Frame::popup(ui.style())
-                .inner_margin(10.0)
-                .show(ui, |ui| {
-                    ui.set_width(420.0);
+    let free = context.shell.free_area;
+    let toast = egui::Area::new(egui::Id::unique("toast"))
+        .pivot(egui::Align2::CENTER_BOTTOM)
+        .fixed_pos(free.center_bottom() - egui::vec2(0.0, 5.0 * space::WIDE))
+        .order(egui::Order::Foreground);
+    toast.show(ctx, |ui| {
+        style::card(ctx).inner_margin(space::MARGIN).show(ui, |ui| {
+            ui.set_width(
+                size::DIALOG
+                    .min(free.width() - 5.0 * size::TOOL)
+                    .max(size::TREE),
+            );
+            ui.with_layout(egui::Layout::right_to_left(egui::Align::Min), |ui| {
+                if widgets::icon_ui(ui, Icon::X, "Dismiss").clicked() {
+                    context.shell.notice = None;
+                }
+                ui.with_layout(egui::Layout::top_down(egui::Align::Min), |ui| {
+                    ui.add_space(space::TIGHT);
                     if !done.is_empty() {
-                        ui.label(done);
+                        ui.add(egui::Label::new(done).wrap());
                     }
-                    for problem in problems.iter().take(5) {
-                        super::widgets::problem_ui(ui, problem);
+                    for problem in problems.iter().take(MOST_IN_TOAST) {
+                        widgets::problem_ui(ui, problem);
                     }
-                    ui.horizontal(|ui| {
-                        if ui.button("Dismiss").clicked() {
-                            shell.notice = None;
-                        }
-                        if problems.len() > 5
-                            && ui
-                                .link(format!("and {} more", problems.len() - 5))
-                                .clicked()
-                        {
-                            shell.to_reveal.push(Pane::Jobs);
-                        }
-                    });
+                    let more = problems.len().saturating_sub(MOST_IN_TOAST);
+                    if more > 0 && ui.link(format!("and {more} more")).clicked() {
+                        context.reveal(Pane::Jobs);
+                    }
                 });
+            });
         });
+    });
 }

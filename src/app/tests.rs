@@ -1,8 +1,12 @@
 //! The window, driven as a user drives it.
 
+mod camera_tests;
 mod comparing_tests;
 mod editing_tests;
 mod finding_tests;
+mod layout_tests;
+mod screenshot_tests;
+mod tour_tests;
 
 use super::App;
 use super::pane::Pane;
@@ -15,10 +19,10 @@ use crate::workflow::open::Opened;
 use crate::workspace::{Command, Selection, Workspace};
 use egui::{Event, Modifiers, PointerButton, Pos2};
 use egui_kittest::Harness;
-use egui_kittest::kittest::Queryable;
+use egui_kittest::kittest::{NodeT, Queryable};
 use std::path::Path;
 
-struct User(Harness<'static, App>);
+struct User(Harness<'static, App>, camera_tests::Camera);
 
 /// The demo's first airport on a coarse grid, which is quick to compute.
 fn small_demo() -> Study {
@@ -40,16 +44,57 @@ fn small_demo() -> Study {
 }
 
 impl User {
-    fn start(home: Option<&Path>) -> Self {
-        let builder = Harness::builder()
-            .with_size([1280.0, 720.0])
-            .with_step_dt(0.05)
-            .with_accessibility_check(false);
-        let mut user =
-            Self(builder.build_eframe(|context| {
-                App::new(&context.egui_ctx, None, home.map(Path::to_owned))
-            }));
-        user.0.state_mut().shell.native_dialogs = false;
+    /// With nothing open.
+fn new(size: [f32; 2], pixels_per_point: f32, home: Option<&Path>) -> Self {
+    let camera = camera_tests::Camera::default();
+    let builder = Harness::builder().with_size(size).with_pixels_per_point(pixels_per_point).with_theme(egui::Theme::Light).with_step_dt(0.05).renderer(camera.clone());
+    let mut harness = builder.build_eframe(|context| App::new(&context.egui_ctx, None, home.map(Path::to_owned)));
+    harness.state_mut().shell.native_dialogs = false;
+    Self(harness, camera)
+}
+
+fn at_first_start(size: [f32; 2], pixels_per_point: f32) -> Self {
+    let mut user = Self::new(size, pixels_per_point, None);
+    user.0.state_mut().start(Vec::new());
+    user.wait();
+    user
+}
+
+fn picture(&self) -> image::RgbaImage {
+    self.1.picture(&self.0.ctx, self.0.output())
+}
+
+fn find(&mut self, words: &str) {
+    self.key(Modifiers::COMMAND, egui::Key::K);
+    self.type_in(words);
+    self.key(Modifiers::NONE, egui::Key::Enter);
+}
+
+fn button(&mut self, pos: Pos2, pressed: bool) {
+    self.0.event(Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers: Modifiers::NONE });
+    self.0.step();
+}
+
+fn hold(&mut self, at: Pos2) {
+    self.0.event(Event::PointerMoved(at));
+    self.button(at, true);
+}
+
+/// Moves the mouse in mid-drag, and lets the work for that step end while the window's clock stands still.
+fn move_held(&mut self, to: Pos2) {
+    self.0.event(Event::PointerMoved(to));
+    self.0.step();
+    let time_s = self.0.ctx.input(|input| input.time);
+    self.wait_at(Some(time_s));
+}
+
+fn let_go(&mut self, at: Pos2) {
+    self.button(at, false);
+    self.wait();
+}
+
+fn start(home: Option<&Path>) -> Self {
+    let mut user = Self::new([1280.0, 720.0], 1.0, home);
         user.send(Command::Replace(Opened {
             study: small_demo().into(),
             ..Opened::default()
@@ -80,9 +125,11 @@ impl User {
         );
     }
 
-    fn wait(&mut self) {
-        let mut idle_frames = 0;
-        for _ in 0..20_000 {
+    fn wait(&mut self) { self.wait_at(None); }
+
+/// Until no work is under way. With a time, the window's clock stands still there.
+fn wait_at(&mut self, time_s: Option<f64>) { let mut idle_frames = 0; for _ in 0..20_000 {
+self.0.input_mut().time = time_s;
             self.0.step();
             idle_frames = if self.workspace().is_idle() {
                 idle_frames + 1
@@ -114,12 +161,17 @@ impl User {
     }
 
     fn open(&mut self, pane: Pane) {
-        self.0.state_mut().shell.to_reveal.push(pane);
+        let App { workspace, shell, .. } = self.0.state_mut();
+super::context::run(workspace, shell, |context| context.reveal(pane));
         self.wait();
     }
 
-    fn press(&mut self, label: &str) {
-        self.0.get_by_label(label).click();
+    /// Of several things with this name, the first that is more than a text.
+#[track_caller]
+fn press(&mut self, label: &str) {
+let is_text = |node: &egui_kittest::Node| node.accesskit_node().role() == egui::Role::Label;
+let found = self.0.get_all_by_label(label).min_by_key(is_text);
+found.expect("there is one").click();
         self.wait();
     }
 
@@ -177,23 +229,14 @@ impl User {
     }
 
     fn drag(&mut self, from: Pos2, to: Pos2) {
-        let button = |pos, pressed| Event::PointerButton {
-            pos,
-            button: PointerButton::Primary,
-            pressed,
-            modifiers: Modifiers::NONE,
-        };
-        let steps = if from == to { 0 } else { 4 };
-        let moves = (1..=steps).map(|n| Event::PointerMoved(from.lerp(to, n as f32 / 4.0)));
-        for event in [Event::PointerMoved(from), button(from, true)]
-            .into_iter()
-            .chain(moves)
-            .chain([button(to, false)])
-        {
-            self.0.event(event);
-            self.0.step();
-        }
-        self.wait();
+        self.hold(from);
+if from != to {
+    for share in [0.25, 0.5, 0.75, 1.0] {
+        self.0.event(Event::PointerMoved(from.lerp(to, share)));
+        self.0.step();
+    }
+}
+self.let_go(to);
     }
 
     /// Where a place of the map is on the screen.
@@ -210,7 +253,9 @@ impl User {
     }
 
     fn look_around_the_runway(&mut self) {
-        self.0.state_mut().shell.view = Some(crate::map::View {
+        // A view that the user has moved is not fitted again.
+self.key(Modifiers::NONE, egui::Key::Minus);
+self.0.state_mut().shell.view = Some(crate::map::View {
             centre: Xy::ZERO,
             metres_per_point: 60.0,
         });
@@ -261,7 +306,7 @@ fn a_drawn_track_with_flights_on_it_is_heard_below_it() {
         .name
         .clone();
     assert!(before.airports[0].routes.find(&route).is_none());
-    user.open(Pane::Traffic);
+    user.open(Pane::ByRoute);
     user.enter(&format!("{} on {route}", before.fleet[0].name), "20000");
     assert!(user.level_db(6000.0, -7500.0) > before_db + 3.0);
     user.undo();
@@ -344,7 +389,7 @@ fn a_drawn_cap_makes_it_louder_below_and_an_impossible_ceiling_is_refused() {
 #[test]
 fn a_higher_count_is_louder_and_computes_no_flight_again() {
     let mut user = User::looking_at("XP000S01");
-    user.open(Pane::Traffic);
+    user.open(Pane::ByRoute);
     let study = user.study();
     let before_db = user.level_db(-6000.0, 0.0);
     let computed = user.workspace().engine.footprints_computed();
@@ -428,20 +473,14 @@ fn the_inspector_shows_each_kind_of_thing_and_changes_nothing() {
             "Name",
             airport.scenarios[1].name.as_str(),
         ),
-        (
-            thing(airport.combinations[0].id.into()),
-            "Share of profile 1",
-            "100",
-        ),
+        
         (
             thing(airport.routes[0].id.into()),
-            "Name",
-            &airport.routes[0].name,
+            "Code", &airport.routes[0].name,
         ),
         (
             thing(study.profiles[0].id.into()),
-            "Name",
-            &study.profiles[0].name,
+            "Code", &study.profiles[0].name,
         ),
         (
             thing(study.source_numbered(29320).unwrap().id.into()),
@@ -455,7 +494,8 @@ fn the_inspector_shows_each_kind_of_thing_and_changes_nothing() {
         (Selection::Airport, "Prefix", "XP"),
     ];
     for (selection, label, expected) in fields {
-        user.send(Command::Select(selection));
+        user.press("Explore");
+user.send(Command::Select(selection));
         assert_eq!(
             user.0
                 .get_by_role_and_label(egui::Role::TextInput, label)
@@ -465,7 +505,10 @@ fn the_inspector_shows_each_kind_of_thing_and_changes_nothing() {
             "{label}"
         );
     }
-    user.send(Command::Select(Selection::Model));
+    user.send(Command::Select(thing(airport.combinations[0].id.into())));
+user.press("Spread in height");
+assert_eq!(user.value_of("Share of profile 1"), "100");
+user.send(Command::Select(Selection::Model));
     user.assert_sees("Screening by terrain");
     assert!(!user.workspace().has_unsaved_work());
 }
@@ -476,30 +519,37 @@ fn every_panel_shows_its_own_content_and_changes_nothing() {
     user.send(Command::Select(Selection::Thing(Key::Point(
         "J".to_owned(),
     ))));
-    for &pane in Pane::ALL {
+    for group in super::pane::Group::ALL {
+    for &(pane, _) in group.tabs {
         user.open(pane);
         user.assert_sees(match pane {
-            Pane::Study => "Immission points (",
-            Pane::Layers => "Options of Sub-tracks",
-            Pane::Map => "Map canvas",
-            Pane::Inspector => "Point J",
-            Pane::Flights => "Import tracks…",
-            Pane::Profile => "Height handle 2",
-            Pane::Traffic => "Movements of XP001S01 in 1 h",
-            Pane::LevelTime => "Spreading",
-            Pane::Contributions => "At J: Leq (1h) is",
-            Pane::Source => "LAmax, dB",
-            Pane::Procedures => "Export CSV…",
-            Pane::Points => "XP001S01, dB(A)",
-            Pane::Areas => "Areas of XP001S01",
-            Pane::Compare => "Compare side by side",
+            Pane::Segments => "Select a route",
+            Pane::Height => "Height handle 2",
+            Pane::Speed => "Speed handle 2",
+            Pane::State => "State handle 2",
+            Pane::ProfileTable => "Height, m of point 2",
+            Pane::History => "Spreading",
+            Pane::Spectrum => "Plot of spectrum",
+            Pane::Section => "Plot of section",
+            Pane::Shares => "At J, Leq (1h) is",
+            Pane::Maxima => "Plot of distribution",
+            Pane::Areas => "Sort by Area, km²",
+            Pane::Places => "More results",
+            Pane::ByRoute => "A320 on XP__TD00",
+            Pane::ByHour => "h06 on D",
+            Pane::Summary => "Rms: ",
+            Pane::ComparedPlaces => "Sort by A − B",
             Pane::Folders => "Open a result folder…",
             Pane::Variants => "Keep the present state",
-            Pane::Impact => "Zurich noise index, ZFI",
-            Pane::Problems => "No problems",
+            Pane::Towns => "Sort by Municipality",
+            Pane::Index | Pane::Limits | Pane::Levels => "Highly sleep-disturbed: ",
+            Pane::Sound => "Plot of directivity",
+            Pane::Procedures => "Export CSV…",
+            Pane::Problems => "No problems. Errors",
             Pane::Jobs => "Nothing is being computed",
         });
     }
+}
     assert!(!user.workspace().has_unsaved_work());
 }
 
@@ -530,7 +580,7 @@ fn a_panic_in_a_worker_is_told_and_the_window_goes_on() {
             .query_by_label_contains("bug in Isophon (on purpose)")
             .is_some()
     );
-    user.enter("Reference time", "36000");
+    user.enter("Period", "36000");
     crate::base::assert_close(user.level_db(-6000.0, 0.0), before_db - 10.0, 1e-3);
 }
 
@@ -578,7 +628,7 @@ fn unsaved_work_outlives_a_window_that_does_not_close() {
     let home = tempfile::tempdir().unwrap();
     let mut user = User::start(Some(home.path()));
     user.send(Command::Select(Selection::Airport));
-    user.enter("Site", "Not saved");
+    user.enter("Airport", "Not saved");
     drop(user);
     let mut user = User::start(Some(home.path()));
     user.press("Recover");
@@ -622,9 +672,9 @@ fn two_grids_dropped_together_are_compared() {
             .push(std::sync::Arc::new(Dropped(path)));
     }
     user.wait();
-    user.open(Pane::Compare);
+    
     assert_eq!(user.level_db(50.0, 50.0), 58.0);
-    assert!(user.0.query_by_label_contains("Mean 3.00").is_some());
+    user.assert_sees("Mean: 3.00");
 }
 
 #[test]
@@ -639,7 +689,7 @@ fn the_export_dialog_shows_what_makes_a_result_doubtful() {
     assert!(user.0.query_by_label_contains("on this result").is_some());
     for modifiers in [Modifiers::COMMAND, Modifiers::COMMAND | Modifiers::SHIFT] {
         user.key(modifiers, egui::Key::E);
-        assert!(user.0.query_by_label_contains("by Low lid at").is_some());
+        user.assert_sees("by Low lid at");
         user.press("Cancel");
     }
 }

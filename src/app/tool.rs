@@ -44,7 +44,7 @@ impl RouteDraft {
         if !self.clicks.is_empty() {
             "Click the way outward. Enter or a double click ends it; Backspace takes a click back."
         } else if self.is_polyline {
-            "Click where the track starts at the runway, and draw outward from there."
+            "Click where the route starts at the runway, and draw outward from there."
         } else if self.procedure == Procedure::Approach {
             "Click the runway's end where the aircraft touch down."
         } else {
@@ -54,23 +54,6 @@ impl RouteDraft {
 }
 
 impl Tool {
-    /// Those in the toolbar, with their keys.
-    pub fn all() -> [(Self, &'static str, egui::Key); 5] {
-        use egui::Key::{C, M, P, T, V};
-        [
-            (Self::Select, "Select", V),
-            (Self::Probe, "Probe", P),
-            (Self::Route(RouteDraft::default()), "Track", T),
-            (Self::Cap(Vec::new()), "Cap", C),
-            (Self::Measure(Vec::new()), "Measure", M),
-        ]
-    }
-
-    /// Whether it is the same tool, whatever has been drawn.
-    pub fn is_like(&self, other: &Self) -> bool {
-        std::mem::discriminant(self) == std::mem::discriminant(other)
-    }
-
     /// Whether it is of no use on grids alone.
     pub fn needs_airport(&self) -> bool {
         !matches!(self, Self::Select | Self::Measure(_))
@@ -85,7 +68,7 @@ impl Tool {
             Self::Cap(_) => "Click the cap's corners. Enter or a double click ends it.",
             Self::Measure(_) => "Click along the way. Backspace takes a point back.",
             Self::Gate(_) => "Click both ends of a gate across the flights. Esc when done.",
-            Self::Point => "Click where the immission point is.",
+            Self::Point => "Click where the place is.",
         })
     }
 

@@ -9,6 +9,13 @@ pub fn free_name(study: &Study, wanted: &str) -> String {
     crate::base::free_name(wanted, |name| study.variant(name).is_ok())
 }
 
+/// Maps the present state minus a variant.
+pub fn show_change_from(context: &mut Context, name: &str) {
+    context.send(Command::ShowOnMap(Choice::Present));
+    context.send(Command::CompareWith(Choice::Variant(name.to_owned())));
+    context.send(Command::Compare(crate::workspace::Mode::Difference));
+}
+
 /// With `pin`, it becomes the baseline.
 pub fn keep(context: &mut Context, name: &str, pin: bool) {
     let name = free_name(context.study(), name);
@@ -18,8 +25,10 @@ pub fn keep(context: &mut Context, name: &str, pin: bool) {
     }
     if context.edit(Edit::Several(edits)) && pin {
         context.tell(format!(
-            "Pinned as “{name}”. Go on editing: Difference, above the map, shows what has changed."
+            "“{name}” is the baseline now. Go on editing: the inspector counts the change against it."
         ));
-        context.send(Command::CompareWith(Choice::Variant(name)));
+        if context.maps.is_comparing() {
+            context.send(Command::CompareWith(Choice::Variant(name)));
+        }
     }
 }

@@ -8,6 +8,8 @@ pub type Result<T> = std::result::Result<T, Problem>;
 pub enum Severity {
     Error,
     Warning,
+    /// A plain fact that the user should know.
+    Note,
     /// The user stopped the work: nothing to report.
     Cancelled,
 }

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 /// List every problem of a study at once, with file and line
 #[derive(clap::Args)]
 #[command(
-    after_help = "Warnings, the plausibility findings among them, leave the exit status at 0.\n\nExample:\n  isophon check SANCTE_2_0"
+    after_help = "Warnings, the implausible flights among them, leave the exit status at 0.\n\nExample:\n  isophon check SANCTE_2_0"
 )]
 pub struct Arguments {
     study: Option<PathBuf>,

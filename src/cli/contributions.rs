@@ -5,7 +5,7 @@ use crate::engine::Engine;
 use crate::workflow::tables::{self, Grouping};
 use std::path::PathBuf;
 
-/// A scenario's combinations at a point, the loudest first; shares are fractions of 1
+/// A scenario's flights at a point, the loudest first; shares are fractions of 1
 #[derive(clap::Args)]
 #[command(
     allow_missing_positional = true,
@@ -15,7 +15,7 @@ pub struct Arguments {
     study: Option<PathBuf>,
     /// A scenario, such as XP001S01
     name: String,
-    /// An immission point's name, or x,y
+    /// A place's name, or x,y
     #[arg(long, value_name = "P", allow_hyphen_values = true)]
     point: String,
     /// What to add up by

@@ -14,9 +14,9 @@ use std::path::PathBuf;
 )]
 pub struct Arguments {
     study: Option<PathBuf>,
-    /// A combination's result, such as XP001D02
+    /// A flight's result, such as XP001D02
     name: String,
-    /// An immission point's name, or x,y
+    /// A place's name, or x,y
     #[arg(long, value_name = "P", allow_hyphen_values = true)]
     point: String,
     /// Give the time at which the sound arrives, not that at which it is sent out

@@ -183,7 +183,7 @@ impl Arguments {
         let mut population = match (&self.population, own) {
             (Some(path), _) => people::read(path, reproject)?,
             (None, Some(own)) => own.clone(),
-            (None, None) => bail!("the site has no population: give one with --population"),
+            (None, None) => bail!("the airport has no population: give one with --population"),
         };
         if is_local && looks_like_degrees(population.dwellings.iter().map(|dwelling| dwelling.at)) {
             return Err(options::degrees_without_a_place().in_file(&population.description));

@@ -34,7 +34,7 @@ impl Arguments {
             let points = given.as_ref().unwrap_or(&airport.points);
             ensure!(
                 !points.is_empty(),
-                "site {} has no immission points: give some with --at",
+                "airport {} has no places: give some with --at",
                 airport.prefix
             );
             if airport.placement.is_none() {

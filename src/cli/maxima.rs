@@ -15,7 +15,7 @@ pub struct Arguments {
     study: Option<PathBuf>,
     /// A scenario, such as XP001S01
     name: String,
-    /// An immission point's name, or x,y
+    /// A place's name, or x,y
     #[arg(long, value_name = "P", allow_hyphen_values = true)]
     point: String,
     #[command(flatten)]

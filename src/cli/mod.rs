@@ -35,11 +35,11 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 const EXAMPLES: &str = "\
-STUDY is a SANC-TE folder, its zip archive, a .ron study file, or `demo`.
+STUDY is a SANC-TE folder, its zip archive, a .ron study file, `demo` or `valley`.
 Tables are aligned on a terminal, and CSV elsewhere. Exit status: 0 done, 1 bad input or failed check, 2 wrong usage.
 
 Examples:
-  isophon                                   the window, on the last study or the demo
+  isophon                                   the window, on the last study or the valley
   isophon check SANCTE_2_0                  every problem of a dataset
   isophon run SANCTE_2_0 --out RESULTS      all its grids
   isophon compare OURS THEIRS               two result folders, the largest disagreement first

@@ -167,7 +167,7 @@ impl Flying {
         });
         ensure!(
             plan.target.subject.scenario().is_none(),
-            "{name} is a scenario: name one of its combinations{example}"
+            "{name} is a scenario: name one of its flights{example}"
         );
         Ok(plan)
     }

@@ -1,6 +1,6 @@
 //! Tables to standard output; progress, warnings and errors to standard error.
 
-use crate::base::{Problem, Progress, Result};
+use crate::base::{Problem, Progress, Result, Severity};
 use crate::formats::table::Table;
 use std::io::{ErrorKind, IsTerminal, Write};
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -36,10 +36,10 @@ pub fn say(text: impl std::fmt::Display) {
 pub fn labelled(problem: &Problem) -> String {
     format!(
         "{}: {problem}",
-        if problem.is_error() {
-            "error"
-        } else {
-            "warning"
+        match problem.severity {
+            Severity::Error => "error",
+            Severity::Note => "note",
+            Severity::Warning | Severity::Cancelled => "warning",
         }
     )
 }

@@ -12,7 +12,7 @@ use std::path::PathBuf;
 )]
 pub struct Arguments {
     study: Option<PathBuf>,
-    /// A combination's result, such as XP001D18
+    /// A flight's result, such as XP001D18
     name: String,
     #[command(flatten)]
     flying: Flying,

@@ -5,11 +5,13 @@ use crate::engine::Engine;
 
 use crate::crs::Placement;
 use crate::grid::{Difference, Grid};
-use crate::map::{self, Arrangement, Figure, Lines, NoiseMap, Panel, Scale, Style, Theme};
+use crate::map::{
+    self, Arrangement, Figure, Graticule, Lines, NoiseMap, Panel, Scale, Style, Theme,
+};
 use crate::study::{ResultName, Study, Subject};
 use crate::workflow::import::{self, Role};
 use crate::workflow::open::{self, Kind};
-use crate::workflow::scene::{Drawing, LayerKind, LayerStack};
+use crate::workflow::scene::{Drawing, LayerKind, LayerStack, pens_over};
 use crate::workflow::{captions, drawings};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -140,10 +142,14 @@ impl Arguments {
             .collect::<Result<Vec<Grid>>>()?;
         let base_maps = base_maps(result, &pictures, placement)?;
 
-        let mut notes: Vec<String> = grids
-            .iter()
-            .map(|grid| captions::provenance(&grid.info))
-            .collect();
+        let pens = pens_over(base_maps.iter().map(|(_, drawing)| drawing), Theme::LIGHT);
+        let mut notes = match &grids[..] {
+            [a, b] if self.compare.is_some() => captions::comparison(&a.info, &b.info, &[]),
+            all => all
+                .iter()
+                .map(|grid| captions::provenance(&grid.info))
+                .collect(),
+        };
         if self.smooth {
             notes.insert(0, captions::SMOOTHED_NOTE.to_owned());
         }
@@ -154,26 +160,27 @@ impl Arguments {
         };
         let extent = Bounds::around(maps.iter().flat_map(|map| map.extent().corners()));
         let mut panels = Vec::new();
-        for maps in maps.chunks(if self.compare.is_some() {
+        let per_panel = if self.compare.is_some() {
             1
         } else {
             maps.len()
-        }) {
-            let mut parts = drawings::figure_of(result, &Theme::LIGHT.under(Some(&maps[0].scale)))?;
+        };
+        for (maps, side) in maps.chunks(per_panel).zip(["A", "B"]) {
+            let mut parts = drawings::figure_of(result, &pens.under(Some(&maps[0].scale)))?;
             parts.drawings.extend(base_maps.iter().cloned());
             parts.set_grids(maps);
             let layers = LayerStack {
                 noise_style: style,
                 ..LayerStack::showing(&parts)
             };
-            let caption = if self.compare.is_some() {
-                maps[0].grid.info.name.clone()
-            } else {
-                String::new()
+            let caption = match self.compare {
+                Some(Comparison::Difference) => "A minus B".to_owned(),
+                Some(_) => format!("{side}: {}", captions::subject(&maps[0].grid.info)),
+                None => String::new(),
             };
             panels.push(Panel {
                 caption,
-                scene: layers.scene(&parts, &Theme::LIGHT),
+                scene: layers.scene(&parts, &pens),
             });
         }
         let figure = Figure {
@@ -193,6 +200,7 @@ impl Arguments {
             warnings: captions::warnings(maps.iter().map(|map| &map.grid.info)),
             fixed_scale: self.scale.map(f64::from),
             notes,
+            graticule: Graticule::of(placement),
             theme: Theme::LIGHT,
         };
         map::write(&self.out, self.size, |size| figure.svg(size))

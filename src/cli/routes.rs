@@ -8,7 +8,7 @@ use crate::study::Procedure;
 use crate::workflow::import::{Reprojection, recorded};
 use std::path::PathBuf;
 
-/// A track this far off its flights puts their noise on other houses.
+/// A route this far off its flights puts their noise on other houses.
 const POOR_FIT_M: f64 = 300.0;
 
 /// Fit a SANC-TE track to the radar or ADS-B tracks that pass all gates
@@ -25,7 +25,7 @@ pub struct Arguments {
     gate: Vec<[f64; 4]>,
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
-    /// The ARP in the file's coordinates, which the track counts from [default: 0,0, or for longitude and latitude, where the flights are lowest]
+    /// The ARP in the file's coordinates, which the route counts from [default: 0,0, or for longitude and latitude, where the flights are lowest]
     #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = numbers::<2>)]
     arp: Option<[f64; 2]>,
     /// departure or approach [default: whichever more flights are]
@@ -80,7 +80,7 @@ impl Arguments {
         }
         if arp != Xy::ZERO {
             output::say(format!(
-                "the track counts from the ARP at {:.6}, {:.6}",
+                "the route counts from the ARP at {:.6}, {:.6}",
                 arp.x, arp.y
             ));
         }
@@ -123,7 +123,7 @@ impl Arguments {
         report_fit(&route, flights.len());
         ensure!(
             self.profile.as_ref() != Some(&self.out),
-            "the track and the profile need a file each"
+            "the route and the profile need a file each"
         );
         let mut files = vec![(
             self.out.clone(),
@@ -156,7 +156,7 @@ fn report_fit(route: &FittedRoute, recorded_flights: usize) {
     }
     if route.extended_m > 0.0 {
         output::warn(format!(
-            "the recordings stop short of the runway, so the track was carried on by {:.0} m to where it should be",
+            "the recordings stop short of the runway, so the route was carried on by {:.0} m to where it should be",
             route.extended_m
         ));
     }

@@ -254,7 +254,7 @@ impl Placement {
             let swapped = Xy::new(p.y, p.x);
             ensure!(
                 p.distance(here) < NEAR_DEG || swapped.distance(here) >= NEAR_DEG,
-                "longitude and latitude are swapped: the file has longitude {:.3} and latitude {:.3}, but the site lies at longitude {:.3} and latitude {:.3}",
+                "longitude and latitude are swapped: the file has longitude {:.3} and latitude {:.3}, but the airport lies at longitude {:.3} and latitude {:.3}",
                 p.x,
                 p.y,
                 here.x,

@@ -1,7 +1,8 @@
-//! Builds the embedded study from its compact description in `assets/demo.ron`.
+//! The embedded studies: the demo, from its compact description in `assets/demo.ron`, and the valley example.
 
 mod airport;
 mod fleet;
+pub mod valley;
 
 use crate::study::{Standing, Study};
 use serde::Deserialize;
@@ -21,6 +22,13 @@ struct Description {
     procedures: Vec<fleet::FlightProcedure>,
 }
 
+impl Description {
+    fn read() -> Self {
+        ron::from_str(include_str!("../../assets/demo.ron"))
+            .expect("the embedded description is sound")
+    }
+}
+
 /// Built once, and then shared.
 pub fn study() -> Arc<Study> {
     static STUDY: LazyLock<Arc<Study>> = LazyLock::new(|| Arc::new(build()));
@@ -29,8 +37,7 @@ pub fn study() -> Arc<Study> {
 
 /// Built anew.
 pub fn build() -> Study {
-    let description: Description = ron::from_str(include_str!("../../assets/demo.ron"))
-        .expect("the embedded description is sound");
+    let description = Description::read();
     let mut study = Study {
         title: "Demo".to_owned(),
         standing: Standing::Demo,

@@ -1,6 +1,7 @@
 //! Track, profile and caps become timed paths through the air.
 
 mod caps;
+mod clearance;
 mod geometry;
 mod path;
 mod plausibility;
@@ -10,6 +11,7 @@ mod standard;
 mod vertical;
 
 pub use caps::{CapSpan, cap_spans};
+pub use clearance::lowest_clear_ceiling;
 pub use geometry::{point_at, sub_tracks};
 pub use path::{Instant, Path, Piece};
 pub use plausibility::{Finding, FindingKind, findings, is_too_slow_for, route_findings};
@@ -196,7 +198,7 @@ fn resolve(source: &Aircraft, state: State) -> Result<State> {
         .or(source.needs_settings().then_some(state));
     record.ok_or_else(|| {
         Problem::error(format!(
-            "source {} ({}) lacks state {state}, {}",
+            "aircraft {} ({}) lacks state {state}, {}",
             source.number,
             source.name,
             state.label()

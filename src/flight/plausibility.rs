@@ -152,7 +152,7 @@ fn smoothing_findings(
     let mut findings = Vec::new();
     if distance_m > MAX_SMOOTHING_DISTANCE_M {
         let cause = format!(
-            "smoothing moves the track by {distance_m:.0} m, more than {MAX_SMOOTHING_DISTANCE_M} m"
+            "smoothing moves the route by {distance_m:.0} m, more than {MAX_SMOOTHING_DISTANCE_M} m"
         );
         findings.push(Finding {
             kind: FindingKind::SmoothingMoves,

@@ -83,7 +83,7 @@ pub fn standard_profile_at(
     let need = |state: State| {
         source.in_phase(power.state_in(state)).ok_or_else(|| {
             Problem::error(format!(
-                "source {} has no {} state",
+                "aircraft {} has no {} state",
                 source.number,
                 state.label()
             ))

@@ -63,7 +63,7 @@ pub fn fit(
     let end_m = line[line.len() - 1].s_m;
     too_short |= last.s_m < end_m - SLACK_M;
     let warning = format!(
-        "profile {} is shorter than track {}, and goes on level",
+        "profile {} is shorter than route {}, and goes on level",
         profile.name, route.name
     );
     if too_short && !warnings.contains(&warning) {
@@ -78,7 +78,7 @@ pub fn fit(
         if missing_m > SLACK_M {
             ensure!(
                 points[index].speed_m_s > 0.0,
-                "profile {} stands still at {} m, but track {} goes on to {end:.0} m",
+                "profile {} stands still at {} m, but route {} goes on to {end:.0} m",
                 profile.name,
                 points[index].s_m,
                 route.name
@@ -123,7 +123,7 @@ fn stretch_circuit(points: &mut [ProfilePoint], profile: &Profile, length_m: f64
     let Some(level) = points.windows(2).rposition(is_level) else {
         ensure!(
             extra_m.abs() <= SLACK_M,
-            "circuit profile {} has no level segment at circuit height to take up {extra_m:.0} m of track",
+            "circuit profile {} has no level segment at circuit height to take up {extra_m:.0} m of route",
             profile.name
         );
         return Ok(());

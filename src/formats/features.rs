@@ -63,7 +63,7 @@ pub fn write(path: &Path, features: &[Feature], placement: Option<Placement>) ->
         Ok(match file::extension(path).as_str() {
             "geojson" | "json" => one(geojson::write(&into(|_| Placement::LON_LAT)?)),
             "kml" if placement.is_none() => bail!(
-                "KML needs a place on earth, and this has none: give the site's ARP its coordinates, or write GeoJSON"
+                "KML needs a place on earth, and this has none: give the airport's ARP its coordinates, or write GeoJSON"
             ),
             "kml" => one(kml::write(
                 &file::stem(path),

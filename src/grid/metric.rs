@@ -121,6 +121,15 @@ impl Metric {
         &self.name
     }
 
+    /// What people read. NMGF spells the exposure level otherwise than all texts do.
+    pub fn title(&self) -> &str {
+        if self.name().eq_ignore_ascii_case("Lae (SEL)") {
+            "LAE"
+        } else {
+            self.name()
+        }
+    }
+
     /// Such as `dB(A)`.
     pub fn unit(&self) -> &str {
         &self.unit

@@ -5,6 +5,7 @@ mod exposure;
 mod limits;
 mod tally;
 
+pub use dose::annoyed_share;
 pub use exposure::{Exposure, IndexNight, Shift};
 pub use limits::{Limit, Period, exceedance, period_of};
 pub use tally::{BAND_COUNT, BANDS_FROM_DB, Effects, Tally};

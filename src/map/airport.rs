@@ -1,51 +1,12 @@
 //! An airport's things as shapes.
 
-use super::{Colour, Raster, Shape, Stroke, Symbol, Theme};
-use crate::base::{Bounds, Xy};
+use super::{Area, Colour, Raster, Shape, Stroke, Symbol, Theme};
+use crate::base::{Bounds, Xy, grouped, ring_contains};
 use crate::flight::sub_tracks;
 use crate::formats::features::Feature;
 use crate::grid::Polygon;
-use crate::study::{Cap, ImmissionPoint, Procedure, Route, Runway, Strip, Terrain};
-
-/// With the edge of the computed grid.
-pub fn runways(terrain: &Terrain, strips: &[Strip], theme: &Theme) -> Vec<Shape> {
-    let edge = Shape::outline(
-        &terrain.lattice.corners(),
-        Stroke::solid(theme.faint.faded(0.6), 1.0),
-    );
-    let runways = strips.iter().flat_map(|runway| {
-        let strip = Shape::fill(
-            &Polygon {
-                outer: runway.outline().to_vec(),
-                holes: Vec::new(),
-            },
-            theme.ink,
-        );
-        // The line keeps it visible from afar.
-        [
-            Shape::Line {
-                points: runway.ends().to_vec(),
-                stroke: Stroke::solid(theme.paper, 4.5),
-            },
-            strip,
-            Shape::Line {
-                points: runway.ends().to_vec(),
-                stroke: Stroke::solid(theme.ink, 2.5),
-            },
-        ]
-    });
-    std::iter::once(edge).chain(runways).collect()
-}
-
-/// The names of a runway's ends, each at the threshold from which it is used.
-pub fn designators(runway: &Runway, theme: &Theme) -> [Shape; 2] {
-    runway.ends().map(|(name, strip)| Shape::Marker {
-        at: strip.ends()[0],
-        symbol: Symbol::None,
-        colour: theme.ink,
-        label: format!("RWY {name}"),
-    })
-}
+use crate::study::{Cap, ImmissionPoint, Procedure, Route, RoutePoint};
+use std::sync::Arc;
 
 /// How much a route stands out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,40 +17,93 @@ pub enum Emphasis {
     Selected,
 }
 
-/// The backbone first, which is dashed for an approach, and then any sub-tracks.
-pub fn route(
-    route: &Route,
-    emphasis: Emphasis,
-    with_sub_tracks: bool,
-    theme: &Theme,
-) -> Vec<Shape> {
-    let (backbone, sides) = match emphasis {
-        Emphasis::Idle => (Stroke::solid(theme.route.faded(0.3), 1.0), None),
-        Emphasis::InUse => (
-            Stroke::solid(theme.route.faded(0.9), 1.2),
-            Some(Stroke::solid(theme.route.faded(0.28), 0.7)),
-        ),
-        Emphasis::Selected => (
-            Stroke::solid(theme.accent, 2.4),
-            Some(Stroke::solid(theme.accent.faded(0.7), 1.0)),
-        ),
+/// The pen of a route's backbone, which is dashed for an approach.
+pub fn route_stroke(procedure: Procedure, emphasis: Emphasis, theme: &Theme) -> Stroke {
+    let stroke = match emphasis {
+        Emphasis::Idle => Stroke::solid(theme.route.faded(0.3), 1.0),
+        Emphasis::InUse => Stroke::solid(theme.route.faded(0.85), 1.2),
+        Emphasis::Selected => Stroke::solid(theme.accent, 2.4),
     };
-    let backbone = if route.procedure == Procedure::Approach {
-        backbone.dashed(7.0, 4.0)
+    if procedure == Procedure::Approach {
+        stroke.dashed(6.0, 4.0)
     } else {
-        backbone
-    };
-    let mut shapes = Vec::new();
-    for (n, line) in sub_tracks(route).into_iter().enumerate() {
-        let stroke = match sides {
-            _ if n == 0 => backbone,
-            Some(sides) if with_sub_tracks => sides,
-            _ => break,
-        };
-        shapes.push(Shape::Line {
-            points: line.iter().map(|point| point.at).collect(),
-            stroke,
+        stroke
+    }
+}
+
+fn places(line: &[RoutePoint]) -> Vec<Xy> {
+    line.iter().map(|point| point.at).collect()
+}
+
+/// The backbone, with its direction unless it is idle.
+pub fn route(route: &Route, emphasis: Emphasis, theme: &Theme) -> Vec<Shape> {
+    let points = places(&sub_tracks(route)[0]);
+    let stroke = route_stroke(route.procedure, emphasis, theme);
+    let mut shapes = vec![Shape::Line {
+        points: points.clone(),
+        stroke,
+    }];
+    if emphasis != Emphasis::Idle {
+        shapes.push(Shape::Arrows {
+            points,
+            stroke: Stroke {
+                dashes: None,
+                ..stroke
+            },
         });
+    }
+    shapes
+}
+
+/// The ground between two sub-tracks that have a point for each other's.
+fn between(left: &[Xy], right: &[Xy], colour: Colour) -> Shape {
+    let mut triangles = Vec::new();
+    for (left, right) in left.windows(2).zip(right.windows(2)) {
+        triangles.push([left[0], right[0], left[1]]);
+        triangles.push([left[1], right[0], right[1]]);
+    }
+    let outline = left.iter().chain(right.iter().rev()).copied().collect();
+    Shape::Area(Area {
+        rings: vec![Arc::new(vec![outline])],
+        triangles,
+        colour,
+    })
+}
+
+/// A route's dispersion, which thins out toward its edges. That of a selected route shows each sub-track too.
+pub fn fan(route: &Route, emphasis: Emphasis, theme: &Theme) -> Vec<Shape> {
+    /// Of the fan's middle, however many layers it has.
+    const OPACITY: f32 = 0.12;
+    let colour = if emphasis == Emphasis::Selected {
+        theme.accent
+    } else {
+        theme.route.faded(0.6)
+    };
+    let mut lines: Vec<(f64, Vec<Xy>)> = route
+        .offsets
+        .iter()
+        .zip(sub_tracks(route))
+        .map(|(offset, line)| (offset.sd_multiple, places(&line)))
+        .collect();
+    lines.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let pairs = lines.len() / 2;
+    let layers = pairs.min(3);
+    let mut shapes = Vec::new();
+    for layer in 0..layers {
+        let from_edge = layer * pairs / layers;
+        let (_, left) = &lines[from_edge];
+        let (_, right) = &lines[lines.len() - 1 - from_edge];
+        if left.len() == right.len() {
+            shapes.push(between(left, right, colour.faded(OPACITY / layers as f32)));
+        }
+    }
+    // Sub-tracks that a file has listed may not pair up.
+    if emphasis == Emphasis::Selected || shapes.is_empty() {
+        let stroke = Stroke::solid(colour.faded(0.35), 0.7);
+        let sides = lines
+            .into_iter()
+            .filter(|(sd_multiple, _)| *sd_multiple != 0.0);
+        shapes.extend(sides.map(|(_, points)| Shape::Line { points, stroke }));
     }
     shapes
 }
@@ -110,27 +124,32 @@ pub fn points(points: &[ImmissionPoint], colour: Colour) -> Vec<Shape> {
         .collect()
 }
 
-/// Its outline and its label. A fill would tint the bands, which then no longer match the legend.
+/// The pen of a cap's outline.
+pub fn cap_stroke(selected: bool, theme: &Theme) -> Stroke {
+    Stroke::solid(theme.cap, if selected { 2.4 } else { 1.6 }).dashed(7.0, 4.0)
+}
+
+/// Its outline and its tag. A fill would tint the bands, which then no longer match the legend.
 pub fn cap(cap: &Cap, selected: bool, theme: &Theme) -> Vec<Shape> {
-    let stroke = Stroke::solid(theme.cap, if selected { 2.4 } else { 1.5 }).dashed(8.0, 4.0);
-    let label = Shape::Marker {
-        // On its northernmost corner it leaves what lies under the cap in view.
-        at: cap
-            .outline
-            .iter()
-            .copied()
-            .max_by(|a, b| (a.y + 0.1 * a.x).total_cmp(&(b.y + 0.1 * b.x)))
-            .unwrap_or_default(),
-        symbol: Symbol::None,
-        colour: theme.ink,
-        label: format!(
-            "{}: {} {}",
-            cap.name,
-            crate::base::grouped(cap.ceiling.height, 0),
+    let stroke = cap_stroke(selected, theme);
+    // Just inside a corner, the northernmost first, the tag leaves what flies under the cap in view.
+    let centre = Bounds::around(cap.outline.iter().copied()).centre();
+    let mut corners = cap.outline.clone();
+    corners.sort_by(|a, b| b.y.total_cmp(&a.y));
+    let within = corners.iter().map(|corner| corner.lerp(centre, 0.3));
+    let places = within
+        .filter(|at| ring_contains(&cap.outline, *at))
+        .chain(corners.iter().copied());
+    let label = Shape::Tag {
+        places: places.collect(),
+        text: format!(
+            "Ceiling {} {}",
+            grouped(cap.ceiling.height, 0),
             cap.ceiling.unit.label()
         ),
+        colour: theme.cap,
     };
-    let halo = Stroke::solid(theme.paper.faded(0.7), stroke.width + 2.0);
+    let halo = Stroke::solid(theme.marking.faded(0.45), stroke.width + 1.5);
     let mut shapes = Vec::new();
     for ring in cap.rings() {
         shapes.push(Shape::outline(ring, halo));
@@ -140,16 +159,35 @@ pub fn cap(cap: &Cap, selected: bool, theme: &Theme) -> Vec<Shape> {
     shapes
 }
 
-/// A base map's features, in quiet grey.
+/// The pen of a base map's lines.
+pub fn feature_stroke(theme: &Theme) -> Stroke {
+    Stroke::solid(theme.route.faded(0.8), 1.0)
+}
+
+/// Where the name of a line or an area stands.
+fn middle(feature: &Feature) -> Option<Xy> {
+    if let Some(polygon) = feature
+        .polygons
+        .iter()
+        .max_by_key(|polygon| polygon.outer.len())
+    {
+        return Some(Bounds::around(polygon.outer.iter().copied()).centre());
+    }
+    let line = feature.lines.iter().max_by_key(|line| line.len())?;
+    let half = line.len().checked_sub(1)?;
+    Some(line[half / 2].lerp(line[half.div_ceil(2)], 0.5))
+}
+
+/// A base map's features in quiet grey, with their names.
 pub fn features(features: &[Feature], theme: &Theme) -> Vec<Shape> {
-    let stroke = Stroke::solid(theme.faint.faded(0.8), 0.8);
+    let stroke = feature_stroke(theme);
     let mut shapes = Vec::new();
     for feature in features {
         shapes.extend(
             feature
                 .polygons
                 .iter()
-                .map(|polygon| Shape::fill(polygon, theme.faint.faded(0.1))),
+                .map(|polygon| Shape::fill(polygon, theme.faint.faded(0.05))),
         );
         shapes.extend(
             feature
@@ -162,6 +200,14 @@ pub fn features(features: &[Feature], theme: &Theme) -> Vec<Shape> {
             points: line.clone(),
             stroke,
         }));
+        if let (Some(at), Some(label)) = (middle(feature), feature.text(&["name"])) {
+            shapes.push(Shape::Marker {
+                at,
+                symbol: Symbol::None,
+                colour: theme.faint,
+                label,
+            });
+        }
         shapes.extend(feature.points.iter().map(|at| Shape::Marker {
             at: *at,
             symbol: Symbol::Dot,

@@ -5,7 +5,15 @@ use crate::base::{Bounds, Xy};
 use std::sync::{Arc, LazyLock};
 
 /// The window's own font, so that exports look the same.
-pub const FONT: &[u8] = epaint_default_fonts::UBUNTU_LIGHT;
+pub const FONT: &[u8] = ttf_inter::REGULAR;
+/// The name that it has in its file.
+pub const FONT_FAMILY: &str = "Inter V";
+/// Strong text is at most this much wider than regular text.
+pub const STRONG_WIDTH: f64 = 1.06;
+/// The sizes of type, as a canvas takes them.
+pub const SMALL: f64 = super::tokens::text::SMALL as f64;
+pub const BODY: f64 = super::tokens::text::BODY as f64;
+pub const LARGE: f64 = super::tokens::text::LARGE as f64;
 
 /// How a line is drawn.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,6 +40,7 @@ pub struct Text<'a> {
     pub anchor: Anchor,
     pub size: f64,
     pub colour: Colour,
+    pub is_strong: bool,
     pub halo: Option<Colour>,
     /// Clockwise.
     pub angle_deg: f64,
@@ -47,6 +56,21 @@ pub trait Canvas {
     fn line(&mut self, points: &[Xy], stroke: Stroke);
     fn circle(&mut self, centre: Xy, radius: f64, fill: Colour, outline: Stroke);
     fn text(&mut self, text: Text);
+
+    /// A rectangle with rounded corners, and a hairline around it.
+    fn card(&mut self, place: Bounds, radius: f64, fill: Colour, edge: Colour) {
+        let inner = place.grown(-radius);
+        let mut outline = Vec::new();
+        for (corner, from_deg) in inner.corners().into_iter().zip([180.0, 270.0, 0.0, 90.0]) {
+            let angles_deg = (0..=5).map(|step| from_deg + 18.0 * f64::from(step));
+            outline.extend(
+                angles_deg.map(|angle_deg| corner + Xy::new(radius, 0.0).rotated(angle_deg)),
+            );
+        }
+        self.convex(&outline, fill);
+        outline.push(outline[0]);
+        self.line(&outline, Stroke::solid(edge, 1.0));
+    }
 }
 
 impl Stroke {
@@ -81,6 +105,7 @@ impl<'a> Text<'a> {
             anchor: Anchor::Start,
             size,
             colour,
+            is_strong: false,
             halo: None,
             angle_deg: 0.0,
         }
@@ -88,6 +113,14 @@ impl<'a> Text<'a> {
 
     pub fn anchored(self, anchor: Anchor) -> Self {
         Self { anchor, ..self }
+    }
+
+    /// In the heavier of the two weights.
+    pub fn strong(self) -> Self {
+        Self {
+            is_strong: true,
+            ..self
+        }
     }
 
     /// With a halo, so that it reads on any ground.
@@ -99,10 +132,16 @@ impl<'a> Text<'a> {
     }
 }
 
+static FACE: LazyLock<ttf_parser::Face> =
+    LazyLock::new(|| ttf_parser::Face::parse(FONT, 0).expect("the embedded font is sound"));
+
+/// Whether the map's font has this letter.
+pub fn has_glyph(c: char) -> bool {
+    FACE.glyph_index(c).is_some()
+}
+
 /// In the map's font.
 pub fn text_width(text: &str, size: f64) -> f64 {
-    static FACE: LazyLock<ttf_parser::Face> =
-        LazyLock::new(|| ttf_parser::Face::parse(FONT, 0).expect("the embedded font is sound"));
     let advance = |c: char| {
         FACE.glyph_index(c)
             .and_then(|glyph| FACE.glyph_hor_advance(glyph))

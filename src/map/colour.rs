@@ -1,6 +1,8 @@
-//! Colours: the two themes, and the scales of levels.
+//! Colours, and the scales of levels.
 
-use crate::base::{Result, ensure, grouped, interpolate, trimmed};
+use super::Theme;
+
+use crate::base::{Result, ensure, grouped, interpolate, lerp, trimmed};
 use crate::grid::{Grid, MetricKind};
 use serde::{Deserialize, Serialize};
 
@@ -16,6 +18,26 @@ impl Colour {
     pub fn faded(self, opacity: f32) -> Self {
         let [r, g, b, a] = self.0;
         Self([r, g, b, (f32::from(a) * opacity).round() as u8])
+    }
+
+    /// The colour `share` of the way to another.
+    pub fn mixed(self, other: Self, share: f64) -> Self {
+        let channel = |n: usize| lerp(self.0[n].into(), other.0[n].into(), share).round() as u8;
+        Self(std::array::from_fn(channel))
+    }
+
+    /// As it looks when laid over `below`.
+    pub fn over(self, below: Self) -> Self {
+        let own = f64::from(self.0[3]) / 255.0;
+        let opacity = own + (1.0 - own) * f64::from(below.0[3]) / 255.0;
+        let [r, g, b, _] = below.mixed(self, own / opacity.max(1e-9)).0;
+        Self([r, g, b, (255.0 * opacity).round() as u8])
+    }
+
+    /// From 0 for black to 1 for white, with the weights of ITU-R BT.709.
+    pub fn luma(self) -> f64 {
+        let [r, g, b, _] = self.0.map(f64::from);
+        (0.2126 * r + 0.7152 * g + 0.0722 * b) / 255.0
     }
 
     fn along(ramp: &[(f64, u32)], x: f64) -> Self {
@@ -42,55 +64,19 @@ pub fn series_colour(n: usize) -> Colour {
     Colour::hex(SERIES[n % SERIES.len()])
 }
 
-/// The colours of a map on light or on dark ground.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Theme {
-    pub paper: Colour,
-    pub land: Colour,
-    pub water: Colour,
-    pub ink: Colour,
-    pub faint: Colour,
-    pub route: Colour,
-    pub accent: Colour,
-    pub cap: Colour,
-    pub warning: Colour,
-}
-
 impl Theme {
-    const fn of([paper, land, water, ink, faint, route, accent, cap, warning]: [u32; 9]) -> Self {
-        use Colour as C;
-        Self {
-            paper: C::hex(paper),
-            land: C::hex(land),
-            water: C::hex(water),
-            ink: C::hex(ink),
-            faint: C::hex(faint),
-            route: C::hex(route),
-            accent: C::hex(accent),
-            cap: C::hex(cap),
-            warning: C::hex(warning),
-        }
-    }
-
     /// For the ground under a scale. On a map of differences, blue water would read as quieter.
     pub fn under(self, scale: Option<&Scale>) -> Self {
         let is_diverging = scale.is_some_and(|scale| scale.kind == ScaleKind::Diverging);
         Self {
             water: if is_diverging {
-                self.faint.faded(0.15)
+                self.land.mixed(self.faint, 0.15)
             } else {
                 self.water
             },
             ..self
         }
     }
-
-    pub const LIGHT: Self = Self::of([
-        0xffffff, 0xf0f1ec, 0xb9d6ea, 0x1c2229, 0x5c6670, 0x33506b, 0x0a66c2, 0x00796b, 0xb45309,
-    ]);
-    pub const DARK: Self = Self::of([
-        0x1b1f24, 0x30363c, 0x2b4a63, 0xeceff2, 0xa4adb6, 0xa9c4dd, 0x5db2ff, 0x3fd0bd, 0xfbbf24,
-    ]);
 }
 
 /// Darker with every step, so that the order shows without any sense of hue.
@@ -110,6 +96,21 @@ const LEVEL_RAMP: [(f64, u32); 14] = [
     (95.0, 0x331a5c),
     (110.0, 0x120f30),
 ];
+const COOL_RAMP: [(f64, u32); 6] = [
+    (30.0, 0xf2f9e8),
+    (45.0, 0xcdebc5),
+    (55.0, 0x7fcdc0),
+    (65.0, 0x3c9dc8),
+    (75.0, 0x1c5ba6),
+    (110.0, 0x081d4a),
+];
+const VIOLET_RAMP: [(f64, u32); 4] = [
+    (35.0, 0xe4e1f3),
+    (55.0, 0xa79bd3),
+    (70.0, 0x7456b0),
+    (90.0, 0x32126b),
+];
+const GREY_RAMP: [(f64, u32); 3] = [(30.0, 0xf4f4f4), (45.0, 0xdadada), (90.0, 0x202020)];
 const DIVERGING_RAMP: [(f64, u32); 7] = [
     (-1.0, 0x17498c),
     (-0.6, 0x4a8fc4),
@@ -119,6 +120,36 @@ const DIVERGING_RAMP: [(f64, u32); 7] = [
     (0.6, 0xdd7055),
     (1.0, 0x97122a),
 ];
+
+/// The colours of a scale that rises from its first level. Each gets darker with every step.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Ramp {
+    #[default]
+    Warm,
+    Cool,
+    /// Kept for people, so that they are not taken for noise.
+    Violet,
+    Grey,
+}
+
+impl Ramp {
+    /// Those that noise can have, with their names.
+    pub const FOR_NOISE: [(Self, &str); 3] = [
+        (Self::Warm, "Yellow to purple"),
+        (Self::Cool, "Green to blue"),
+        (Self::Grey, "Grey"),
+    ];
+
+    fn at(self, level_db: f64) -> Colour {
+        let knots: &[(f64, u32)] = match self {
+            Self::Warm => &LEVEL_RAMP,
+            Self::Cool => &COOL_RAMP,
+            Self::Violet => &VIOLET_RAMP,
+            Self::Grey => &GREY_RAMP,
+        };
+        Colour::along(knots, level_db)
+    }
+}
 
 /// What a scale's colours stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -137,6 +168,8 @@ pub struct Scale {
     /// Ascending.
     pub levels: Vec<f64>,
     pub kind: ScaleKind,
+    /// A diverging scale has colours of its own.
+    pub ramp: Ramp,
 }
 
 /// 1, 2 and 5 times the powers of ten, ascending.
@@ -158,7 +191,15 @@ impl Scale {
             "give between 1 and {} levels",
             Self::MAX_LEVELS
         );
-        Ok(Self { levels, kind })
+        Ok(Self::of(levels, kind))
+    }
+
+    fn of(levels: Vec<f64>, kind: ScaleKind) -> Self {
+        Self {
+            levels,
+            kind,
+            ramp: Ramp::default(),
+        }
     }
 
     /// Four round steps each way, the last at or below `largest`.
@@ -168,14 +209,9 @@ impl Scale {
             .skip_while(|step| *step > largest.max(0.2))
             .take(4)
             .collect();
-        Self {
-            levels: steps
-                .iter()
-                .map(|step| -step)
-                .chain(steps.iter().rev().copied())
-                .collect(),
-            kind: ScaleKind::Diverging,
-        }
+        let below = steps.iter().map(|step| -step);
+        let above = steps.iter().rev().copied();
+        Self::of(below.chain(above).collect(), ScaleKind::Diverging)
     }
 
     /// For numbers from 0 up to `largest`.
@@ -186,10 +222,7 @@ impl Scale {
             .take(7)
             .collect();
         levels.reverse();
-        Self {
-            levels,
-            kind: ScaleKind::Ranked,
-        }
+        Self::of(levels, ScaleKind::Ranked)
     }
 
     /// The levels that suit a grid's metric and range.
@@ -226,12 +259,8 @@ impl Scale {
                 _ => 45.0,
             };
             let first_db = usual_db.min(((high - 15.0) / 5.0).floor() * 5.0).max(0.0);
-            return Self {
-                levels: (0..7)
-                    .map(|step| first_db + 5.0 * f64::from(step))
-                    .collect(),
-                kind: ScaleKind::Decibels,
-            };
+            let levels = (0..7).map(|step| first_db + 5.0 * f64::from(step));
+            return Self::of(levels.collect(), ScaleKind::Decibels);
         }
         let step = if high > low {
             round_numbers()
@@ -244,10 +273,7 @@ impl Scale {
             .map(|n| ((low / step).floor() + f64::from(n)) * step)
             .take_while(|level| *level <= high)
             .collect();
-        Self::new(levels, ScaleKind::Ranked).unwrap_or(Self {
-            levels: vec![low],
-            kind: ScaleKind::Ranked,
-        })
+        Self::new(levels, ScaleKind::Ranked).unwrap_or(Self::of(vec![low], ScaleKind::Ranked))
     }
 
     /// Band 0 lies below the first level. None: left clear.
@@ -255,12 +281,10 @@ impl Scale {
         let below = band.checked_sub(1).map(|n| self.levels[n]);
         let above = self.levels.get(band).copied();
         match self.kind {
-            ScaleKind::Decibels => below.map(|level_db| Colour::along(&LEVEL_RAMP, level_db)),
+            ScaleKind::Decibels => below.map(|level_db| self.ramp.at(level_db)),
             ScaleKind::Ranked => below.map(|_| {
-                Colour::along(
-                    &LEVEL_RAMP,
-                    40.0 + 45.0 * (band - 1) as f64 / (self.levels.len().max(2) - 1) as f64,
-                )
+                self.ramp
+                    .at(40.0 + 45.0 * (band - 1) as f64 / (self.levels.len().max(2) - 1) as f64)
             }),
             ScaleKind::Diverging => {
                 let negative = self.levels.iter().filter(|level| **level < 0.0).count();
@@ -323,19 +347,12 @@ mod tests {
             scale(&[60.0]).colour(1),
             scale(&[45.0, 50.0, 60.0, 90.0]).colour(3)
         );
-        let luma = |rgb: u32| {
-            Colour::hex(rgb)
-                .0
-                .iter()
-                .zip([0.2126, 0.7152, 0.0722])
-                .map(|(c, weight)| f64::from(*c) * weight)
-                .sum::<f64>()
-        };
-        assert!(
-            LEVEL_RAMP
-                .windows(2)
-                .all(|pair| luma(pair[1].1) < luma(pair[0].1))
-        );
+        for ramp in [Ramp::Warm, Ramp::Cool, Ramp::Violet, Ramp::Grey] {
+            let lumas: Vec<f64> = (8..=17)
+                .map(|n| ramp.at(5.0 * f64::from(n)).luma())
+                .collect();
+            assert!(lumas.is_sorted_by(|a, b| a > b), "{ramp:?}");
+        }
     }
 
     #[test]

@@ -17,6 +17,10 @@ const PDF_UNITS_PER_POINT: f32 = 0.75;
 fn tree(svg: &Svg) -> Result<usvg::Tree> {
     let mut options = usvg::Options::default();
     options.fontdb_mut().load_font_data(FONT.to_vec());
+    // Finding the system's fonts takes time, and most maps need none.
+    if svg.needs_other_fonts() {
+        options.fontdb_mut().load_system_fonts();
+    }
     usvg::Tree::from_str(&svg.document(false), &options).map_err(Problem::error)
 }
 

@@ -1,128 +1,74 @@
-//! One map or two in a frame, and a page around them.
+//! A page for a report: maps in a frame with coordinates, and below them their legends, key and caption.
 
-use super::canvas::{elided, wrapped};
-use super::furniture::Furniture;
-use super::{Canvas, Colour, Projection, Scene, Stroke, Svg, Text, Theme, View};
+use super::canvas::{LARGE, SMALL, STRONG_WIDTH, elided, wrapped};
+use super::legend::{entry_width, paint_entry};
+use super::panels::legends_of;
+use super::{
+    Arrangement, Canvas, Colour, Graticule, Legend, Medium, Panel, Projection, Svg, Swatch, Text,
+    Theme, View, graticule, paint_panels, panel_frames,
+};
 use crate::base::{Bounds, Xy, grouped};
 
-const GAP: f64 = 6.0;
 const PAGE_MARGIN: f64 = 20.0;
-const NOTE_SIZE: f64 = 10.5;
+const TITLE_HEIGHT: f64 = 32.0;
+const LINE_HEIGHT: f64 = 16.0;
+const COLUMN_GAP: f64 = 24.0;
 const METRES_PER_POINT_OF_PAPER: f64 = 0.0254 / 96.0;
 
-/// One map with its caption.
-#[derive(Clone, Default)]
-pub struct Panel {
-    pub caption: String,
-    pub scene: Scene,
+/// The legends side by side, and the key in the room that they leave. Places count from its top left.
+struct KeyStrip<'a> {
+    legends: Vec<(&'a Legend, Bounds)>,
+    entries: Vec<(&'a (Swatch, String), Xy)>,
+    height: f64,
 }
 
-/// How two panels share a frame.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Arrangement {
-    SideBySide,
-    /// The first map up to this share of the width, and the second from there on.
-    Swipe(f64),
-}
-
-/// The frame that each panel's view is centred in.
-pub fn panel_frames(frame: Bounds, count: usize, arrangement: Arrangement) -> Vec<Bounds> {
-    let width = (frame.size().x - GAP * (count.max(1) - 1) as f64) / count.max(1) as f64;
-    let beside = |n: usize| {
-        Bounds::at(
-            frame.min + Xy::new(n as f64 * (width + GAP), 0.0),
-            Xy::new(width, frame.size().y),
-        )
-    };
-    (0..count)
-        .map(|n| {
-            if arrangement == Arrangement::SideBySide {
-                beside(n)
-            } else {
-                frame
+impl<'a> KeyStrip<'a> {
+    fn of(panels: &'a [Panel], width: f64) -> Self {
+        let mut strip = Self {
+            legends: Vec::new(),
+            entries: Vec::new(),
+            height: 0.0,
+        };
+        let all = legends_of(panels);
+        let mut left = 0.0;
+        for legend in &all {
+            let size = legend.size((width / all.len() as f64 - COLUMN_GAP).min(340.0));
+            strip
+                .legends
+                .push((legend, Bounds::at(Xy::new(left, 0.0), size)));
+            strip.height = strip.height.max(size.y);
+            left += size.x + COLUMN_GAP;
+        }
+        let is_narrow = width - left < 260.0;
+        let start = if is_narrow {
+            Xy::new(0.0, strip.height + 4.0)
+        } else {
+            Xy::new(left, -2.0)
+        };
+        let mut at = start;
+        for entry in panels.iter().flat_map(|panel| &panel.scene.key) {
+            if strip.entries.iter().any(|((_, text), _)| *text == entry.1) {
+                continue;
             }
-        })
-        .collect()
-}
-
-/// Paints all panels at one view.
-pub fn paint_panels(
-    canvas: &mut dyn Canvas,
-    panels: &[Panel],
-    arrangement: Arrangement,
-    view: View,
-    frame: Bounds,
-    theme: &Theme,
-) {
-    if let (Arrangement::Swipe(share), [left, right]) = (arrangement, panels) {
-        let projection = Projection { view, frame };
-        let x = frame.min.x + share * frame.size().x;
-        let legends: Vec<_> = left
-            .scene
-            .legends
-            .iter()
-            .chain(
-                right
-                    .scene
-                    .legends
-                    .iter()
-                    .filter(|legend| !left.scene.legends.contains(legend)),
-            )
-            .cloned()
-            .collect();
-        let furniture = Furniture::new(
-            projection,
-            &legends,
-            &[&left.caption, &right.caption],
-            theme,
-        );
-        let top = Xy::new(x, frame.min.y);
-        let bottom = Xy::new(x, frame.max.y);
-        left.scene.paint(
-            canvas,
-            &projection,
-            Bounds {
-                max: bottom,
-                ..frame
-            },
-            &furniture.taken(),
-            theme,
-        );
-        right.scene.paint(
-            canvas,
-            &projection,
-            Bounds { min: top, ..frame },
-            &furniture.taken(),
-            theme,
-        );
-        canvas.clip(frame);
-        canvas.line(&[top, bottom], Stroke::solid(theme.accent, 2.0));
-        canvas.circle(
-            top.lerp(bottom, 0.5),
-            8.0,
-            theme.paper,
-            Stroke::solid(theme.accent, 2.0),
-        );
-        return furniture.paint(canvas, left.scene.north_deg);
+            if at.x > start.x && at.x + entry_width(&entry.1) > width {
+                at = Xy::new(start.x, at.y + LINE_HEIGHT);
+            }
+            strip
+                .entries
+                .push((entry, at + Xy::new(0.0, LINE_HEIGHT / 2.0)));
+            strip.height = strip.height.max(at.y + LINE_HEIGHT);
+            at.x += entry_width(&entry.1) + LINE_HEIGHT;
+        }
+        strip
     }
-    for (n, (Panel { caption, scene }, frame)) in panels
-        .iter()
-        .zip(panel_frames(frame, panels.len(), arrangement))
-        .enumerate()
-    {
-        // Maps with one scale share the last one's legend.
-        let is_repeated = panels
-            .get(n + 1)
-            .is_some_and(|next| next.scene.legends == scene.legends);
-        let projection = Projection { view, frame };
-        let furniture = Furniture::new(
-            projection,
-            if is_repeated { &[] } else { &scene.legends },
-            &[caption],
-            theme,
-        );
-        scene.paint(canvas, &projection, frame, &furniture.taken(), theme);
-        furniture.paint(canvas, scene.north_deg);
+
+    fn paint(&self, canvas: &mut dyn Canvas, corner: Xy, theme: &Theme) {
+        for (legend, place) in &self.legends {
+            legend.paint(canvas, Bounds::at(corner + place.min, place.size()), theme);
+        }
+        for ((swatch, text), at) in &self.entries {
+            paint_entry(canvas, corner + *at, *swatch, text, theme);
+        }
     }
 }
 
@@ -138,8 +84,9 @@ pub struct Figure {
     pub fixed_scale: Option<f64>,
     /// What makes the results doubtful. These stand first below the map.
     pub warnings: Vec<String>,
-    /// The provenance, a paragraph per result.
+    /// What was computed, in paragraphs.
     pub notes: Vec<String>,
+    pub graticule: Graticule,
     pub theme: Theme,
 }
 
@@ -150,28 +97,27 @@ impl Figure {
         let mut lines = Vec::new();
         let mut add = |text: &str, colour| {
             lines.extend(
-                wrapped(text, NOTE_SIZE, room.x)
+                wrapped(text, SMALL, room.x - graticule::ROOM)
                     .into_iter()
                     .map(|line| (line, colour)),
             )
         };
+        let mut about_the_frame = self.graticule.description.clone();
         if let Some(scale) = self.fixed_scale {
             let [width, height] = [page.size().x, page.size().y]
                 .map(|points| grouped(points * METRES_PER_POINT_OF_PAPER * 1000.0, 0));
-            add(
-                &format!(
-                    "Scale 1 : {} when printed at {width} × {height} mm.",
-                    grouped(scale, 0)
-                ),
-                self.theme.faint,
+            about_the_frame += &format!(
+                " Scale 1 : {} when printed at {width} × {height} mm.",
+                grouped(scale, 0)
             );
         }
         for warning in &self.warnings {
             add(&format!("Warning: {warning}."), self.theme.warning);
         }
         for note in &self.notes {
-            add(note, self.theme.faint);
+            add(note, self.theme.ink);
         }
+        add(&about_the_frame, self.theme.faint);
         let most = ((room.y / 50.0) as usize).max(2);
         if lines.len() > most {
             let colour = lines[most - 1].1;
@@ -190,11 +136,13 @@ impl Figure {
     /// Paints title, maps and notes within `page`.
     pub fn paint(&self, canvas: &mut dyn Canvas, page: Bounds) {
         let inner = page.grown(-PAGE_MARGIN);
-        let Theme { ink, faint, .. } = self.theme;
         let notes = self.caption(page);
+        let strip = KeyStrip::of(&self.panels, inner.size().x - graticule::ROOM);
+        let notes_top = inner.max.y - notes.len() as f64 * LINE_HEIGHT;
+        let strip_top = notes_top - strip.height - 8.0;
         let frame = Bounds {
-            min: inner.min + Xy::new(0.0, 30.0),
-            max: inner.max - Xy::new(0.0, notes.len() as f64 * 14.0 + 2.0),
+            min: inner.min + Xy::new(graticule::ROOM, TITLE_HEIGHT),
+            max: Xy::new(inner.max.x, strip_top - graticule::ROOM - 12.0),
         };
         let frames = panel_frames(frame, self.panels.len(), self.arrangement);
         let fitting = View::fitting(self.extent, frames.first().unwrap_or(&frame).size());
@@ -202,31 +150,32 @@ impl Figure {
             metres_per_point: scale * METRES_PER_POINT_OF_PAPER,
             ..fitting
         });
+        let whole = Projection { view, frame };
         paint_panels(
             canvas,
             &self.panels,
             self.arrangement,
-            view,
-            frame,
+            whole,
+            Medium::Page,
             &self.theme,
         );
         canvas.clip(page);
-        for [a, b, c, d] in frames.iter().map(|frame| frame.corners()) {
-            canvas.line(&[a, b, c, d, a], Stroke::solid(faint, 0.8));
+        for own in frames {
+            let is_leftmost = own.min.x == frame.min.x;
+            self.graticule.paint(
+                canvas,
+                &Projection { view, frame: own },
+                is_leftmost,
+                &self.theme,
+            );
         }
-        canvas.text(Text::new(
-            &elided(&self.title, 19.0, inner.size().x),
-            inner.min + Xy::new(0.0, 10.0),
-            19.0,
-            ink,
-        ));
+        let title = elided(&self.title, LARGE * STRONG_WIDTH, frame.size().x);
+        let at = Xy::new(frame.min.x, inner.min.y + 10.0);
+        canvas.text(Text::new(&title, at, LARGE, self.theme.ink).strong());
+        strip.paint(canvas, Xy::new(frame.min.x, strip_top), &self.theme);
         for (n, (note, colour)) in notes.iter().enumerate() {
-            canvas.text(Text::new(
-                note,
-                Xy::new(inner.min.x, frame.max.y + 13.0 + 14.0 * n as f64),
-                NOTE_SIZE,
-                *colour,
-            ));
+            let at = Xy::new(frame.min.x, notes_top + (n as f64 + 0.5) * LINE_HEIGHT);
+            canvas.text(Text::new(note, at, SMALL, *colour));
         }
     }
 

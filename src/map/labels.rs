@@ -1,18 +1,72 @@
 //! Places labels so that none covers another.
 
+use super::canvas::{SMALL as SIZE, STRONG_WIDTH};
 use super::{Anchor, Canvas, Colour, Text, Theme, text_width};
 use crate::base::{Bounds, Xy};
 
-const SIZE: f64 = 12.0;
+/// A marker this near to one that has a label gets none: more would crowd the map.
+const LEAST_MARKER_DISTANCE: f64 = 36.0;
+const TAG_HEIGHT: f64 = 20.0;
 /// Labels of one line keep this far apart along it.
-const SPACING: f64 = 340.0;
+const SPACING: f64 = 620.0;
 const MAX_LABELS: usize = 400;
+
+/// How a label stands out from what lies under it.
+#[derive(Clone, Copy, PartialEq)]
+enum Look {
+    /// A contour's level.
+    Plain,
+    /// A name.
+    Strong,
+    /// Light text on a patch of the label's colour.
+    Tag,
+}
+
+struct Label {
+    text: String,
+    centre: Xy,
+    angle_deg: f64,
+    colour: Colour,
+    look: Look,
+}
+
+impl Label {
+    fn new(text: &str, centre: Xy, colour: Colour, look: Look) -> Self {
+        Self {
+            text: text.to_owned(),
+            centre,
+            angle_deg: 0.0,
+            colour,
+            look,
+        }
+    }
+
+    fn size(&self) -> Xy {
+        let width = text_width(&self.text, SIZE);
+        match self.look {
+            Look::Plain => Xy::new(width + 4.0, SIZE + 2.0),
+            Look::Strong => Xy::new(width * STRONG_WIDTH + 2.0, SIZE + 2.0),
+            Look::Tag => Xy::new(width * STRONG_WIDTH + 14.0, TAG_HEIGHT),
+        }
+    }
+
+    fn room(&self) -> Bounds {
+        let upright = Bounds::at(self.size() * -0.5, self.size());
+        Bounds::around(
+            upright
+                .corners()
+                .map(|corner| self.centre + corner.rotated(self.angle_deg)),
+        )
+    }
+}
 
 /// The texts of one map, placed so that none covers another.
 pub struct Labels {
     frame: Bounds,
     taken: Vec<Bounds>,
-    placed: Vec<(String, Xy, f64, Colour)>,
+    placed: Vec<Label>,
+    /// The markers that have a label.
+    named: Vec<Xy>,
 }
 
 impl Labels {
@@ -21,6 +75,7 @@ impl Labels {
             frame,
             taken: taken.to_vec(),
             placed: Vec::new(),
+            named: Vec::new(),
         }
     }
 
@@ -28,20 +83,10 @@ impl Labels {
         self.placed.len() >= MAX_LABELS
     }
 
-    fn try_place(&mut self, text: &str, centre: Xy, angle_deg: f64, colour: Colour) -> bool {
-        let half = Xy::new(text_width(text, SIZE) / 2.0 + 1.0, SIZE / 2.0);
-        let room = Bounds::around(
-            Bounds {
-                min: half * -1.0,
-                max: half,
-            }
-            .corners()
-            .map(|corner| centre + corner.rotated(angle_deg)),
-        );
-        let fits = !self.is_full() && self.take(room);
+    fn try_place(&mut self, label: Label) -> bool {
+        let fits = !self.is_full() && self.take(label.room());
         if fits {
-            self.placed
-                .push((text.to_owned(), centre, angle_deg, colour));
+            self.placed.push(label);
         }
         fits
     }
@@ -61,14 +106,34 @@ impl Labels {
 
     /// On the first free side of a marker.
     pub fn beside(&mut self, at: Xy, text: &str, colour: Colour) {
-        if text.is_empty() || self.is_full() {
+        let is_crowded = self
+            .named
+            .iter()
+            .any(|other| other.distance(at) < LEAST_MARKER_DISTANCE);
+        if text.is_empty() || self.is_full() || is_crowded {
             return;
         }
         self.taken.push(Bounds::at(at, Xy::ZERO).grown(3.0));
-        let aside = text_width(text, SIZE) / 2.0 + 6.0;
-        let _ = [(1.0, -1.0), (-1.0, -1.0), (1.0, 1.0), (-1.0, 1.0)]
-            .into_iter()
-            .any(|(x, y)| self.try_place(text, at + Xy::new(x * aside, y * 7.0), 0.0, colour));
+        let aside = Label::new(text, at, colour, Look::Strong).size().x / 2.0 + 5.0;
+        for (x, y) in [(aside, 0.0), (-aside, 0.0), (0.0, -12.0), (0.0, 12.0)] {
+            if self.try_place(Label::new(text, at + Xy::new(x, y), colour, Look::Strong)) {
+                return self.named.push(at);
+            }
+        }
+    }
+
+    /// Right there, or not at all.
+    pub fn centred(&mut self, at: Xy, text: &str, colour: Colour) {
+        self.try_place(Label::new(text, at, colour, Look::Strong));
+    }
+
+    /// On a patch of `colour`, at the first of the places that is free.
+    pub fn tag(&mut self, places: impl Iterator<Item = Xy>, text: &str, colour: Colour) {
+        for at in places {
+            if self.try_place(Label::new(text, at, colour, Look::Tag)) {
+                return;
+            }
+        }
     }
 
     /// Along a line on the canvas, wherever it runs straight for the length of the text.
@@ -94,20 +159,32 @@ impl Labels {
             let from = point(distance - half);
             let to = point(distance + half);
             let upright_deg = ((to.y - from.y) / (to.x - from.x)).atan().to_degrees();
-            let placed = from.distance(to) > 1.96 * half
-                && self.try_place(text, from.lerp(to, 0.5), upright_deg, colour);
+            let label = || Label {
+                angle_deg: upright_deg,
+                ..Label::new(text, from.lerp(to, 0.5), colour, Look::Plain)
+            };
+            let placed = from.distance(to) > 1.96 * half && self.try_place(label());
             distance += if placed { SPACING } else { 12.0 };
         }
     }
 
     pub fn paint(self, canvas: &mut dyn Canvas, theme: &Theme) {
-        for (text, at, angle_deg, colour) in &self.placed {
-            canvas.text(Text {
-                angle_deg: *angle_deg,
-                ..Text::new(text, *at, SIZE, *colour)
-                    .anchored(Anchor::Middle)
-                    .on(theme.paper.faded(0.85))
-            });
+        for label in &self.placed {
+            let text = Text {
+                angle_deg: label.angle_deg,
+                is_strong: label.look != Look::Plain,
+                ..Text::new(&label.text, label.centre, SIZE, label.colour).anchored(Anchor::Middle)
+            };
+            if label.look == Look::Tag {
+                let radius = super::tokens::radius::CONTROL.into();
+                canvas.card(label.room(), radius, label.colour, label.colour);
+                canvas.text(Text {
+                    colour: theme.marking,
+                    ..text
+                });
+            } else {
+                canvas.text(text.on(theme.paper.faded(0.85)));
+            }
         }
     }
 }
@@ -135,14 +212,12 @@ mod tests {
                 && labels
                     .placed
                     .iter()
-                    .all(|label| (label.2 - 45.0).abs() < 1e-9)
+                    .all(|label| (label.angle_deg - 45.0).abs() < 1e-9)
         );
-        assert!(
-            labels
-                .placed
+        assert!(labels.placed.iter().enumerate().all(|(n, a)| {
+            labels.placed[..n]
                 .iter()
-                .enumerate()
-                .all(|(n, a)| labels.placed[..n].iter().all(|b| a.1.distance(b.1) > SIZE))
-        );
+                .all(|b| a.centre.distance(b.centre) > SIZE)
+        }));
     }
 }

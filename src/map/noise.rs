@@ -46,7 +46,7 @@ pub struct Style {
     pub labels: bool,
     /// Shown only where the nodes lie far enough apart.
     pub node_values: bool,
-    /// None: the theme's ink.
+    /// None: a darker shade of the band beside each line, or with no bands the theme's ink.
     pub colour: Option<Colour>,
     pub width: f32,
     pub dashes: Option<[f32; 2]>,
@@ -82,9 +82,7 @@ impl Style {
 
     fn stroke(self, theme: &Theme) -> Stroke {
         Stroke {
-            colour: self
-                .colour
-                .unwrap_or(theme.ink.faded(if self.filled { 0.55 } else { 1.0 })),
+            colour: self.colour.unwrap_or(theme.ink.faded(0.6)),
             width: self.width,
             dashes: self.dashes,
         }
@@ -179,11 +177,13 @@ impl NoiseMap {
         Arc::new(Self::exact(Arc::new(grid), scale))
     }
 
-    /// What is worth looking at: the lowest contour with a margin, or else the whole grid.
+    /// What is worth looking at: the lowest contour with a margin, or else the whole grid. A contour that the grid's
+    /// edge cuts gives way to the next, if that is whole.
     pub fn extent(&self) -> Bounds {
-        let lowest = self
-            .contours
-            .first()
+        let mut lowest_two = self.contours.iter().take(2);
+        let lowest = lowest_two
+            .find(|contour| contour.closed && contour.area_m2 > 0.0)
+            .or(self.contours.first())
             .filter(|contour| contour.area_m2 > 0.0 && self.scale.kind != ScaleKind::Diverging);
         let bounds = lowest.map_or(self.grid.lattice.bounds(), |contour| {
             Bounds::around(contour.rings.iter().flatten().copied())
@@ -202,18 +202,23 @@ impl NoiseMap {
         bounds.grown(0.04 * bounds.size().length())
     }
 
-    pub fn legend(&self, style: Style, theme: &Theme) -> Legend {
+    /// What its lines mean, where it has no bands.
+    pub fn key(&self, style: Style, theme: &Theme) -> (Swatch, String) {
         let info = &self.grid.info;
-        if !style.filled {
-            return Legend {
-                title: "Contours".to_owned(),
-                entries: vec![(Swatch::Line(style.stroke(theme)), info.name.clone())],
-            };
-        }
+        let text = match info.metric.title() {
+            "" => format!("Contours of {}", info.name),
+            metric => format!("{metric} of {}", info.name),
+        };
+        (Swatch::Line(style.stroke(theme)), text)
+    }
+
+    /// What its bands mean.
+    pub fn legend(&self) -> Legend {
+        let info = &self.grid.info;
         let metric = if info.is_difference() {
             "Difference"
         } else {
-            info.metric.name()
+            info.metric.title()
         };
         let title = [metric, info.metric.unit()]
             .into_iter()
@@ -277,8 +282,18 @@ impl NoiseMap {
                 } else {
                     1.0
                 };
+                let band = self.scale.colour(self.scale.band_of(level));
+                let colour = match band {
+                    Some(band) if style.filled && style.colour.is_none() => {
+                        let shade = Colour([band.0[0], band.0[1], band.0[2], 255])
+                            .mixed(theme.asphalt, 0.55);
+                        shade.faded(if weight > 1.0 { 0.9 } else { 0.7 })
+                    }
+                    _ => stroke.colour,
+                };
                 let stroke = Stroke {
                     width: weight * stroke.width,
+                    colour,
                     ..stroke
                 };
                 for run in projection.runs(line).iter() {
@@ -319,18 +334,6 @@ impl NoiseMap {
                     30.0 + 37.0 * (n % 5) as f64,
                 );
             }
-        }
-    }
-}
-
-impl Scale {
-    pub fn legend(&self, title: &str) -> Legend {
-        let entries = (0..=self.levels.len())
-            .rev()
-            .filter_map(|band| Some((Swatch::Fill(self.colour(band)?), self.band_label(band))));
-        Legend {
-            title: title.to_owned(),
-            entries: entries.collect(),
         }
     }
 }

@@ -1,19 +1,18 @@
 //! Pictures on the map: shaded terrain, cells, base maps, and many flights at once.
 
-use super::{Colour, Scale, Shape, Theme};
-use crate::base::{Bounds, Xy, Xyz};
+use super::{Colour, Scale, Shape};
+use crate::base::{Bounds, Xy};
 use crate::crs::Transform;
 use crate::formats::picture::Picture;
 use crate::grid::{Grid, Lattice};
-use crate::study::Surface;
+
 use rayon::prelude::*;
 use std::sync::Arc;
 
 /// Every graphics card takes a texture of this size.
 const MAX_SIDE: usize = 2048;
 const MAX_PICTURE_SIDE: usize = 4096;
-/// Ground this hard is painted as water.
-const HARD_FROM_KPA_S_M2: f32 = 5000.0;
+
 const CLEAR: Colour = Colour([0; 4]);
 
 /// Pixels to be laid on a map.
@@ -70,40 +69,18 @@ impl Raster {
         })
     }
 
-    /// Lit from the north-west. Flat ground is clear, so that base maps show through.
-    pub fn of_terrain(surface: &Surface, theme: &Theme) -> Shape {
-        let light = Xyz::new(-0.5, 0.5, 0.7);
-        let (low_m, high_m) = surface.height_range_m();
-        let Lattice {
-            nx, ny, spacing, ..
-        } = surface.lattice;
-        let height_m =
-            |i: usize, j: usize| f64::from(surface.heights_m[j.min(ny - 1) * nx + i.min(nx - 1)]);
-        Self::of_lattice(surface.lattice, true, |i, j| {
-            if surface.flow_resistivity_kpa_s_m2[j * nx + i] >= HARD_FROM_KPA_S_M2 {
-                return theme.water;
-            }
-            let falls = Xy::new(
-                (height_m(i.saturating_sub(1), j) - height_m(i + 1, j)) / spacing.x,
-                (height_m(i, j.saturating_sub(1)) - height_m(i, j + 1)) / spacing.y,
-            );
-            let elevation =
-                (height_m(i, j) - f64::from(low_m)) / f64::from(high_m - low_m).max(100.0);
-            let shade = (falls * 0.75).with_z(1.0).unit().dot(light) - light.z - 0.16 * elevation;
-            if shade < 0.0 {
-                Colour::hex(0x161d1a).faded((-0.62 * shade).min(0.5) as f32)
-            } else {
-                Colour::hex(0xffffff).faded(
-                    (shade
-                        * if theme.paper == Theme::DARK.paper {
-                            0.5
-                        } else {
-                            2.5
-                        })
-                    .min(0.7) as f32,
-                )
-            }
-        })
+    /// Whether its opaque pixels are dark on average. None if it is mostly clear.
+    pub fn is_dark(&self) -> Option<bool> {
+        let sample = self.pixels.iter().step_by(self.pixels.len() / 10_000 + 1);
+        let count = sample.len();
+        let lumas: Vec<f64> = sample
+            .filter(|pixel| pixel.0[3] > 127)
+            .map(|pixel| pixel.luma())
+            .collect();
+        if 4 * lumas.len() < count {
+            return None;
+        }
+        Some(lumas.iter().sum::<f64>() < 0.45 * lumas.len() as f64)
     }
 
     /// A picture in other coordinates is resampled; `there` leads from the map's to the picture's, and `back` returns.

@@ -1,9 +1,13 @@
 //! Layers of shapes in world coordinates, and how they are painted.
 
 use super::labels::Labels;
-use super::{Canvas, Colour, NoiseMap, Projection, Raster, Stroke, Style, Theme};
+use super::{
+    Canvas, Colour, Legend, NoiseMap, Projection, Raster, Stroke, Style, Swatch, Symbol, Theme,
+    marks,
+};
 use crate::base::{Bounds, Xy};
 use crate::grid::Polygon;
+use crate::study::Runway;
 use geo::TriangulateEarcut;
 use std::sync::Arc;
 
@@ -13,16 +17,6 @@ pub struct Area {
     pub rings: Vec<Arc<Vec<Vec<Xy>>>>,
     pub triangles: Vec<[Xy; 3]>,
     pub colour: Colour,
-}
-
-/// What marks a place.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Symbol {
-    Dot,
-    Ring,
-    Warning,
-    /// Only the label.
-    None,
 }
 
 /// One thing to paint, in the map's coordinates.
@@ -43,6 +37,25 @@ pub enum Shape {
         colour: Colour,
         label: String,
     },
+    /// Arrows that show which way a line runs.
+    Arrows {
+        points: Vec<Xy>,
+        stroke: Stroke,
+    },
+    Runway(Runway),
+    /// Text on a patch of colour, at the first of its places that is free.
+    Tag {
+        places: Vec<Xy>,
+        text: String,
+        colour: Colour,
+    },
+}
+
+/// What the user wants a layer's lines drawn with.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pen {
+    pub colour: Colour,
+    pub width: f32,
 }
 
 /// What a layer paints.
@@ -57,20 +70,8 @@ pub enum Content {
 pub struct Layer {
     pub content: Content,
     pub opacity: f32,
-}
-
-/// The sample beside a legend's text.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Swatch {
-    Fill(Colour),
-    Line(Stroke),
-}
-
-/// What one layer's colours mean.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Legend {
-    pub title: String,
-    pub entries: Vec<(Swatch, String)>,
+    /// In the place of the lines' own.
+    pub pen: Option<Pen>,
 }
 
 /// All that one map shows.
@@ -79,6 +80,10 @@ pub struct Scene {
     /// From the bottom up.
     pub layers: Vec<Layer>,
     pub legends: Vec<Legend>,
+    /// What the lines and symbols mean.
+    pub key: Vec<(Swatch, String)>,
+    /// That of the ground and the labels, which follows what lies under them.
+    pub theme: Theme,
     /// How far north is turned clockwise from the y axis.
     pub north_deg: f64,
 }
@@ -127,7 +132,10 @@ impl Shape {
                 corners: [a, b, c], ..
             } => Bounds::around([*a, *b, *c, *b + *c - *a]),
             Self::Area(area) => Bounds::around(area.triangles.iter().flatten().copied()),
-            Self::Line { points, .. } => Bounds::around(points.iter().copied()),
+            Self::Line { points, .. }
+            | Self::Arrows { points, .. }
+            | Self::Tag { places: points, .. } => Bounds::around(points.iter().copied()),
+            Self::Runway(runway) => Bounds::around(runway.strip.outline()),
             Self::Marker { at, .. } => Bounds::around([*at]),
         }
     }
@@ -164,28 +172,22 @@ impl Shape {
                 if !projection.frame.contains(at) {
                     return;
                 }
-                match symbol {
-                    Symbol::Dot => canvas.circle(at, 3.2, colour, Stroke::solid(paper, 1.0)),
-                    Symbol::Ring => canvas.circle(at, 5.5, paper, Stroke::solid(colour, 2.5)),
-                    Symbol::Warning => {
-                        canvas.convex(
-                            &[
-                                at + Xy::new(0.0, -9.0),
-                                at + Xy::new(8.5, 6.0),
-                                at + Xy::new(-8.5, 6.0),
-                            ],
-                            colour,
-                        );
-                        for (from, to) in [(-3.5, 1.0), (2.5, 4.2)] {
-                            canvas.line(
-                                &[at + Xy::new(0.0, from), at + Xy::new(0.0, to)],
-                                Stroke::solid(paper, 1.8),
-                            );
-                        }
-                    }
-                    Symbol::None => {}
-                }
+                symbol.paint(canvas, at, colour, paper);
                 labels.beside(at, label, colour);
+            }
+            Self::Arrows { points, stroke } => {
+                marks::arrows(canvas, projection, points, stroke.faded(opacity));
+            }
+            Self::Runway(runway) => {
+                marks::runway(canvas, projection, runway, opacity, theme, labels)
+            }
+            Self::Tag {
+                places,
+                text,
+                colour,
+            } => {
+                let places = places.iter().map(|at| projection.canvas_from_world(*at));
+                labels.tag(places, text, *colour);
             }
         }
     }
@@ -196,26 +198,24 @@ impl Layer {
         Self {
             content: Content::Shapes(shapes.into()),
             opacity: 1.0,
+            pen: None,
         }
     }
 }
 
 impl Scene {
     /// Adds a grid's contours with their legend, which is left out if it repeats one.
-    pub fn add_noise(&mut self, map: &Arc<NoiseMap>, style: Style, opacity: f32, theme: &Theme) {
-        let legend = map.legend(style, theme);
-        match self
-            .legends
-            .iter_mut()
-            .find(|known| known.title == legend.title)
-        {
-            // Where nothing is heard, a legend would explain nothing.
-            _ if map.is_empty => {}
-            Some(known) if !style.filled => known.entries.extend(legend.entries),
-            Some(known) if *known == legend => {}
-            _ => self.legends.push(legend),
+    pub fn add_noise(&mut self, map: &Arc<NoiseMap>, style: Style, opacity: f32) {
+        // Where nothing is heard, a legend would explain nothing.
+        if !map.is_empty {
+            if !style.filled {
+                self.key.push(map.key(style, &self.theme));
+            } else if !self.legends.contains(&map.legend()) {
+                self.legends.push(map.legend());
+            }
         }
         self.layers.push(Layer {
+            pen: None,
             content: Content::Noise(Arc::clone(map), style),
             opacity,
         });
@@ -228,16 +228,28 @@ impl Scene {
         projection: &Projection,
         clip: Bounds,
         taken: &[Bounds],
-        theme: &Theme,
     ) {
+        let theme = &self.theme;
         canvas.clip(clip);
         canvas.convex(&clip.corners(), theme.land);
         let mut labels = Labels::new(clip, taken);
-        for Layer { content, opacity } in &self.layers {
+        for Layer {
+            content,
+            opacity,
+            pen,
+        } in &self.layers
+        {
             match content {
                 Content::Shapes(shapes) => {
                     for shape in shapes.iter() {
-                        shape.paint(canvas, projection, *opacity, theme, &mut labels);
+                        if let (Shape::Line { points, .. }, Some(pen)) = (shape, pen) {
+                            let stroke = Stroke::solid(pen.colour.faded(*opacity), pen.width);
+                            for run in projection.runs(points) {
+                                canvas.line(&run, stroke);
+                            }
+                        } else {
+                            shape.paint(canvas, projection, *opacity, theme, &mut labels);
+                        }
                     }
                 }
                 Content::Noise(map, style) => {

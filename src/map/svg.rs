@@ -1,6 +1,7 @@
 //! A canvas that writes SVG.
 
-use super::canvas::FONT;
+use super::canvas::{FONT, FONT_FAMILY};
+use super::tokens::text::STRONG_WEIGHT;
 use super::{Anchor, Area, Canvas, Colour, Projection, Raster, Stroke, Text};
 use crate::base::{Bounds, Xy};
 use crate::formats::text::xml;
@@ -86,11 +87,18 @@ impl Svg {
         }
     }
 
+    /// Whether it has a letter that the map's font lacks.
+    pub(super) fn needs_other_fonts(&self) -> bool {
+        self.body
+            .chars()
+            .any(|c| !c.is_ascii() && !super::canvas::has_glyph(c))
+    }
+
     /// With `embed_font` it looks the same wherever it is opened.
     pub fn document(&self, embed_font: bool) -> String {
         let font = if embed_font {
             format!(
-                "<style>@font-face{{font-family:Ubuntu;font-weight:300;src:url(data:font/ttf;base64,{})}}</style>\n",
+                "<style>@font-face{{font-family:'{FONT_FAMILY}';font-weight:100 900;src:url(data:font/otf;base64,{})}}</style>\n",
                 BASE64_STANDARD.encode(FONT)
             )
         } else {
@@ -102,7 +110,7 @@ impl Svg {
         } = self.size;
         format!(
             "<svg xmlns=\"http://www.w3.org/2000/svg\" xmlns:xlink=\"http://www.w3.org/1999/xlink\" width=\"{width}\" height=\"{height}\" viewBox=\"0 0 {width} {height}\" \
-             font-family=\"Ubuntu, sans-serif\" font-weight=\"300\" stroke-linejoin=\"round\">\n{font}{}</g>\n</svg>\n",
+             font-family=\"'{FONT_FAMILY}', Inter, sans-serif\" stroke-linejoin=\"round\">\n{font}{}</g>\n</svg>\n",
             self.body
         )
     }
@@ -223,6 +231,7 @@ impl Canvas for Svg {
             anchor,
             size,
             colour,
+            is_strong,
             halo,
             angle_deg,
         }: Text,
@@ -232,8 +241,13 @@ impl Canvas for Svg {
             Anchor::Middle => "middle",
             Anchor::End => "end",
         };
+        let weight = if is_strong {
+            format!(" font-weight=\"{STRONG_WEIGHT}\"")
+        } else {
+            String::new()
+        };
         let place = format!(
-            "transform=\"translate({:.2} {:.2}) rotate({angle_deg:.1})\" y=\"{:.2}\" font-size=\"{size}\" text-anchor=\"{anchor}\"",
+            "transform=\"translate({:.2} {:.2}) rotate({angle_deg:.1})\" y=\"{:.2}\" font-size=\"{size}\"{weight} text-anchor=\"{anchor}\"",
             at.x,
             at.y,
             0.35 * size

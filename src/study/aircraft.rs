@@ -216,7 +216,7 @@ impl Aircraft {
             SourceModel::States(states) => {
                 ensure!(
                     !states.is_empty(),
-                    "source {} has no flight state",
+                    "aircraft {} has no flight state",
                     self.number
                 );
                 for (n, record) in states.iter().enumerate() {
@@ -230,11 +230,11 @@ impl Aircraft {
                 Ok(())
             }
             SourceModel::Partial(parts) => {
-                ensure!(!parts.is_empty(), "source {} has no part", self.number);
+                ensure!(!parts.is_empty(), "aircraft {} has no part", self.number);
                 parts.iter().try_for_each(Part::check)
             }
             SourceModel::Tabulated(tables) => {
-                ensure!(!tables.is_empty(), "source {} has no table", self.number);
+                ensure!(!tables.is_empty(), "aircraft {} has no table", self.number);
                 tables.iter().try_for_each(ConfigurationTable::check)
             }
         }

@@ -85,7 +85,7 @@ impl Airport {
         Self {
             id: Id::NEW,
             prefix,
-            title: format!("Site {prefix}"),
+            title: format!("Airport {prefix}"),
             placement: None,
             runways: Vec::new(),
             terrains: Catalogue::default(),
@@ -103,7 +103,7 @@ impl Airport {
     /// With one runway on flat ground, a standard atmosphere, and a scenario with no flights.
     pub fn blank(prefix: Prefix) -> Self {
         let mut airport = Self {
-            title: "New site".to_owned(),
+            title: "New airport".to_owned(),
             runways: vec![Runway::new(Strip::PLACEHOLDER)],
             ..Self::empty(prefix)
         };
@@ -151,6 +151,16 @@ impl Airport {
         found.ok_or_else(|| {
             catalogue::unknown("point", name, self.points.iter().map(|point| &point.name))
         })
+    }
+
+    /// A scenario's flights on one route, in its reference time.
+    pub fn flights_on(&self, scenario: &Scenario, route: Id<Route>) -> f64 {
+        let is_on_it = |id| self.combination(id).is_ok_and(|own| own.route == route);
+        let movements = scenario
+            .movements
+            .iter()
+            .filter(|own| is_on_it(own.combination));
+        movements.fold(0.0, |sum, movement| sum + movement.count)
     }
 
     /// The runways that lie on one terrain.

@@ -23,6 +23,11 @@ pub trait Thing: Clone + PartialEq {
     /// What files and commands call it.
     fn label(&self) -> Cow<'_, str>;
 
+    /// What people call it, where that is not its label.
+    fn spoken_name(&self) -> Cow<'_, str> {
+        self.label()
+    }
+
     /// Whether files and commands could not tell the two apart.
     fn clashes_with(&self, other: &Self) -> bool {
         self.label() == other.label()

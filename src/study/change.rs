@@ -14,7 +14,7 @@ struct Changes {
 impl Changes {
     fn of_catalogue<T: Thing + PartialEq>(&mut self, before: &Catalogue<T>, after: &Catalogue<T>) {
         for thing in after.all_shared() {
-            let name = || format!("{} {}", T::KIND, after.label_of(thing.id()));
+            let name = || format!("{} {}", T::KIND, thing.spoken_name());
             match before.shared(thing.id()) {
                 Ok(earlier) if Arc::ptr_eq(earlier, thing) || earlier == thing => {}
                 Ok(_) => self.changed.push(name()),
@@ -23,7 +23,7 @@ impl Changes {
         }
         for thing in before.iter().filter(|thing| !after.contains(thing.id())) {
             self.removed
-                .push(format!("{} {}", T::KIND, before.label_of(thing.id())));
+                .push(format!("{} {}", T::KIND, thing.spoken_name()));
         }
     }
 
@@ -41,14 +41,13 @@ impl Changes {
         self.of_catalogue(&before.projects, &after.projects);
         self.of_catalogue(&before.scenarios, &after.scenarios);
         self.of_part("the runways", before.runways != after.runways);
-        self.of_part("the points", !Arc::ptr_eq(&before.points, &after.points));
+        self.of_part("the places", !Arc::ptr_eq(&before.points, &after.points));
         self.of_part("the population", before.population != after.population);
         self.of_part("the base maps", before.linked != after.linked);
     }
 }
 
-/// Words that can follow "Undo", such as "adding cap Ridge".
-pub fn describe(before: &Study, after: &Study) -> String {
+fn changes(before: &Study, after: &Study) -> Changes {
     let mut changes = Changes::default();
     changes.of_catalogue(&before.fleet, &after.fleet);
     for airport in &after.airports {
@@ -58,6 +57,27 @@ pub fn describe(before: &Study, after: &Study) -> String {
     }
     changes.of_catalogue(&before.profiles, &after.profiles);
     changes.of_part("the model switches", before.switches != after.switches);
+    changes
+}
+
+/// A clause for each way in which `after` differs from `before`, such as "it has cap Ridge".
+pub fn differences(before: &Study, after: &Study) -> Vec<String> {
+    let changes = changes(before, after);
+    let added = changes.added.iter().map(|name| format!("it has {name}"));
+    let removed = changes
+        .removed
+        .iter()
+        .map(|name| format!("it lacks {name}"));
+    let changed = changes
+        .changed
+        .iter()
+        .map(|name| format!("it changes {name}"));
+    added.chain(removed).chain(changed).collect()
+}
+
+/// Words that can follow "Undo", such as "adding cap Ridge".
+pub fn describe(before: &Study, after: &Study) -> String {
+    let mut changes = changes(before, after);
     changes.of_part(
         "the variants",
         before.variants.len() != after.variants.len() || before.baseline != after.baseline,

@@ -82,6 +82,14 @@ impl Draft {
         self.notes.push(Problem::warning(text));
     }
 
+    /// Adds a plain fact to the notes.
+    pub fn inform(&mut self, text: impl ToString) {
+        self.notes.push(Problem {
+            severity: crate::base::Severity::Note,
+            ..Problem::warning(text)
+        });
+    }
+
     /// All changes as one. It is meant for the very study that the draft was made of.
     pub fn edit(&self) -> Edit {
         Edit::Become(Arc::new(self.study.clone()))

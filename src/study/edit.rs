@@ -119,7 +119,7 @@ impl Study {
             }
             Edit::RemoveAirport(id) => {
                 self.airports.retain(|airport| airport.id != id);
-                ensure!(!self.airports.is_empty(), "a study keeps at least one site");
+                ensure!(!self.airports.is_empty(), "a study keeps at least one airport");
             }
             Edit::DescribeAirport {
                 airport,
@@ -193,7 +193,7 @@ impl Study {
     fn check_free(&self, prefix: Prefix) -> Result<()> {
         ensure!(
             self.airports.iter().all(|airport| airport.prefix != prefix),
-            "there is a site {prefix} already"
+            "there is an airport {prefix} already"
         );
         Ok(())
     }
@@ -245,7 +245,7 @@ impl Study {
             Key::Terrain(terrain) => {
                 ensure!(
                     !airport.terrains.is_empty(),
-                    "a site keeps at least one terrain"
+                    "an airport keeps at least one terrain"
                 );
                 airport
                     .runways
@@ -254,7 +254,7 @@ impl Study {
             Key::Project(_) => {
                 ensure!(
                     !airport.projects.is_empty(),
-                    "a site keeps at least one project"
+                    "an airport keeps at least one project"
                 );
             }
             _ => {}

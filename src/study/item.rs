@@ -22,7 +22,7 @@ fn add<T: Kind>(study: &mut Study, airport: Id<Airport>, thing: T) -> Result<Id<
     let catalogue = T::catalogue_mut(study, airport)?;
     ensure!(
         !catalogue.iter().any(|other| other.clashes_with(&thing)),
-        "there is a {} {} already",
+        "{} {} is there already",
         T::KIND,
         thing.label()
     );
@@ -35,7 +35,7 @@ fn replace<T: Kind>(study: &mut Study, airport: Id<Airport>, thing: T) -> Result
     let keeps_its_label = catalogue.get(thing.id())?.clashes_with(&thing);
     ensure!(
         keeps_its_label || !catalogue.iter().any(|other| other.clashes_with(&thing)),
-        "there is a {} {} already",
+        "{} {} is there already",
         T::KIND,
         thing.label()
     );
@@ -104,7 +104,7 @@ macro_rules! kinds {
             pub fn description(&self) -> String {
                 match self {
                     $(Self::$kind(thing) => format!("{} {}", $kind::KIND, Thing::label(thing)),)+
-                    Self::Point(point) => format!("point {}", point.name),
+                    Self::Point(point) => format!("place {}", point.name),
                 }
             }
         }
@@ -220,7 +220,7 @@ impl Study {
 
 /// Gives a kind of thing its id, and its label by an expression of `thing`.
 macro_rules! labelled {
-    ($kind:ident, $word:literal, |$thing:ident| $label:expr $(, clashing by $key:expr)?) => {
+    ($kind:ident, $word:literal, |$thing:ident| $label:expr $(, called $name:ident)? $(, clashing by $key:expr)?) => {
         impl Thing for $kind {
             const KIND: &'static str = $word;
 
@@ -237,6 +237,10 @@ macro_rules! labelled {
                 Cow::from($label)
             }
 
+            $(fn spoken_name(&self) -> Cow<'_, str> {
+                if self.$name.trim().is_empty() { self.label() } else { Cow::from(&self.$name) }
+            })?
+
             $(fn clashes_with(&self, other: &Self) -> bool {
                 let key = |$thing: &Self| $key;
                 key(self) == key(other)
@@ -245,8 +249,8 @@ macro_rules! labelled {
     };
 }
 
-labelled!(Airport, "site", |airport| airport.prefix.to_string());
-labelled!(Route, "track", |route| &route.name);
+labelled!(Airport, "airport", |airport| airport.prefix.to_string());
+labelled!(Route, "route", |route| &route.name, called description);
 labelled!(Profile, "profile", |profile| &profile.name);
 labelled!(Cap, "cap", |cap| &cap.name);
 labelled!(Project, "project", |project| format!(
@@ -254,11 +258,12 @@ labelled!(Project, "project", |project| format!(
     project.number
 ));
 labelled!(Terrain, "terrain", |terrain| terrain.number.to_string());
-labelled!(Aircraft, "source", |source| source.number.to_string(), clashing by source.number);
-labelled!(Combination, "combination", |combination| combination.code.to_string(), clashing by combination.code);
+labelled!(Aircraft, "aircraft", |source| source.number.to_string(), called name, clashing by source.number);
+labelled!(Combination, "flight", |combination| combination.code.to_string(), clashing by combination.code);
 labelled!(
     Scenario,
     "scenario",
     |scenario| format!("S{:02}", scenario.counter),
+    called name,
     clashing by (scenario.terrain, scenario.project, scenario.counter)
 );

@@ -45,7 +45,7 @@ impl FromStr for Prefix {
                 Ok(Self([a, b]))
             }
             _ => Err(Problem::error(format!(
-                "a site's prefix is two letters or digits, not {text:?}"
+                "an airport's prefix is two letters or digits, not {text:?}"
             ))),
         }
     }

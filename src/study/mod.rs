@@ -23,12 +23,14 @@ mod spectral;
 mod stored;
 mod subject;
 mod terrain;
+mod title;
 mod traffic;
 
 pub use aircraft::{Aircraft, BANDS, Category, KeyFigures, SourceModel, StateRecord};
 pub use airport::{Airport, ImmissionPoint, LinkKind, LinkedFile};
 pub use cap::{Cap, Ceiling, Datum, LengthUnit};
 pub use catalogue::{Catalogue, Thing};
+pub use change::differences;
 pub use draft::Draft;
 pub use edit::Edit;
 pub use history::History;
@@ -46,6 +48,7 @@ pub use spectral::{Condition, ConfigurationTable, Part, PartKind, Reference};
 pub use stored::Stored;
 pub use subject::{Setup, Subject, Traffic};
 pub use terrain::{GRASS_KPA_S_M2, HARD_KPA_S_M2, Surface, Terrain};
+pub use title::Title;
 pub use traffic::{Combination, Movement, Scenario, WeightedProfile};
 
 use crate::base::Result;

@@ -346,7 +346,7 @@ impl Shape {
         };
         ensure!(
             sds.len() <= MAX_POINTS,
-            "the track has more than {MAX_POINTS} points"
+            "the route has more than {MAX_POINTS} points"
         );
         ensure!(
             sds.iter().all(|sd| (0.0..=50_000.0).contains(sd)),
@@ -354,11 +354,11 @@ impl Shape {
         );
         ensure!(
             (1.0..=MAX_LENGTH_M).contains(&self.length_m()),
-            "a track must be between 1 m and 1000 km long"
+            "a route must be between 1 m and 1000 km long"
         );
         ensure!(
             self.joints()[0].0.length() < MAX_LENGTH_M,
-            "the track starts more than 1000 km from the ARP: are these national coordinates?"
+            "the route starts more than 1000 km from the ARP: are these national coordinates?"
         );
         Ok(())
     }
@@ -406,7 +406,7 @@ impl Route {
         self.shape.check()?;
         ensure!(
             (1..=99).contains(&self.offsets.len()),
-            "a track has between 1 and 99 sub-tracks"
+            "a route has between 1 and 99 sub-tracks"
         );
         ensure!(
             self.offsets

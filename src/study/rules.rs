@@ -109,7 +109,7 @@ impl Study {
                 && route.procedure != profile.procedure
             {
                 problems.push(Problem::error(format!(
-                    "{} profile {} does not fit {} track {}",
+                    "{} profile {} does not fit {} route {}",
                     profile.procedure.label(),
                     profile.name,
                     route.procedure.label(),
@@ -128,7 +128,7 @@ impl Study {
 fn state_problems(profile: &Profile, source: &Aircraft) -> Vec<Problem> {
     let asks = || {
         format!(
-            "profile {} asks source {} ({})",
+            "profile {} asks aircraft {} ({})",
             profile.name, source.number, source.name
         )
     };
@@ -137,7 +137,7 @@ fn state_problems(profile: &Profile, source: &Aircraft) -> Vec<Problem> {
             return Vec::new();
         }
         return vec![Problem::error(format!(
-            "{} for levels, but lacks the N1, flaps and gear that this source needs",
+            "{} for levels, but lacks the N1, flaps and gear that this aircraft needs",
             asks()
         ))];
     }
@@ -179,15 +179,15 @@ impl Airport {
         let listed = absent.join(", ");
         if bound.is_empty() {
             Some(format!(
-                "the cap \"{name}\" binds no combination, and has no effect"
+                "the cap \"{name}\" binds no flight, and has no effect"
             ))
         } else if absent.len() == bound.len() {
             Some(format!(
-                "the cap \"{name}\" binds no combination, and has no effect: site {prefix} has no {listed}"
+                "the cap \"{name}\" binds no flight, and has no effect: airport {prefix} has no {listed}"
             ))
         } else if !absent.is_empty() {
             Some(format!(
-                "the cap \"{name}\" names {listed}, which site {prefix} does not have"
+                "the cap \"{name}\" names {listed}, which airport {prefix} does not have"
             ))
         } else {
             None

@@ -92,7 +92,7 @@ impl Combination {
     pub fn check(&self) -> Result<()> {
         ensure!(
             (1..=25).contains(&self.profiles.len()),
-            "a combination has between 1 and 25 profiles"
+            "a flight has between 1 and 25 profiles"
         );
         Offset::check_weights(self.profiles.iter().map(|profile| profile.percent))
     }
@@ -149,6 +149,20 @@ impl Scenario {
             days_per_year: 365.0,
             movements: Vec::new(),
         }
+    }
+
+    /// What its counts are, such as `Flights a day`.
+    pub fn count_title(&self) -> String {
+        match self.reference_time_s / 3600.0 {
+            1.0 => "Flights an hour".to_owned(),
+            24.0 => "Flights a day".to_owned(),
+            hours => format!("Flights in {} h", crate::base::trimmed(hours, 2)),
+        }
+    }
+
+    /// Its flights in the reference time.
+    pub fn flights(&self) -> f64 {
+        self.movements.iter().map(|movement| movement.count).sum()
     }
 
     /// Whether any of its flights are counted by the hour.

@@ -7,13 +7,16 @@ use crate::base::{Problem, Progress, Result};
 use crate::crs::{Crs, Placement, Transform};
 use crate::engine::{Engine, Plan};
 use crate::flight::Airspace;
-use crate::formats::{features, picture};
+use crate::formats::{features, file, picture};
 use crate::grid::Grid;
 use crate::map::airport::{self, Emphasis};
-use crate::map::{Colour, Legend, Raster, Shape, Swatch, Theme, series_colour};
+use crate::map::{
+    Colour, Legend, Raster, Shape, Stroke, Swatch, Symbol, Theme, relief, series_colour,
+};
 use crate::noise::Receivers;
 use crate::study::{
-    Airport, Id, Key, LinkKind, LinkedFile, Route, Study, Subject, Surface, Traffic,
+    Airport, Id, ImmissionPoint, Key, LinkKind, LinkedFile, Procedure, Route, Study, Subject,
+    Surface, Traffic,
 };
 use std::collections::{BTreeSet, HashSet};
 
@@ -63,55 +66,121 @@ pub enum Purpose<'a> {
     Editing(Option<&'a Key>),
 }
 
-/// Sub-tracks, routes, caps, runways and points.
+impl Purpose<'_> {
+    fn selects(self, key: &Key) -> bool {
+        matches!(self, Self::Editing(Some(selected)) if selected == key)
+    }
+}
+
+/// The fans, and then the backbones. A selected flight's route stands out like a selected route.
+fn routes(
+    airspace: &Airspace,
+    traffic: Option<Traffic>,
+    purpose: Purpose,
+    theme: &Theme,
+) -> [Drawing; 2] {
+    let airport = airspace.airport;
+    let in_use = routes_in_use(airport, traffic);
+    let selected_flight = airport
+        .combinations
+        .iter()
+        .find(|own| purpose.selects(&own.id.into()));
+    let mut drawn = Vec::new();
+    for route in &airport.routes {
+        let is_selected = purpose.selects(&route.id.into())
+            || selected_flight.is_some_and(|flight| flight.route == route.id);
+        let emphasis = match purpose {
+            _ if is_selected => Emphasis::Selected,
+            _ if in_use.contains(&route.id) => Emphasis::InUse,
+            Purpose::Editing(_) => Emphasis::Idle,
+            Purpose::Figure => continue,
+        };
+        drawn.push((route, emphasis));
+    }
+    drawn.sort_by_key(|(_, emphasis)| *emphasis == Emphasis::Selected);
+    let mut fans = Vec::new();
+    let mut lines = Vec::new();
+    for (route, emphasis) in &drawn {
+        lines.extend(airport::route(route, *emphasis, theme));
+        if *emphasis == Emphasis::Selected || (*emphasis == Emphasis::InUse && airspace.disperses())
+        {
+            fans.extend(airport::fan(route, *emphasis, theme));
+        }
+    }
+    let mut backbones = Drawing::from(lines);
+    for (procedure, meaning) in [
+        (Procedure::Departure, "Departure route"),
+        (Procedure::Approach, "Approach route"),
+        (Procedure::Circuit, "Circuit"),
+    ] {
+        if drawn.iter().any(|(route, _)| route.procedure == procedure) {
+            let stroke = airport::route_stroke(procedure, Emphasis::InUse, theme);
+            backbones = backbones.keyed(Swatch::Line(stroke), meaning);
+        }
+    }
+    let fans = Drawing::from(fans).keyed(Swatch::Fill(theme.route.faded(0.15)), "Dispersion");
+    [fans, backbones]
+}
+
+/// Named places, with their key.
+pub fn places(points: &[ImmissionPoint], theme: &Theme) -> Drawing {
+    Drawing::from(airport::points(points, theme.ink))
+        .keyed(Swatch::Symbol(Symbol::Dot, theme.ink), "Place")
+}
+
+/// Fans, routes, caps, runways and places.
 pub fn airport(
     airspace: &Airspace,
     traffic: Option<Traffic>,
     purpose: Purpose,
     theme: &Theme,
 ) -> Vec<(LayerKind, Drawing)> {
-    let is_selected =
-        |key: Key| matches!(purpose, Purpose::Editing(Some(selected)) if *selected == key);
-    let in_use = routes_in_use(airspace.airport, traffic);
-    let mut backbones = Vec::new();
-    let mut sub_tracks = Vec::new();
-    for route in &airspace.airport.routes {
-        let emphasis = match purpose {
-            _ if is_selected(route.id.into()) => Emphasis::Selected,
-            _ if in_use.contains(&route.id) => Emphasis::InUse,
-            Purpose::Editing(_) => Emphasis::Idle,
-            Purpose::Figure => continue,
-        };
-        let mut lines = airport::route(
-            route,
-            emphasis,
-            airspace.disperses() || emphasis == Emphasis::Selected,
-            theme,
-        );
-        sub_tracks.extend(lines.drain(1..));
-        backbones.extend(lines);
+    let [fans, backbones] = routes(airspace, traffic, purpose, theme);
+    let mut caps = Vec::new();
+    for cap in &airspace.airport.caps {
+        caps.extend(airport::cap(cap, purpose.selects(&cap.id.into()), theme));
     }
-    let caps: Vec<Shape> = airspace
-        .airport
-        .caps
-        .iter()
-        .flat_map(|cap| airport::cap(cap, is_selected(cap.id.into()), theme))
-        .collect();
+    let meaning = match airspace.airport.caps.all_shared() {
+        [only] => format!("Altitude cap “{}”", only.name),
+        _ => "Altitude cap".to_owned(),
+    };
+    let caps = Drawing::from(caps).keyed(Swatch::Line(airport::cap_stroke(false, theme)), &meaning);
     vec![
-        (LayerKind::SubTracks, sub_tracks.into()),
-        (LayerKind::Tracks, backbones.into()),
-        (LayerKind::Caps, caps.into()),
-        (LayerKind::Runways, runways(airspace, theme).into()),
-        (
-            LayerKind::Points,
-            airport::points(&airspace.airport.points, theme.ink).into(),
-        ),
+        (LayerKind::SubTracks, fans),
+        (LayerKind::Tracks, backbones),
+        (LayerKind::Caps, caps),
+        (LayerKind::Runways, runways(airspace, theme)),
+        (LayerKind::Points, places(&airspace.airport.points, theme)),
     ]
 }
 
-/// Relief and water.
-pub fn terrain(surface: &Surface, theme: &Theme) -> Drawing {
-    vec![Raster::of_terrain(surface, theme)].into()
+/// Relief and water, and above the bands the shore.
+pub fn terrain(surface: &Surface, arp_height_m: f64, theme: &Theme) -> Vec<(LayerKind, Drawing)> {
+    let mut drawings = Vec::new();
+    if let Some(shading) = relief::shading(surface, theme) {
+        let swatch = Swatch::Fill(theme.shade.faded(0.6).over(theme.upland));
+        drawings.push((
+            LayerKind::Terrain,
+            Drawing::from(vec![shading]).keyed(swatch, "Shaded relief"),
+        ));
+    }
+    if let Some(lines) = relief::height_lines(surface, arp_height_m, theme) {
+        let meaning = format!("Height line, every {} m", lines.interval_m);
+        let swatch = Swatch::Line(Stroke::solid(theme.faint.faded(0.4), 0.7));
+        drawings.push((
+            LayerKind::Terrain,
+            Drawing::from(lines.shapes).keyed(swatch, &meaning),
+        ));
+    }
+    if let Some(water) = relief::water(surface, theme) {
+        let fill = Drawing::from(vec![water.fill])
+            .keyed(Swatch::Fill(theme.water), "Water or hard ground");
+        drawings.extend([
+            (LayerKind::Terrain, fill),
+            (LayerKind::Shore, water.shore.into()),
+        ]);
+    }
+    drawings
 }
 
 /// The terrain and the things of the airport that a result lies at, for a figure.
@@ -121,9 +190,10 @@ pub fn figure_of(result: Option<(&Study, Subject)>, theme: &Theme) -> Result<Sce
     };
     let airspace = Airspace::of(study, subject.setup)?;
     let mut drawings = airport(&airspace, Some(subject.traffic), Purpose::Figure, theme);
-    drawings.push((
-        LayerKind::Terrain,
-        terrain(&airspace.terrain.surface, theme),
+    drawings.extend(terrain(
+        &airspace.terrain.surface,
+        airspace.project.arp_height_m,
+        theme,
     ));
     Ok(SceneParts {
         drawings,
@@ -145,7 +215,9 @@ pub fn base_map(linked: &LinkedFile, map: Option<Placement>, theme: &Theme) -> R
             .iter()
             .map(|feature| feature.map(|p| reprojection.apply(p)))
             .collect();
-        return Ok(airport::features(&moved, theme).into());
+        let swatch = Swatch::Line(airport::feature_stroke(theme));
+        return Ok(Drawing::from(airport::features(&moved, theme))
+            .keyed(swatch, &file::name(&linked.path)));
     }
     let picture = picture::read(&linked.path)?;
     if let (Some(map), Some(own)) = (map, linked.crs.map(Placement::of))
@@ -175,7 +247,7 @@ pub fn dominance(
     progress: &Progress,
 ) -> Result<Drawing> {
     let names: Vec<String> = (0..plan.terms.len())
-        .map(|term| grouping.name_of(plan, term))
+        .map(|term| grouping.title_of(plan, term).to_string())
         .collect();
     let groups = Vec::from_iter(names.iter().collect::<BTreeSet<_>>());
     let nodes = plan.lattice.len();
@@ -221,17 +293,25 @@ pub fn dominance(
         .collect();
     Ok(Drawing::explained(
         vec![shape],
-        Legend {
-            title: format!("Loudest {}", grouping.label()),
+        Legend::List {
+            title: format!("Loudest {}", grouping.word()),
             entries,
         },
     ))
 }
 
-fn runways(airspace: &Airspace, theme: &Theme) -> Vec<crate::map::Shape> {
-    let mut shapes = airport::runways(airspace.terrain, &airspace.runways(), theme);
-    for runway in airspace.airport.runways_in(airspace.terrain.id) {
-        shapes.extend(airport::designators(runway, theme));
-    }
-    shapes
+/// With the edge of the computed grid.
+fn runways(airspace: &Airspace, theme: &Theme) -> Drawing {
+    let edge = Stroke::solid(theme.faint.faded(0.45), 1.0).dashed(2.0, 6.0);
+    let mut shapes = vec![Shape::outline(&airspace.terrain.lattice.corners(), edge)];
+    shapes.extend(
+        airspace
+            .airport
+            .runways_in(airspace.terrain.id)
+            .cloned()
+            .map(Shape::Runway),
+    );
+    Drawing::from(shapes)
+        .keyed(Swatch::Line(Stroke::solid(theme.asphalt, 5.0)), "Runway")
+        .keyed(Swatch::Line(edge), "Edge of the computed grid")
 }

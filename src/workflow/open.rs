@@ -26,15 +26,32 @@ pub struct Opened {
     pub inputs: Vec<PathBuf>,
 }
 
-/// With no path, or with `demo` where no such folder exists, the embedded demo.
+/// The embedded study of this name, unless a dataset has the name.
+fn embedded(path: &Path) -> Option<Arc<Study>> {
+    let build = match path.to_str()? {
+        "demo" => crate::demo::study,
+        "valley" => crate::demo::valley::study,
+        _ => return None,
+    };
+    // A file called `valley` was opened as a study before the example came.
+    let is_taken = sancte::is_dataset(path) || (path != Path::new("demo") && path.is_file());
+    (!is_taken).then(build)
+}
+
+/// `demo` and `valley` name the embedded studies. With no path, it is the demo.
 pub fn study(path: Option<&Path>) -> Result<Opened> {
-    let Some(path) = path.filter(|path| *path != Path::new("demo") || sancte::is_dataset(path))
-    else {
+    let Some(path) = path else {
         return Ok(Opened {
             study: crate::demo::study(),
             ..Opened::default()
         });
     };
+    if let Some(study) = embedded(path) {
+        return Ok(Opened {
+            study,
+            ..Opened::default()
+        });
+    }
     if path.is_dir() || is_zip(path) {
         let dataset = sancte::open(path)?;
         return Ok(Opened {
@@ -66,6 +83,11 @@ fn is_zip(path: &Path) -> bool {
     file::read_start(path, 4).is_ok_and(|start| start == b"PK\x03\x04")
 }
 
+/// Whether there is anything to open under this path.
+pub fn exists(path: &Path) -> bool {
+    path.exists() || path == Path::new("demo") || path == Path::new("valley")
+}
+
 /// What a path holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -81,7 +103,7 @@ pub enum Kind {
 
 /// What a path holds, by its content.
 pub fn kind(path: &Path) -> Result<Kind> {
-    if path == Path::new("demo") && !path.exists() || is_zip(path) {
+    if (!path.exists() && exists(path)) || is_zip(path) {
         return Ok(Kind::Study);
     }
     if path.is_dir() {

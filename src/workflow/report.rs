@@ -7,10 +7,10 @@ use super::scene::{Drawing, LayerKind, LayerStack, SceneParts};
 use crate::base::{Bounds, Progress, Result, Xy, grouped};
 use crate::formats::file;
 use crate::formats::table::{Cell, Table};
-use crate::impact::Limit;
+use crate::impact::{Effects, Impact, Limit, Shift};
 use crate::map::{
-    self, Anchor, Arrangement, Canvas, Colour, Figure, NoiseMap, Panel, Stroke, Svg, Text, Theme,
-    elided, text_width, wrapped,
+    self, Anchor, Arrangement, Canvas, Colour, Figure, Graticule, NoiseMap, Panel, Stroke, Svg,
+    Text, Theme, elided, text_width, wrapped,
 };
 use crate::study::{Study, Subject};
 use std::path::Path;
@@ -20,6 +20,10 @@ const PAGE: Xy = Xy::new(794.0, 1123.0);
 const MARGIN: f64 = 56.0;
 const WIDTH: f64 = PAGE.x - 2.0 * MARGIN;
 const THEME: Theme = Theme::LIGHT;
+const SMALL: f64 = map::tokens::text::SMALL as f64;
+const BODY: f64 = map::tokens::text::BODY as f64;
+const LARGE: f64 = map::tokens::text::LARGE as f64;
+const ROW: f64 = 21.0;
 
 /// All that the PDF is made of.
 pub struct Report<'a> {
@@ -31,10 +35,19 @@ pub struct Report<'a> {
     pub baseline_name: Option<&'a str>,
 }
 
+struct KeyFigure {
+    name: &'static str,
+    people: f64,
+    /// Against the baseline.
+    change: Option<f64>,
+}
+
 /// Pages, and how far down the last one is filled.
 struct Flow {
     pages: Vec<Svg>,
     y: f64,
+    /// That of every map.
+    graticule: Graticule,
 }
 
 impl Flow {
@@ -67,14 +80,54 @@ impl Flow {
         }
     }
 
-    fn heading(&mut self, text: &str) {
-        // Keeps it with what follows.
-        self.y = self.strip(110.0).1 + 16.0;
-        self.paragraph(text, 16.0);
+    /// Opens a new page unless `following` points of what comes next have room too.
+    fn heading(&mut self, text: &str, size: f64, following: f64) {
+        let height = 1.8 * size + 12.0;
+        let (page, top) = self.strip(height + following);
+        page.text(Text::new(text, Xy::new(MARGIN, top + 12.0 + size), size, THEME.ink).strong());
+        self.y = top + height;
     }
 
+    /// The main figures side by side, each under its name and over its change.
+    fn key_figures(&mut self, figures: &[KeyFigure]) {
+        let (page, top) = self.strip(104.0);
+        let width = (WIDTH + 12.0) / figures.len() as f64;
+        for (n, figure) in figures.iter().enumerate() {
+            let place = Bounds::at(
+                Xy::new(MARGIN + n as f64 * width, top + 16.0),
+                Xy::new(width - 12.0, 80.0),
+            );
+            page.card(
+                place,
+                map::tokens::radius::CARD.into(),
+                THEME.bar,
+                THEME.rule,
+            );
+            let line = |y: f64| place.min + Xy::new(12.0, y);
+            let value = if figure.people.is_nan() {
+                "unknown".to_owned()
+            } else {
+                grouped(figure.people, 0)
+            };
+            page.text(Text::new(figure.name, line(18.0), SMALL, THEME.faint));
+            page.text(Text::new(&value, line(40.0), LARGE, THEME.ink).strong());
+            if let Some(change) = figure
+                .change
+                .map(f64::round)
+                .filter(|change| change.is_finite())
+            {
+                let (text, colour) = match change {
+                    0.0 => ("as in the baseline".to_owned(), THEME.faint),
+                    ..0.0 => (format!("{} fewer", grouped(-change, 0)), THEME.better),
+                    _ => (format!("{} more", grouped(change, 0)), THEME.worse),
+                };
+                page.text(Text::new(&text, line(62.0), SMALL, colour));
+            }
+        }
+    }
+
+    /// It is no wider than its content needs, so that the eye finds a row's numbers.
     fn table(&mut self, table: &Table) {
-        const SIZE: f64 = 11.5;
         let shown = |cell: &Cell| match cell {
             Cell::Number(value, _) if value.is_nan() => "unknown".to_owned(),
             Cell::Number(value, decimals) => grouped(*value, *decimals),
@@ -83,47 +136,40 @@ impl Flow {
         let rows: Vec<Vec<String>> = std::iter::once(table.columns.clone())
             .chain(table.rows.iter().map(|row| row.iter().map(shown).collect()))
             .collect();
-        let widths: Vec<f64> = (1..table.columns.len())
-            .map(|column| {
-                rows.iter()
-                    .map(|row| text_width(&row[column], SIZE) + 18.0)
-                    .fold(56.0, f64::max)
-            })
-            .collect();
+        let width_of = |column: usize| {
+            let widths = rows
+                .iter()
+                .map(|row| text_width(&row[column], SMALL) + 16.0);
+            widths.fold(52.0, f64::max)
+        };
+        let numbers: Vec<f64> = (1..table.columns.len()).map(width_of).collect();
+        let names = width_of(0).min(WIDTH - numbers.iter().sum::<f64>());
         for (n, row) in rows.iter().enumerate() {
-            let (page, top) = self.strip(19.0);
+            let (page, top) = self.strip(ROW);
+            let colour = if n == 0 { THEME.faint } else { THEME.ink };
+            let y = top + ROW / 2.0;
             page.text(Text::new(
-                &elided(&row[0], SIZE, WIDTH - widths.iter().sum::<f64>()),
-                Xy::new(MARGIN, top + 10.0),
-                SIZE,
-                THEME.ink,
+                &elided(&row[0], SMALL, names),
+                Xy::new(MARGIN, y),
+                SMALL,
+                colour,
             ));
-            for (column, cell) in row.iter().enumerate().skip(1) {
-                page.text(
-                    Text::new(
-                        cell,
-                        Xy::new(
-                            PAGE.x - MARGIN - widths[column..].iter().sum::<f64>(),
-                            top + 10.0,
-                        ),
-                        SIZE,
-                        THEME.ink,
-                    )
-                    .anchored(Anchor::End),
-                );
+            let mut right = MARGIN + names;
+            for (cell, width) in row[1..].iter().zip(&numbers) {
+                right += width;
+                page.text(Text::new(cell, Xy::new(right, y), SMALL, colour).anchored(Anchor::End));
             }
+            let rule = Stroke::solid(if n == 0 { THEME.faint } else { THEME.rule }, 0.7);
             page.line(
-                &[
-                    Xy::new(MARGIN, top + 19.0),
-                    Xy::new(PAGE.x - MARGIN, top + 19.0),
-                ],
-                Stroke::solid(THEME.faint.faded(if n == 0 { 1.0 } else { 0.25 }), 0.6),
+                &[Xy::new(MARGIN, top + ROW), Xy::new(right, top + ROW)],
+                rule,
             );
         }
     }
 
     fn map(&mut self, title: &str, parts: &SceneParts, extent: Bounds) {
         let scene = LayerStack::showing(parts).scene(parts, &THEME);
+        let graticule = self.graticule.clone();
         let (page, top) = self.strip((PAGE.y - 2.0 * MARGIN) / 2.0 - 1.0);
         let figure = Figure {
             title: title.to_owned(),
@@ -136,17 +182,46 @@ impl Flow {
             fixed_scale: None,
             warnings: Vec::new(),
             notes: Vec::new(),
+            graticule,
             theme: THEME,
         };
         figure.paint(
             page,
             Bounds::at(
-                Xy::new(MARGIN - 20.0, top),
-                Xy::new(WIDTH + 40.0, (PAGE.y - 2.0 * MARGIN) / 2.0),
+                Xy::new(MARGIN - 40.0, top),
+                Xy::new(WIDTH + 60.0, (PAGE.y - 2.0 * MARGIN) / 2.0),
             ),
         );
         page.clip(Bounds::at(Xy::ZERO, PAGE));
     }
+}
+
+/// What flies on each route of a scenario, the busiest first.
+fn traffic_table(study: &Study, subject: Subject) -> Result<Table> {
+    /// A year of recorded flights has a route for each.
+    const MOST_ROUTES: usize = 25;
+    let airport = study.airport(subject.setup.airport)?;
+    let scenario = study.scenario_of(subject)?;
+    let mut routes: Vec<_> = airport
+        .routes
+        .iter()
+        .map(|route| (route, airport.flights_on(scenario, route.id)))
+        .collect();
+    routes.retain(|(_, flights)| *flights > 0.0);
+    routes.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let rest = routes.split_off(routes.len().min(MOST_ROUTES));
+    let mut table = Table::new(["Route".to_owned(), scenario.count_title()]);
+    for (route, flights) in routes {
+        table.push([Cell::text(route.title()), Cell::Number(flights, 1)]);
+    }
+    if !rest.is_empty() {
+        let flights = rest.iter().map(|(_, flights)| flights).sum();
+        table.push([
+            Cell::Text(format!("{} other routes", rest.len())),
+            Cell::Number(flights, 1),
+        ]);
+    }
+    Ok(table)
 }
 
 impl Report<'_> {
@@ -154,7 +229,7 @@ impl Report<'_> {
         let Counts {
             population, impact, ..
         } = self.counts;
-        flow.paragraph("People affected by aircraft noise", 24.0);
+        flow.heading("People affected by aircraft noise", LARGE, 0.0);
         if let Some((study, subject)) = self.scenario {
             let name = study.label_of(subject);
             let description = &study.scenario_of(subject)?.name;
@@ -163,8 +238,8 @@ impl Report<'_> {
                 notice => format!(" This is {notice}."),
             };
             flow.paragraph(
-                &format!("{}, scenario {name}: {description}.{standing}", study.title),
-                12.0,
+                &format!("{}: {description} ({name}).{standing}", study.title),
+                BODY,
             );
         }
         let residents = grouped(impact.total.residents, 0);
@@ -173,17 +248,34 @@ impl Report<'_> {
                 "Population: {}, {residents} residents.",
                 population.description
             ),
-            12.0,
+            BODY,
         );
         if let Some(name) = self.baseline_name {
             flow.paragraph(
                 &format!("Changes are against the baseline \"{name}\"."),
-                12.0,
+                BODY,
             );
         }
         for note in self.counts.notes() {
-            flow.coloured_paragraph(&format!("Note: {note}."), 12.0, THEME.warning);
+            flow.coloured_paragraph(&format!("Note: {note}."), BODY, THEME.warning);
         }
+        let figure = |name, of: fn(Effects) -> f64| {
+            let people_in = |impact: &Impact| of(impact.total.effects(Shift::None));
+            let change = self
+                .counts
+                .baseline
+                .map(|before| people_in(impact) - people_in(before));
+            KeyFigure {
+                name,
+                people: people_in(impact),
+                change,
+            }
+        };
+        flow.key_figures(&[
+            figure("Highly annoyed", |effects| effects.annoyed),
+            figure("Highly sleep-disturbed", |effects| effects.sleep_disturbed),
+            figure("Zurich noise index", Effects::index),
+        ]);
         Ok(())
     }
 
@@ -195,8 +287,23 @@ impl Report<'_> {
             baseline,
             ..
         } = self.counts;
-        let extent = impact::extent(population, impact);
-        let airport = drawings::figure_of(self.scenario, &THEME)?;
+        let mut noise = Vec::new();
+        for (grid, title) in [(&exposure.day, "By day"), (&exposure.night, "By night")] {
+            if let Some(grid) = grid.as_ref().filter(|grid| grid.range().is_some()) {
+                noise.push((title, NoiseMap::fitting(grid.clone())));
+            }
+        }
+        // All maps have one scale, so that they can be held against each other.
+        let heard = noise.iter().flat_map(|(_, map)| map.extent().corners());
+        let extent = Bounds::around(heard.chain(impact::extent(population, impact).corners()));
+        let mut airport = drawings::figure_of(self.scenario, &THEME)?;
+        let towns = impact::town_names(population, &THEME);
+        if !towns.is_empty() {
+            airport
+                .drawings
+                .retain(|(kind, _)| *kind != LayerKind::Points);
+            airport.drawings.push((LayerKind::Points, towns.into()));
+        }
         let scene_with = |kind, shapes, legend| {
             let mut parts = airport.clone();
             parts
@@ -204,29 +311,18 @@ impl Report<'_> {
                 .push((kind, Drawing::explained(shapes, legend)));
             parts
         };
-        for (grid, title) in [(&exposure.day, "By day"), (&exposure.night, "By night")] {
-            let Some(grid) = grid.as_ref().filter(|grid| grid.range().is_some()) else {
-                continue;
-            };
-            let noise = [NoiseMap::fitting(grid.clone())];
+        for (title, map) in noise {
             let mut parts = airport.clone();
-            parts.set_grids(&noise);
-            flow.map(title, &parts, noise[0].extent());
+            parts.set_grids(&[map]);
+            flow.map(title, &parts, extent);
         }
         if let Some(period) = exposure.widest_period() {
             for limit in Limit::ALL {
                 let (lines, legend) = impact::limit_lines(exposure, limit, period);
-                let around = Bounds::around(lines.iter().flat_map(|line| line.bounds().corners()))
-                    .grown(1000.0);
-                let shown = if around.size().x > 0.0 {
-                    around
-                } else {
-                    extent
-                };
                 flow.map(
                     &format!("Curves of the {}", limit.label()),
                     &scene_with(LayerKind::Limits, lines, legend),
-                    shown,
+                    extent,
                 );
             }
         }
@@ -245,23 +341,24 @@ impl Report<'_> {
         Ok(())
     }
 
-    fn inputs(&self, flow: &mut Flow) {
+    fn inputs(&self, flow: &mut Flow) -> Result<()> {
         let exposure = self.counts.exposure;
-        flow.heading("Inputs and settings");
-        // A scenario's rating levels have the inputs of its day and night.
+        flow.heading("Inputs and settings", BODY, 110.0);
+        if let Some((study, subject)) = self.scenario {
+            flow.table(&traffic_table(study, subject)?);
+            flow.y += 12.0;
+        }
+        // A scenario's night and its rating levels have the settings of its day.
         let shown = if self.scenario.is_some() {
-            2
+            1
         } else {
             usize::MAX
         };
         for grid in exposure.levels().take(shown) {
-            flow.paragraph(&provenance(&grid.info), 10.5);
-            if let Some(inputs) = grid.info.noted("inputs") {
-                flow.paragraph(&format!("Inputs: {inputs}."), 10.5);
-            }
+            flow.paragraph(&provenance(&grid.info), SMALL);
             flow.y += 8.0;
         }
-        flow.paragraph("HA follows Leq16* from 47 dB on, and HSD the extra awakenings where Leq8 reaches 37 dB, as the Zurich noise index prescribes. Levels are linear between the grid's nodes.", 10.5);
+        flow.paragraph("The highly annoyed follow Leq* (16h) from 47 dB on, and the highly sleep-disturbed the extra awakenings where Leq (8h) reaches 37 dB, as the Zurich noise index prescribes. Levels are linear between the grid's nodes.", SMALL);
         if !exposure.ratings.is_empty() {
             let ratings: Vec<String> = exposure
                 .ratings
@@ -271,30 +368,37 @@ impl Report<'_> {
             let ratings = ratings.join(", ");
             flow.paragraph(
                 &format!("Limit values of the Noise Abatement Ordinance, as of April 2026, applied to: {ratings}."),
-                10.5,
+                SMALL,
             );
         }
         flow.paragraph(
             "Isophon is not a program recommended by the Swiss authorities.",
-            10.5,
+            SMALL,
         );
+        Ok(())
     }
 
     /// Writes the PDF file.
     pub fn write(&self, path: &Path, progress: &Progress) -> Result<()> {
+        let airport = self
+            .scenario
+            .and_then(|(study, subject)| study.airport(subject.setup.airport).ok());
+        let of_grids = || self.counts.exposure.levels().next()?.info.placement;
+        let placement = airport.map_or_else(of_grids, |airport| airport.placement);
         let mut flow = Flow {
+            graticule: Graticule::of(placement),
             pages: Vec::new(),
             y: PAGE.y,
         };
         self.opening(&mut flow)?;
         for (title, table) in self.counts.summaries() {
             if !table.rows.is_empty() {
-                flow.heading(title);
+                flow.heading(title, BODY, ROW * (table.rows.len() + 1).min(12) as f64);
                 flow.table(&table);
             }
         }
         self.maps(&mut flow, progress)?;
-        self.inputs(&mut flow);
+        self.inputs(&mut flow)?;
         let count = flow.pages.len();
         for (n, page) in (1..).zip(&mut flow.pages) {
             let footer = format!(
@@ -306,7 +410,7 @@ impl Report<'_> {
                 Text::new(
                     &footer,
                     Xy::new(PAGE.x / 2.0, PAGE.y - 30.0),
-                    10.0,
+                    SMALL,
                     THEME.faint,
                 )
                 .anchored(Anchor::Middle),

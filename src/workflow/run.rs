@@ -55,7 +55,7 @@ pub fn select(study: &Study, only: &[String], rating: Option<Rating>) -> Result<
         if rating.is_some() {
             "scenario with movements by the hour"
         } else {
-            "combination or scenario"
+            "flight or scenario"
         }
     );
     Ok(subjects

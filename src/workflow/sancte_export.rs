@@ -45,7 +45,7 @@ pub fn exportable(original: &Study) -> Result<(Study, Vec<String>)> {
         .filter(|source| source.needs_settings())
     {
         notes.push(format!(
-            "source {} ({}) is no SANC-DB record, and is left out with its combinations",
+            "aircraft {} ({}) is no SANC-DB record, and is left out with its flights",
             source.number, source.name
         ));
         study = study.edited(Edit::RemoveWithUsers(
@@ -240,7 +240,7 @@ fn losses(study: &Study, airport: &Airport) -> Option<String> {
         .filter(|(applies, _)| *applies)
         .map(|(_, what)| what)
         .collect();
-    (!lost.is_empty()).then(|| format!("site {} loses {}", airport.prefix, lost.join(", ")))
+    (!lost.is_empty()).then(|| format!("airport {} loses {}", airport.prefix, lost.join(", ")))
 }
 
 /// The official dataset has the airports AP and AF.
@@ -259,14 +259,14 @@ fn with_free_prefixes(mut study: Study, notes: &mut Vec<String>) -> Result<Study
                 .iter()
                 .all(|airport| airport.prefix != *prefix)
         });
-        let prefix = free.ok_or_else(|| Problem::error("no site prefix is free"))?;
+        let prefix = free.ok_or_else(|| Problem::error("no airport prefix is free"))?;
         study = study.edited(Edit::DescribeAirport {
             airport: airport.id,
             prefix,
             title: airport.title.clone(),
         })?;
         notes.push(format!(
-            "site {old} is renamed {prefix}, since {old} is the official dataset's"
+            "airport {old} is renamed {prefix}, since {old} is the official dataset's"
         ));
     }
     Ok(study)

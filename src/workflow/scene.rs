@@ -1,12 +1,13 @@
 //! The one builder of a map's scene. The window, `plot` and the report each gather parts, and this stacks them.
 
 use super::tables::Grouping;
-use crate::map::{Content, Layer, Legend, NoiseMap, Scene, Shape, Style, Theme};
+use crate::formats::features;
+use crate::map::{Content, Layer, Legend, NoiseMap, Pen, Scene, Shape, Style, Swatch, Theme};
 use std::path::PathBuf;
 use std::sync::Arc;
 
 /// Lets the ground show through the bands.
-const NOISE_OPACITY: f32 = 0.8;
+const NOISE_OPACITY: f32 = 0.72;
 
 /// Tells the grids beside a study apart, for as long as they are open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -21,6 +22,8 @@ pub enum LayerKind {
     Noise,
     Dominance,
     Hectares,
+    /// Above the bands, so that a lake shows through them.
+    Shore,
     Limits,
     /// The contours of another grid.
     Grid(GridId),
@@ -39,6 +42,8 @@ pub struct LayerEntry {
     pub kind: LayerKind,
     pub visible: bool,
     pub opacity: f32,
+    /// For a base map's lines. None: their own.
+    pub pen: Option<Pen>,
 }
 
 /// Which layers show, in which order and style.
@@ -55,6 +60,8 @@ pub struct LayerStack {
 pub struct Drawing {
     pub shapes: Arc<Vec<Shape>>,
     pub legend: Option<Legend>,
+    /// What its lines and symbols mean.
+    pub key: Vec<(Swatch, String)>,
 }
 
 /// Another grid's contours over the map.
@@ -70,6 +77,8 @@ pub struct Overlay {
 pub struct SceneParts {
     pub drawings: Vec<(LayerKind, Drawing)>,
     pub noise: Option<Arc<NoiseMap>>,
+    /// Contours that only help to find one's way, as those of map A do on a difference.
+    pub guide: Option<Arc<NoiseMap>>,
     pub overlays: Vec<Overlay>,
     /// How far north is turned clockwise from the y axis.
     pub north_deg: f64,
@@ -79,7 +88,7 @@ impl From<Vec<Shape>> for Drawing {
     fn from(shapes: Vec<Shape>) -> Self {
         Self {
             shapes: Arc::new(shapes),
-            legend: None,
+            ..Self::default()
         }
     }
 }
@@ -88,9 +97,38 @@ impl Drawing {
     /// Shapes that need a legend.
     pub fn explained(shapes: Vec<Shape>, legend: Legend) -> Self {
         Self {
-            shapes: Arc::new(shapes),
             legend: Some(legend),
+            ..shapes.into()
         }
+    }
+
+    /// With one more entry in the key, unless it draws nothing.
+    pub fn keyed(mut self, swatch: Swatch, meaning: &str) -> Self {
+        if !self.shapes.is_empty() {
+            self.key.push((swatch, meaning.to_owned()));
+        }
+        self
+    }
+
+    /// For a picture: whether it is dark.
+    fn is_dark(&self) -> Option<bool> {
+        match &self.shapes[..] {
+            [Shape::Image { raster, .. }] => raster.is_dark(),
+            _ => None,
+        }
+    }
+}
+
+/// The theme whose pens show on the topmost picture among these base maps, which are given from the bottom up. With
+/// no picture it is `theme`.
+pub fn pens_over<'a>(
+    base_maps: impl DoubleEndedIterator<Item = &'a Drawing>,
+    theme: Theme,
+) -> Theme {
+    match base_maps.rev().find_map(Drawing::is_dark) {
+        Some(true) => Theme::DARK,
+        Some(false) => Theme::LIGHT,
+        None => theme,
     }
 }
 
@@ -98,8 +136,8 @@ impl Default for LayerStack {
     fn default() -> Self {
         use LayerKind::*;
         let kinds = [
-            Terrain, Noise, Dominance, Hectares, Limits, Flights, SubTracks, Tracks, Caps, Runways,
-            Points, Findings,
+            Terrain, Noise, Dominance, Hectares, Shore, Limits, Flights, SubTracks, Tracks, Caps,
+            Runways, Points, Findings,
         ];
         let entry = |kind| LayerEntry {
             visible: !matches!(kind, Dominance | Hectares | Limits),
@@ -108,6 +146,7 @@ impl Default for LayerStack {
             } else {
                 1.0
             },
+            pen: None,
             kind,
         };
         Self {
@@ -149,16 +188,16 @@ impl LayerStack {
         }
     }
 
-    /// A base map goes below the terrain. A grid goes below the flights, and is hidden at first.
+    /// A picture goes below the terrain, and a base map of lines above the bands. A grid goes below the flights, and is hidden at first.
     fn add(&mut self, kind: &LayerKind) {
         if self.entries.iter().any(|entry| entry.kind == *kind) {
             return;
         }
         let is_grid = matches!(kind, LayerKind::Grid(_));
-        let above = if is_grid {
-            LayerKind::Flights
-        } else {
-            LayerKind::Terrain
+        let above = match kind {
+            LayerKind::BaseMap(path) if features::has_feature_extension(path) => LayerKind::Shore,
+            LayerKind::BaseMap(_) => LayerKind::Terrain,
+            _ => LayerKind::Flights,
         };
         let position = self
             .entries
@@ -170,6 +209,7 @@ impl LayerStack {
             LayerEntry {
                 kind: kind.clone(),
                 visible: !is_grid,
+                pen: None,
                 opacity: 1.0,
             },
         );
@@ -190,30 +230,48 @@ impl LayerStack {
     pub fn scene(&self, parts: &SceneParts, theme: &Theme) -> Scene {
         let mut scene = Scene {
             north_deg: parts.north_deg,
+            theme: *theme,
             ..Scene::default()
         };
         // Two fills over each other would show neither.
         let is_covered = self.shows(&LayerKind::Dominance) || self.shows(&LayerKind::Hectares);
-        for LayerEntry { kind, opacity, .. } in self.entries.iter().filter(|entry| entry.visible) {
+        for LayerEntry {
+            kind, opacity, pen, ..
+        } in self.entries.iter().filter(|entry| entry.visible)
+        {
             if let (LayerKind::Noise, Some(map)) = (kind, &parts.noise) {
                 let style = Style {
                     filled: self.noise_style.filled && !is_covered,
                     ..self.noise_style
                 };
-                scene.add_noise(map, style, *opacity, theme);
+                scene.add_noise(map, style, *opacity);
+                if let Some(guide) = &parts.guide {
+                    let style = Style {
+                        filled: false,
+                        labels: false,
+                        ..Style::FILLED
+                    };
+                    scene.add_noise(guide, style, *opacity);
+                }
             }
             for overlay in parts
                 .overlays
                 .iter()
                 .filter(|overlay| *kind == LayerKind::Grid(overlay.id))
             {
-                scene.add_noise(&overlay.map, overlay.style, *opacity, theme);
+                scene.add_noise(&overlay.map, overlay.style, *opacity);
             }
             for (_, drawing) in parts.drawings.iter().filter(|(own, _)| own == kind) {
                 scene.layers.push(Layer {
                     content: Content::Shapes(Arc::clone(&drawing.shapes)),
                     opacity: *opacity,
+                    pen: *pen,
                 });
+                for (swatch, meaning) in &drawing.key {
+                    let chosen = pen
+                        .map(|pen| Swatch::Line(crate::map::Stroke::solid(pen.colour, pen.width)));
+                    scene.key.push((chosen.unwrap_or(*swatch), meaning.clone()));
+                }
                 scene.legends.extend(drawing.legend.clone());
             }
         }

@@ -271,6 +271,27 @@ impl Grouping {
         }
     }
 
+    /// The same as the window has it.
+    pub fn word(self) -> &'static str {
+        if self == Self::Combination {
+            "flight"
+        } else {
+            self.label()
+        }
+    }
+
+    /// What people call the group of one of a plan's terms.
+    pub fn title_of(self, plan: &Plan, term: usize) -> crate::study::Title {
+        let term = &plan.terms[term];
+        let combination = plan.combination(term);
+        let key = match self {
+            Self::Combination => combination.id.into(),
+            Self::Aircraft => combination.source.into(),
+            Self::Route => combination.route.into(),
+        };
+        plan.study.title_of(term.setup.airport, &key)
+    }
+
     /// The group of one of a plan's terms.
     pub fn name_of(self, plan: &Plan, term: usize) -> String {
         let term = &plan.terms[term];

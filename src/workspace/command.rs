@@ -52,6 +52,8 @@ pub enum Command {
         point: ImmissionPoint,
         adding: bool,
     },
+    /// The same, but only for the inspector: no history comes into view.
+    ListenAt(ImmissionPoint),
     SetCursor(Cursor),
 
     ShowOnMap(Choice),
@@ -157,6 +159,7 @@ impl Workspace {
                 self.probes.push(point);
                 self.events.push(Event::Attend(Topic::Probe));
             }
+            Command::ListenAt(point) => self.probes = vec![point],
             Command::SetCursor(cursor) => self.cursor = Some(cursor),
 
             Command::ShowOnMap(choice) => self.show_on_map(choice),

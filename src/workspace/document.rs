@@ -17,6 +17,8 @@ pub struct Document {
     pub read_problems: Vec<Problem>,
     /// What was last opened or saved. None for recovered work, which is nowhere yet.
     pub(super) saved: Option<Arc<Study>>,
+    /// The study as it was opened.
+    pub(super) opened: Arc<Study>,
     /// The grids that its file holds.
     pub(super) saved_grids: Vec<GridId>,
     /// Tells it from the documents that were open before, whose work may still come in.
@@ -37,6 +39,7 @@ impl Document {
             // A study file's problems lie between its things, and are found again on every change.
             read_problems: if path.is_some() { Vec::new() } else { problems },
             saved: Some(Arc::clone(&study)),
+            opened: Arc::clone(&study),
             history: History::new(study),
             path,
             saved_grids: Vec::new(),

@@ -50,13 +50,12 @@ pub enum Event {
 /// What there is to see. Where it shows is the window's choice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Topic {
-    Selection,
-    Profile,
     Aircraft,
     Probe,
     Points,
     People,
     Flights,
+    Comparison,
     Folders,
     Problems,
 }

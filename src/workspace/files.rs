@@ -87,7 +87,14 @@ impl Workspace {
         let mut routes = Vec::new();
         all.sort_by_key(|(read, _)| !matches!(read, Ok(Read::Study(_))));
         for (read, path) in all {
-            if matches!(read, Ok(Read::Study(_) | Read::Grid(_) | Read::Folder(_))) {
+            // The folder that a grid was opened from is among the recent files already.
+            let is_in_folder = self
+                .maps
+                .folders
+                .iter()
+                .any(|folder| path.starts_with(&folder.path));
+            if matches!(read, Ok(Read::Study(_) | Read::Grid(_) | Read::Folder(_))) && !is_in_folder
+            {
                 self.events.push(Event::Used(path.clone()));
             }
             match read {
@@ -119,15 +126,21 @@ impl Workspace {
     /// Two grids are compared at once.
     fn show_opened(&mut self, grids: &[GridId]) {
         let Some(first) = grids.first() else { return };
+        let shown = self.maps.a.choice.clone();
         self.show_on_map(Choice::Grid(*first));
-        self.events.push(Event::Attend(Topic::Selection));
+        self.maps.is_b_chosen = false;
         if let [_, second] = grids {
-            self.maps.b.choice = Choice::Grid(*second);
+            self.compare_with(Choice::Grid(*second));
             self.compare(if self.maps.is_comparing() {
                 self.maps.mode
             } else {
-                Mode::SideBySide
+                Mode::AllThree
             });
+        } else if self.maps.mode.map_count() > 1 {
+            // Grids that are opened one after the other pair up.
+            if matches!(shown, Choice::Grid(_)) && self.origin_of(&shown).is_some() {
+                self.maps.b.choice = shown;
+            }
         } else if self.maps.mode == Mode::Difference {
             // A difference would not show what was opened.
             self.compare(Mode::Single);
@@ -144,11 +157,21 @@ impl Workspace {
             .iter()
             .find(|(name, _)| is_scenario(name))
             .map(|(_, path)| path.clone());
-        if self.maps.folders.is_empty() {
-            self.open(Vec::from_iter(
-                scenario.or(folder.paths().into_iter().next()),
-            ));
-        }
+        let first = scenario.or(folder.paths().into_iter().next());
+        // With a folder open already, the maps show a pair.
+        let name = folder
+            .grids
+            .iter()
+            .find(|(_, own)| Some(*own) == first.as_ref());
+        let earlier = self
+            .maps
+            .folders
+            .iter()
+            .rfind(|known| known.path != folder.path);
+        let namesake = earlier
+            .zip(name)
+            .and_then(|(earlier, (name, _))| earlier.grids.get(name).cloned());
+        self.open(namesake.into_iter().chain(first).collect());
         self.tell("", folder.warning().into_iter().collect());
         self.maps.folders.retain(|known| known.path != folder.path);
         self.maps.folders.push(Arc::new(folder));
@@ -204,9 +227,7 @@ impl Workspace {
 
     /// Grids that were only opened stay open. All others were the old study's.
     pub(super) fn replace_study(&mut self, mut opened: Opened) {
-        if opened.problems.iter().any(Problem::is_error) {
-            self.events.push(Event::Attend(Topic::Problems));
-        }
+        let has_errors = opened.problems.iter().any(Problem::is_error);
         self.grids.retain(|open| open.path.is_some());
         let grids = std::mem::take(&mut opened.grids);
         self.document = Document::new(opened);
@@ -222,7 +243,17 @@ impl Workspace {
         }
         self.setup = None;
         self.traffic = None;
-        self.rating = None;
+        // A whole day's traffic is rated by a metric that weighs its evening and night.
+        let is_a_day = |scenario: &crate::study::Scenario| {
+            scenario.has_hours() && scenario.reference_time_s == 86_400.0
+        };
+        let first = self
+            .study()
+            .first_subject()
+            .and_then(|subject| self.study().scenario_of(subject).ok());
+        self.rating = first
+            .is_some_and(is_a_day)
+            .then_some(crate::engine::Rating::Lden);
         self.last_scenario = None;
         self.selection = Selection::Nothing;
         self.cursor = None;
@@ -231,6 +262,9 @@ impl Workspace {
         self.answers.clear();
         self.maps.forget_study();
         self.events.extend([Event::NewDocument, Event::Fit]);
+        if has_errors {
+            self.events.push(Event::Attend(Topic::Problems));
+        }
         let study = Arc::clone(self.study());
         if let Some(subject) = study.first_subject() {
             self.show(subject);

@@ -3,13 +3,13 @@
 use super::maps::Slot;
 use super::tasks::Effect;
 use super::{Choice, Mode, Urgency, Workspace};
-use crate::base::{Problem, Progress, Result, numbered_names};
+use crate::base::{Problem, Progress, Result, free_name};
 use crate::formats::file;
 use crate::formats::protection::Protection;
 use crate::grid::Grid;
 use crate::map::Style;
 use crate::workflow::scene::GridId;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// One of them, and how its contours are drawn over the map.
@@ -18,6 +18,8 @@ pub struct OpenGrid {
     pub grid: Arc<Grid>,
     /// None if it has no file of its own.
     pub path: Option<PathBuf>,
+    /// The name that it came with, which may not tell it from another.
+    pub(super) own_name: String,
     pub style: Style,
     /// None: those of the map.
     pub levels: Option<Vec<f64>>,
@@ -45,32 +47,40 @@ impl Workspace {
         self.grids.iter().find(|open| open.id == id)
     }
 
+    fn has_grid_named(&self, name: &str) -> bool {
+        self.grids.iter().any(|open| open.grid.info.name == name)
+    }
+
+    /// `own` with the name of its folder, unless another grid is called so.
+    fn name_by_folder(&self, own: &str, path: Option<&Path>) -> Option<String> {
+        let mut folders = path?.ancestors().skip(1).map(file::name);
+        let folder = folders.find(|folder| !folder.ends_with("GRD"))?;
+        Some(format!("{own} ({folder})")).filter(|name| !self.has_grid_named(name))
+    }
+
     /// A file that is open already is replaced.
     pub(super) fn add_grid(&mut self, mut grid: Arc<Grid>, path: Option<PathBuf>) -> GridId {
         self.grids
             .retain(|open| path.is_none() || open.path != path);
-        let is_free = |name: &String| self.grids.iter().all(|open| open.grid.info.name != *name);
         let own = grid.info.name.clone();
-        if !is_free(&own) {
-            // Two programs' grids often have one name, and only their folders tell them apart.
-            let mut folders = path
-                .iter()
-                .flat_map(|path| path.ancestors().skip(1))
-                .map(file::name);
-            let by_folder = folders
-                .find(|folder| !folder.ends_with("GRD"))
-                .map(|folder| format!("{own} ({folder})"));
-            let name = by_folder
-                .into_iter()
-                .chain(numbered_names(&own))
-                .find(is_free);
-            Arc::make_mut(&mut grid).info.name = name.expect("numbers do not run out");
+        // Two programs' grids often have one name, and only their folders tell them apart.
+        if let Some(n) = self.grids.iter().position(|open| open.own_name == own) {
+            if self.grids[n].grid.info.name == own
+                && let Some(name) = self.name_by_folder(&own, self.grids[n].path.as_deref())
+            {
+                Arc::make_mut(&mut self.grids[n].grid).info.name = name;
+            }
+            let by_folder = self.name_by_folder(&own, path.as_deref());
+            let name =
+                by_folder.unwrap_or_else(|| free_name(&own, |name| self.has_grid_named(name)));
+            Arc::make_mut(&mut grid).info.name = name;
         }
         self.last_grid += 1;
         let id = GridId(self.last_grid);
         self.grids.push(OpenGrid {
             id,
             grid,
+            own_name: own,
             _input: Protection::of(path.clone()),
             path,
             style: Style::overlay(self.grids.len()),
@@ -106,6 +116,7 @@ impl Workspace {
             Vec::new(),
         );
         self.maps.b.choice = kept;
+        self.maps.is_b_chosen = true;
     }
 
     /// Computes a grid in the pool, and shows it.

@@ -159,6 +159,17 @@ impl<K: Clone + PartialEq + Send + 'static, T: Send + 'static> Live<K, T> {
         }
     }
 
+    /// Notes what is wanted, and says whether work is still under way, for whichever key.
+    fn is_busy_beside(&mut self, wanted: &K) -> bool {
+        self.expect(Some(wanted.clone()));
+        self.job.is_some()
+    }
+
+    /// Takes in finished work.
+    pub fn take_finished(&mut self) {
+        self.expect(self.wanted.clone());
+    }
+
     /// The key of the work under way.
     pub fn working_on(&self) -> Option<&K> {
         self.job.as_ref().map(|(key, _)| key)
@@ -231,7 +242,8 @@ impl Answers {
             .expect("it is kept under its type");
         if is_dragging && Q::WAITS_FOR_REST {
             live.pause(Some(query));
-        } else {
+        } else if !(is_dragging && live.is_busy_beside(&query)) {
+            // The mouse outruns any answer. During a drag one that is under way is finished, or none would be seen.
             let engine = Arc::clone(engine);
             live.follow(
                 workers,

@@ -116,6 +116,9 @@ impl Workspace {
     /// the busiest of the result at hand.
     pub fn flight_at_hand(&self) -> Option<&Combination> {
         let airport = self.airport()?;
+        if let Selection::Thing(Key::Combination(id)) = self.selection {
+            return airport.combination(id).ok();
+        }
         let cap = airport
             .caps
             .iter()
@@ -164,6 +167,39 @@ impl Workspace {
         })
     }
 
+    /// The selected aircraft type, or that of the flight at hand, or the first.
+    pub fn aircraft_at_hand(&self) -> Option<&Arc<crate::study::Aircraft>> {
+        let id = match self.selection {
+            Selection::Thing(Key::Aircraft(id)) => Some(id),
+            _ => self.flight_at_hand().map(|combination| combination.source),
+        };
+        let study = self.study();
+        id.and_then(|id| study.source(id).ok())
+            .or(study.fleet.all_shared().first())
+    }
+
+    fn flies_in_scenario_shown(&self, combination: Id<Combination>) -> bool {
+        let scenario = self
+            .subject()
+            .and_then(|subject| self.study().scenario_of(subject).ok());
+        self.maps.a.choice == Choice::Present
+            && scenario
+                .and_then(|own| own.movement(combination))
+                .is_some_and(|movement| movement.flies())
+    }
+
+    /// The selected route, or that of the selected flight.
+    pub fn selected_route(&self) -> Option<&Route> {
+        let airport = self.airport()?;
+        match self.selection {
+            Selection::Thing(Key::Route(id)) => airport.route(id).ok(),
+            Selection::Thing(Key::Combination(id)) => {
+                airport.route(airport.combination(id).ok()?.route).ok()
+            }
+            _ => None,
+        }
+    }
+
     pub(super) fn select(&mut self, selection: Selection) {
         if let (Selection::Thing(key), Some(setup)) = (&selection, self.setup) {
             match key {
@@ -172,7 +208,10 @@ impl Workspace {
                         self.show(subject);
                     }
                 }
-                Key::Combination(id) => self.show(setup.flight(*id)),
+                // A scenario stays on the map, so that a change to one of its flights shows in the whole.
+                Key::Combination(id) if !self.flies_in_scenario_shown(*id) => {
+                    self.show(setup.flight(*id))
+                }
                 Key::Point(name) => {
                     self.probes = self
                         .points()
@@ -181,7 +220,7 @@ impl Workspace {
                         .cloned()
                         .collect()
                 }
-                Key::Profile(_) => self.events.push(Event::Attend(Topic::Profile)),
+
                 Key::Aircraft(_) => self.events.push(Event::Attend(Topic::Aircraft)),
                 _ => {}
             }

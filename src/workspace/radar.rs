@@ -26,9 +26,27 @@ pub struct Radar {
 }
 
 impl Radar {
+    /// The kinds of recorded flight, with their names.
+    pub const KINDS: [(Option<Procedure>, &str); 3] = [
+        (Some(Procedure::Departure), "Departures"),
+        (Some(Procedure::Approach), "Approaches"),
+        (None, "Others"),
+    ];
+
+    /// Local and passing flights are of no kind.
+    pub fn kind_of(flight: &Recording) -> Option<Procedure> {
+        flight
+            .procedure
+            .filter(|procedure| *procedure != Procedure::Circuit)
+    }
+
     /// One that shows on light and on dark ground.
-    pub fn colour(lands: bool) -> Colour {
-        series_colour(if lands { 2 } else { 3 })
+    pub fn colour(kind: Option<Procedure>) -> Colour {
+        series_colour(match kind {
+            Some(Procedure::Approach) => 2,
+            Some(_) => 3,
+            None => 11,
+        })
     }
 
     fn gated(&self) -> Option<Gated> {
@@ -56,14 +74,23 @@ impl Query for AllFlights {
 
     fn answer(&self, _: &Engine, _: &Progress) -> Result<Drawing> {
         let mut shapes = Vec::new();
-        for lands in [false, true] {
-            let own = self
-                .0
-                .iter()
-                .filter(|flight| (flight.procedure == Some(Procedure::Approach)) == lands);
-            shapes.extend(airport::flights(&lines(own), Radar::colour(lands)));
+        let mut key = Vec::new();
+        for (kind, name) in Radar::KINDS {
+            let own = lines(
+                self.0
+                    .iter()
+                    .filter(|flight| Radar::kind_of(flight) == kind),
+            );
+            if !own.is_empty() {
+                shapes.extend(airport::flights(&own, Radar::colour(kind)));
+                let swatch = crate::map::Swatch::Line(Stroke::solid(Radar::colour(kind), 1.4));
+                key.push((swatch, format!("Recorded {}", name.to_lowercase())));
+            }
         }
-        Ok(shapes.into())
+        Ok(Drawing {
+            key,
+            ..shapes.into()
+        })
     }
 }
 
@@ -172,12 +199,7 @@ impl Workspace {
                 points: route.mean.clone(),
                 stroke,
             });
-            shapes.extend(airport::route(
-                &route.track,
-                Emphasis::Selected,
-                false,
-                theme,
-            ));
+            shapes.extend(airport::route(&route.track, Emphasis::Selected, theme));
         }
         drawings.push(shapes.into());
         drawings

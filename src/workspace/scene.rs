@@ -1,16 +1,22 @@
 //! Gathers the parts of the map's scene. What is out of date is left out.
 
+use super::maps::Slot;
 use super::{Answer, Choice, Memo, Mode, Origin, Query, Same, Selection, Urgency, Workspace};
 use crate::base::{Problem, Progress, Result};
 use crate::crs::Placement;
 use crate::engine::{Engine, Target};
 use crate::flight::Finding;
-use crate::map::{NoiseMap, Panel, Shape, Symbol, Theme, airport};
-use crate::study::{Key, LinkedFile, Setup, Stored, Study, Surface, Traffic};
+use crate::map::{NoiseMap, Panel, Shape, Swatch, Symbol, Theme};
+use crate::study::{
+    ImmissionPoint, Key, LinkKind, LinkedFile, Setup, Stored, Study, Surface, Traffic,
+};
 use crate::workflow::drawings::{self, Purpose};
-use crate::workflow::scene::{Drawing, LayerKind, LayerStack, Overlay, SceneParts};
+use crate::workflow::scene::{Drawing, LayerKind, LayerStack, Overlay, SceneParts, pens_over};
 use crate::workflow::tables::Grouping;
 use std::sync::Arc;
+
+/// Of more places, the map gives only the names.
+const MOST_PLACES_WITH_LEVELS: usize = 12;
 
 #[derive(PartialEq)]
 pub(super) struct AirportView {
@@ -32,14 +38,33 @@ pub(super) fn layers_on_screen() -> LayerStack {
 #[derive(Clone, PartialEq)]
 struct Relief {
     surface: Stored<Surface>,
+    arp_height_m: f64,
     theme: Theme,
 }
 
 impl Query for Relief {
+    type Output = Vec<(LayerKind, Drawing)>;
+
+    fn answer(&self, _: &Engine, _: &Progress) -> Result<Self::Output> {
+        Ok(drawings::terrain(
+            &self.surface,
+            self.arp_height_m,
+            &self.theme,
+        ))
+    }
+}
+
+#[derive(Clone, PartialEq)]
+struct Towns {
+    population: Stored<crate::study::Population>,
+    theme: Theme,
+}
+
+impl Query for Towns {
     type Output = Drawing;
 
     fn answer(&self, _: &Engine, _: &Progress) -> Result<Drawing> {
-        Ok(drawings::terrain(&self.surface, &self.theme))
+        Ok(crate::workflow::impact::town_names(&self.population, &self.theme).into())
     }
 }
 
@@ -101,10 +126,15 @@ pub struct Printout {
 impl Printout {
     /// Draws the terrain and reads the base maps, which takes time.
     pub fn panels(mut self) -> Result<Vec<Panel>> {
-        if let Some(Relief { surface, theme }) = &self.relief {
+        if let Some(Relief {
+            surface,
+            arp_height_m,
+            theme,
+        }) = &self.relief
+        {
             self.parts
                 .drawings
-                .push((LayerKind::Terrain, drawings::terrain(surface, theme)));
+                .extend(drawings::terrain(surface, *arp_height_m, theme));
         }
         for BaseMap { linked, map, theme } in &self.base_maps {
             self.parts.drawings.push((
@@ -120,6 +150,8 @@ impl Printout {
 struct Shown {
     caption: String,
     map: Option<Arc<NoiseMap>>,
+    /// On a difference, map A.
+    guide: Option<Arc<NoiseMap>>,
     /// Whether it was computed with the caps that the airport has now.
     has_caps: bool,
 }
@@ -129,11 +161,13 @@ fn panels(layers: &LayerStack, parts: SceneParts, maps: Vec<Shown>, theme: &Them
     for Shown {
         caption,
         map,
+        guide,
         has_caps,
     } in maps
     {
         let mut parts = SceneParts {
             noise: map,
+            guide,
             ..parts.clone()
         };
         if !has_caps {
@@ -154,15 +188,28 @@ fn current(answer: &Answer<Drawing>) -> Option<Drawing> {
 }
 
 impl Workspace {
-    /// The one or two maps, as the screen shows them.
+    /// The theme whose pens show on the base map. With no picture under the map, it is `theme`.
+    pub fn pens(&self, theme: Theme) -> Theme {
+        let pictures = self.base_maps(theme).into_iter().filter(|own| {
+            own.linked.kind == LinkKind::Image
+                && self
+                    .layers
+                    .shows(&LayerKind::BaseMap(own.linked.path.clone()))
+        });
+        let drawings: Vec<Drawing> = pictures
+            .filter_map(|picture| current(&self.ask(picture)))
+            .collect();
+        pens_over(drawings.iter(), theme)
+    }
+
+    /// The maps as the screen shows them.
     pub fn panels(&self) -> Vec<Panel> {
-        let theme = self.frame.theme;
+        let theme = self.pens(self.frame.theme);
         let mut parts = self.scene_parts(theme);
-        if let Some(drawing) = self
-            .relief(theme)
-            .and_then(|relief| current(&self.ask(relief)))
+        if let Some(relief) = self.relief(theme)
+            && let Answer::Current(drawings) = self.ask(relief)
         {
-            parts.drawings.push((LayerKind::Terrain, drawing));
+            parts.drawings.extend(drawings.iter().cloned());
         }
         for base_map in self.base_maps(theme) {
             let kind = LayerKind::BaseMap(base_map.linked.path.clone());
@@ -174,17 +221,13 @@ impl Workspace {
     }
 
     /// The same for paper.
-    pub fn printout(&self, theme: Theme) -> Printout {
+    pub fn printout(&self) -> Printout {
+        let theme = self.pens(Theme::LIGHT);
+        let on_screen = self.base_maps(self.pens(self.frame.theme));
         let mut base_maps = self.base_maps(theme);
         base_maps.retain(|own| {
-            let is_on_screen = self
-                .ask(BaseMap {
-                    theme: self.frame.theme,
-                    ..own.clone()
-                })
-                .problem()
-                .is_none();
-            is_on_screen
+            let mut alike = on_screen.iter().filter(|shown| shown.linked == own.linked);
+            alike.all(|shown| self.ask(shown.clone()).problem().is_none())
                 && self
                     .layers
                     .shows(&LayerKind::BaseMap(own.linked.path.clone()))
@@ -202,7 +245,7 @@ impl Workspace {
     /// Why base maps do not show.
     pub fn base_map_problems(&self) -> Vec<Problem> {
         let answers = self
-            .base_maps(self.frame.theme)
+            .base_maps(self.pens(self.frame.theme))
             .into_iter()
             .map(|base_map| self.ask(base_map));
         answers
@@ -242,42 +285,51 @@ impl Workspace {
 
     fn captioned_maps(&self) -> Vec<Shown> {
         let maps = &self.maps;
-        let a = self.label_of(&maps.a.choice);
-        let b = self.label_of(&maps.b.choice);
-        let a_has_caps = self.has_caps(&maps.a.choice);
-        let b_has_caps = self.has_caps(&maps.b.choice);
+        let side = |letter: &str, slot: &Slot| Shown {
+            caption: format!("{letter}: {}", self.title_of(&slot.choice)),
+            map: slot.latest().cloned(),
+            guide: None,
+            has_caps: self.has_caps(&slot.choice),
+        };
+        let a = side("A", &maps.a);
+        let b = side("B", &maps.b);
+        let compared = maps.difference.answer();
+        let difference = Shown {
+            caption: "A minus B".to_owned(),
+            map: b
+                .map
+                .as_ref()
+                .and(compared.latest())
+                .map(|compared| Arc::clone(&compared.map)),
+            guide: a.map.clone(),
+            has_caps: a.has_caps || b.has_caps,
+        };
         match maps.mode {
-            Mode::Difference if maps.b.origin().is_some() => vec![Shown {
-                caption: format!("{a} minus {b}"),
-                map: maps.main().cloned(),
-                has_caps: a_has_caps || b_has_caps,
-            }],
-            Mode::Single | Mode::Difference => vec![Shown {
+            Mode::Single => vec![Shown {
                 caption: String::new(),
-                map: maps.main().cloned(),
-                has_caps: a_has_caps,
+                ..a
             }],
-            Mode::SideBySide | Mode::Swipe => vec![
-                Shown {
-                    caption: format!("A: {a}"),
-                    map: maps.a.latest().cloned(),
-                    has_caps: a_has_caps,
-                },
-                Shown {
-                    caption: format!("B: {b}"),
-                    map: maps.b.latest().cloned(),
-                    has_caps: b_has_caps,
-                },
-            ],
+            Mode::Difference => vec![difference],
+            Mode::SideBySide | Mode::Swipe => vec![a, b],
+            Mode::AllThree => vec![a, b, difference],
         }
     }
 
     /// Water must not look like a band of the scale, so its colour depends on that.
     fn relief(&self, theme: Theme) -> Option<Relief> {
-        let surface = self.airspace()?.terrain.surface.clone();
+        let airspace = self.airspace()?;
+        let difference = self
+            .maps
+            .difference
+            .latest()
+            .filter(|_| self.maps.mode == Mode::AllThree);
+        let map = difference
+            .map(|compared| &compared.map)
+            .or(self.maps.main());
         self.shows_airport().then(|| Relief {
-            surface,
-            theme: theme.under(self.maps.main().map(|map| &map.scale)),
+            surface: airspace.terrain.surface.clone(),
+            arp_height_m: airspace.project.arp_height_m,
+            theme: theme.under(map.map(|map| &map.scale)),
         })
     }
 
@@ -290,7 +342,12 @@ impl Workspace {
             .map(|linked| BaseMap {
                 linked: linked.clone(),
                 map: self.placement(),
-                theme,
+                // A picture is the same in every theme, and decides which one its pens are in.
+                theme: if linked.kind == LinkKind::Image {
+                    Theme::LIGHT
+                } else {
+                    theme
+                },
             })
             .collect()
     }
@@ -320,7 +377,7 @@ impl Workspace {
         let (Some(airspace), true) = (self.airspace(), self.shows_airport()) else {
             parts.drawings.push((
                 LayerKind::Points,
-                airport::points(&self.loose_points, theme.ink).into(),
+                drawings::places(&self.loose_points, &theme),
             ));
             return parts;
         };
@@ -347,6 +404,12 @@ impl Workspace {
                 .cloned(),
         );
 
+        if let Some(places) = self.places_for_readers(&theme) {
+            parts
+                .drawings
+                .retain(|(kind, _)| *kind != LayerKind::Points);
+            parts.drawings.push((LayerKind::Points, places));
+        }
         let marker = |(finding, _): (Finding, Key)| Shape::Marker {
             at: finding.at,
             symbol: Symbol::Warning,
@@ -355,7 +418,8 @@ impl Workspace {
         };
         parts.drawings.push((
             LayerKind::Findings,
-            Vec::from_iter(self.findings().into_iter().map(marker)).into(),
+            Drawing::from(Vec::from_iter(self.findings().into_iter().map(marker)))
+                .keyed(Swatch::Symbol(Symbol::Warning, theme.warning), "Warning"),
         ));
         for (kind, answer) in [
             (LayerKind::Dominance, self.dominance()),
@@ -370,6 +434,34 @@ impl Workspace {
             );
         }
         parts
+    }
+
+    /// Over the hectares the towns' names, and on a single map a few places with their levels.
+    fn places_for_readers(&self, theme: &Theme) -> Option<Drawing> {
+        let airport = self.airport()?;
+        if self.layers.shows(&LayerKind::Hectares)
+            && let Some(population) = airport
+                .population
+                .as_ref()
+                .filter(|own| !own.municipalities.is_empty())
+        {
+            return current(&self.ask(Towns {
+                population: population.clone(),
+                theme: *theme,
+            }));
+        }
+        let map = self.maps.current()?;
+        if self.maps.is_comparing() || airport.points.len() > MOST_PLACES_WITH_LEVELS {
+            return None;
+        }
+        let with_level = |point: &ImmissionPoint| {
+            let level = crate::base::fixed(map.grid.sample(point.at), 1);
+            ImmissionPoint::new(format!("{}  {level}", point.name).trim_end(), point.at)
+        };
+        Some(drawings::places(
+            &Vec::from_iter(airport.points.iter().map(with_level)),
+            theme,
+        ))
     }
 
     fn dominance(&self) -> Option<Answer<Drawing>> {

@@ -3,30 +3,28 @@
 use crate::app::context::Context;
 use crate::app::widgets;
 
-const KEYS: [(&str, &str); 8] = [
+/// What has no entry in a menu, which would show its keys.
+const KEYS: [(&str, &str); 7] = [
     ("Ctrl+K", "Find any command, thing or place"),
-    (
-        "Enter, arrows, Tab, Ctrl+V",
-        "In a table: move from cell to cell, paste at the cell",
-    ),
-    ("Drag, wheel, F", "Pan, zoom, fit the map"),
-    (
-        "V, P, T, C, M",
-        "Select, probe, draw a track, draw a cap, measure",
-    ),
+    ("Ctrl+1 to Ctrl+5", "Go to a workspace"),
+    ("Drag, wheel, arrows, F", "Pan, zoom and fit the map"),
     (
         "Enter, Backspace, Esc",
         "End a drawing, take a click back, give it up",
     ),
-    ("Ctrl+Z, Ctrl+Shift+Z", "Undo, redo"),
-    ("Ctrl+B", "Pin the present state as baseline"),
+    (
+        "Arrows, Enter, Tab",
+        "Move in a table, and with Shift choose a range",
+    ),
+    ("Ctrl+C, Ctrl+V", "Copy a range, paste at the chosen cell"),
     ("Ctrl+wheel, double click", "Zoom a plot, fit it again"),
 ];
 
 /// Opens the dialog.
 pub fn open(context: &mut Context) {
     context.open_dialog(concat!("Isophon ", env!("CARGO_PKG_VERSION")), |ui, _| {
-        ui.label("Aircraft noise on a map. Isophon is not a program recommended by the Swiss authorities, and has not been run on the official SANC-TE dataset. The demo is made up.");
+        ui.label("Aircraft noise on a map. Isophon is not a program recommended by the Swiss authorities, and has not been run on the official SANC-TE dataset. The valley example and the demo are made up.");
+        widgets::hint(ui, "The type is Inter (SIL Open Font License), and the icons are Lucide (ISC License).");
         widgets::section(ui, "Keys and mouse");
         egui::Grid::new("keys").show(ui, |ui| {
             for (keys, meaning) in KEYS {

@@ -3,6 +3,7 @@
 use crate::app::context::Context;
 use crate::app::widgets::{self, Form};
 use crate::base::Result;
+use crate::map::tokens::size;
 use crate::workspace::{Choice, Command};
 
 use crate::grid::{self, Difference, Operation};
@@ -33,7 +34,7 @@ pub fn open(context: &mut Context) {
         );
         let is_weighted = matches!(operation, Some(Operation::Sum | Operation::Mean));
         egui::ScrollArea::vertical()
-            .max_height(220.0)
+            .max_height(9.0 * size::ROW)
             .show(ui, |ui| {
                 for (choice, is_used, weight) in &mut terms {
                     ui.horizontal(|ui| {
@@ -41,7 +42,7 @@ pub fn open(context: &mut Context) {
                         ui.checkbox(is_used, &label);
                         if *is_used && is_weighted {
                             ui.weak("weight");
-                            form.cell(ui, &format!("Weight of {label}"), 70.0, weight);
+                            form.cell(ui, &format!("Weight of {label}"), size::NUMBER, weight);
                         }
                     });
                     form.refusal_ui(ui);

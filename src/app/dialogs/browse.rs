@@ -1,10 +1,11 @@
 //! The window's own way to browse folders, for a system that has no file dialog.
 
 use crate::app::context::Context;
-use crate::app::{style, widgets};
+use crate::app::widgets;
 use crate::base::{Progress, Result};
 use crate::engine::Engine;
 use crate::formats::file::{self, FolderEntry};
+use crate::map::tokens::size;
 use crate::workspace::Query;
 use egui::Ui;
 use std::path::{Path, PathBuf};
@@ -65,7 +66,7 @@ pub fn ui(ui: &mut Ui, context: &Context, typed: &Path, keeps_name: bool) -> Opt
         typed: typed.to_owned(),
         opened_in_pass: opened_in_pass(ui),
     });
-    let row_height = style::ROW_HEIGHT + ui.spacing().item_spacing.y;
+    let row_height = size::ROW + ui.spacing().item_spacing.y;
     let mut chosen = None;
     egui::Frame::group(ui.style()).show(ui, |ui| {
         ui.set_width(ui.available_width());
@@ -83,32 +84,27 @@ pub fn ui(ui: &mut Ui, context: &Context, typed: &Path, keeps_name: bool) -> Opt
         let rows = egui::ScrollArea::vertical()
             .id_salt(&folder.path)
             .auto_shrink(false);
-        rows.show_rows(
-            ui,
-            style::ROW_HEIGHT,
-            folder.entries.len() + 1,
-            |ui, rows| {
-                for row in rows {
-                    let (label, path) = match row.checked_sub(1).map(|n| &folder.entries[n]) {
-                        None => (
-                            format!("Up from {}", folder.path.display()),
-                            into(folder.path.parent().unwrap_or(&folder.path)),
-                        ),
-                        Some(entry) if entry.is_folder => {
-                            (format!("{}/", file::name(&entry.path)), into(&entry.path))
-                        }
-                        Some(entry) => (file::name(&entry.path), entry.path.clone()),
-                    };
-                    let size = egui::vec2(ui.available_width(), style::ROW_HEIGHT);
-                    let button = egui::Button::selectable(row > 0 && path == typed, &label);
-                    let response = ui.add(button.right_text("").truncate().min_size(size));
-                    widgets::name(&response, &label);
-                    if response.clicked() {
-                        chosen = Some(path);
+        rows.show_rows(ui, size::ROW, folder.entries.len() + 1, |ui, rows| {
+            for row in rows {
+                let (label, path) = match row.checked_sub(1).map(|n| &folder.entries[n]) {
+                    None => (
+                        format!("Up from {}", folder.path.display()),
+                        into(folder.path.parent().unwrap_or(&folder.path)),
+                    ),
+                    Some(entry) if entry.is_folder => {
+                        (format!("{}/", file::name(&entry.path)), into(&entry.path))
                     }
+                    Some(entry) => (file::name(&entry.path), entry.path.clone()),
+                };
+                let size = egui::vec2(ui.available_width(), size::ROW);
+                let button = egui::Button::selectable(row > 0 && path == typed, &label);
+                let response = ui.add(button.right_text("").truncate().min_size(size));
+                widgets::name(&response, &label);
+                if response.clicked() {
+                    chosen = Some(path);
                 }
-            },
-        );
+            }
+        });
     });
     chosen
 }

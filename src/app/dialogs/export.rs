@@ -197,7 +197,7 @@ impl Export {
         if !self.caveats.is_empty() {
             widgets::section(ui, "Before you pass this on");
             egui::ScrollArea::vertical()
-                .max_height(150.0)
+                .max_height(6.0 * crate::map::tokens::size::ROW)
                 .show(ui, |ui| {
                     for caveat in &self.caveats {
                         widgets::problem_ui(ui, caveat);
@@ -264,8 +264,8 @@ impl Export {
             if with_scale {
                 form.optional(
                     ui,
-                    "Fixed scale, 1 to",
-                    "empty: as on the screen",
+                    "Fixed scale, if any, 1 to",
+                    "",
                     &mut options.fixed_scale,
                 );
             }
@@ -324,9 +324,7 @@ impl Export {
     }
 
     fn ui(&mut self, ui: &mut Ui, context: &mut Context) -> bool {
-        let (entered, browsed) =
-            path::field_ui(ui, context, &mut self.typed, !self.formats.is_empty());
-        if browsed {
+        if path::field_ui(ui, context, &mut self.typed, !self.formats.is_empty()) {
             self.browser = Some(Browser::start(
                 ui.ctx(),
                 if self.formats.is_empty() {
@@ -370,8 +368,11 @@ impl Export {
             self.title.split(' ').next().unwrap_or_default()
         };
         let is_ready = !self.typed.trim().is_empty() && self.checking.is_none() && !is_input;
-        let verdict = super::verdict(ui, label, is_ready)
-            .or((entered && is_ready && !replaces).then_some(true));
+        if replaces {
+            // Replacing a file takes a click, which no habit presses.
+            super::note_enter(ui.ctx(), false);
+        }
+        let verdict = super::verdict(ui, label, is_ready);
         if verdict == Some(true)
             && let Some(action) = self.action.take()
         {

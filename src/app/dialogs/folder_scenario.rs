@@ -44,7 +44,7 @@ pub fn open(context: &mut Context) {
         if scenario.is_none() {
             widgets::name(
                 &ui.add(
-                    egui::TextEdit::singleline(&mut typed)
+                    widgets::text_field(&mut typed)
                         .hint_text("The scenario file's path")
                         .desired_width(f32::INFINITY),
                 ),

@@ -29,12 +29,7 @@ pub fn smoothing_ui(ui: &mut Ui, form: &mut Form, smoothing: &mut Option<Smoothi
     );
     if let Some(smoothing) = smoothing {
         form.number(ui, "Sample every", "m", &mut smoothing.sample_distance_m);
-        form.number(
-            ui,
-            "Control point every",
-            "m",
-            &mut smoothing.control_distance_m,
-        );
+        form.number(ui, "Knot every", "m", &mut smoothing.control_distance_m);
     }
 }
 
@@ -61,7 +56,6 @@ pub fn confirm(context: &mut Context, role: Role, paths: Vec<PathBuf>, found: Op
     context.open_dialog(
         &format!("Import {}", file::name(&import.paths[0])),
         move |ui, context| {
-            let is_entered = super::is_entered(ui);
             let mut form = Form::default();
             if features::has_feature_extension(&import.paths[0]) {
                 form.choice(
@@ -99,8 +93,7 @@ pub fn confirm(context: &mut Context, role: Role, paths: Vec<PathBuf>, found: Op
             }
             form.commit(ui.ctx(), || Ok(()));
             let placement = place.placement(context);
-            let verdict = super::verdict(ui, "Import", placement.is_ok())
-                .or((is_entered && placement.is_ok()).then_some(true));
+            let verdict = super::verdict(ui, "Import", placement.is_ok());
             if let (Some(true), Ok(placement)) = (verdict, placement) {
                 let source = import
                     .library

@@ -2,7 +2,8 @@
 
 use super::path::{self, Wanted};
 use crate::app::context::Context;
-use crate::app::{style, widgets};
+use crate::app::widgets;
+use crate::map::tokens::size;
 use crate::workflow::import::aircraft::{self, Library};
 use crate::workspace::Command;
 use egui::Ui;
@@ -29,7 +30,7 @@ pub fn open(context: &mut Context) {
 
 fn search_ui(ui: &mut Ui, context: &mut Context, library: &Library, query: &mut String) -> bool {
     let field = ui.add(
-        egui::TextEdit::singleline(query)
+        widgets::text_field(query)
             .hint_text("Search by name, engine or ID")
             .desired_width(f32::INFINITY),
     );
@@ -49,16 +50,16 @@ fn search_ui(ui: &mut Ui, context: &mut Context, library: &Library, query: &mut 
         ),
     );
     egui::ScrollArea::vertical()
-        .max_height(240.0)
+        .max_height(10.0 * size::ROW)
         .auto_shrink(false)
-        .show_rows(ui, style::ROW_HEIGHT, found.len(), |ui, rows| {
+        .show_rows(ui, size::ROW, found.len(), |ui, rows| {
             for source in &found[rows] {
                 ui.horizontal(|ui| {
                     let is_new = study.source_numbered(source.number).is_none();
                     let button = ui.add_enabled(
                         is_new && context.airport().is_some(),
                         egui::Button::new(if is_new { "Add" } else { "Added" })
-                            .min_size(egui::vec2(56.0, 0.0)),
+                            .min_size(egui::vec2(size::NUMBER, 0.0)),
                     );
                     widgets::name(&button, &format!("Add {}", source.name));
                     if button

@@ -1,7 +1,8 @@
 //! The manual, built in. It is the same text as `docs/manual.md`, without the pictures.
 
 use crate::app::context::Context;
-use crate::app::{style, widgets};
+use crate::app::widgets;
+use crate::map::tokens::space;
 use egui::text::{LayoutJob, TextFormat};
 
 const MANUAL: &str = include_str!("../../../docs/manual.md");
@@ -74,7 +75,7 @@ fn paragraph_ui(ui: &mut egui::Ui, paragraph: &str) {
         job.append(part, 0.0, TextFormat::simple(font.clone(), colour));
     }
     ui.add(egui::Label::new(job).wrap());
-    ui.add_space(style::GAP);
+    ui.add_space(space::GAP);
 }
 
 /// Opens the dialog.
@@ -90,7 +91,7 @@ pub fn open(context: &mut Context) {
             .enumerate()
             .map(|(n, chapter)| (n, &chapter.title));
         widgets::choose(ui, "Chapter", &mut shown, titles);
-        ui.add_space(style::GAP);
+        ui.add_space(space::GAP);
         let height = HEIGHT_SHARE * ui.ctx().content_rect().height();
         let text = egui::ScrollArea::vertical()
             .id_salt(shown)

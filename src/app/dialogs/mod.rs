@@ -14,29 +14,47 @@ pub mod questions;
 pub mod radar;
 
 use super::context::{Context, Dialog};
-use super::style::GAP;
+use super::widgets;
+use crate::map::tokens::size;
+use crate::map::tokens::space::{self, GAP};
 use egui::Ui;
 
-/// The closing row: whether the dialog was accepted or cancelled, if either.
+/// Kept for a frame in which Enter was pressed with no field, button or list to take it.
+#[derive(Clone, Copy, Default)]
+struct Entered;
+
+/// The closing row: whether the dialog was accepted or cancelled, if either. Enter accepts it too.
 pub fn verdict(ui: &mut Ui, accept: &str, enabled: bool) -> Option<bool> {
-    let row = |ui: &mut Ui| {
-        let accepted = ui
-            .add_enabled(enabled, egui::Button::new(accept).selected(enabled))
-            .clicked();
-        if ui.button("Cancel").clicked() {
-            Some(false)
-        } else {
-            accepted.then_some(true)
-        }
-    };
-    ui.add_space(GAP);
-    ui.horizontal(row).inner
+    let is_entered = ui
+        .data(|data| data.get_temp::<Entered>(egui::Id::NULL))
+        .is_some();
+    ui.add_space(space::MARGIN);
+    let size = egui::vec2(ui.available_width(), size::ROW);
+    let row = ui.allocate_ui_with_layout(
+        size,
+        egui::Layout::right_to_left(egui::Align::Center),
+        |ui| {
+            let is_accepted = ui
+                .add_enabled(enabled, widgets::primary_button(ui.ctx(), accept))
+                .clicked();
+            if ui.button("Cancel").clicked() {
+                Some(false)
+            } else {
+                (is_accepted || (is_entered && enabled)).then_some(true)
+            }
+        },
+    );
+    row.inner
 }
 
-/// Whether Enter was pressed with no field or list to take it. Ask before the dialog's fields are drawn.
-fn is_entered(ui: &Ui) -> bool {
-    let is_free = !ui.ctx().text_edit_focused() && !egui::Popup::is_any_open(ui.ctx());
-    is_free && ui.input(|input| input.key_pressed(egui::Key::Enter))
+/// Says whether Enter is to accept the dialog in this frame.
+fn note_enter(ctx: &egui::Context, is_entered: bool) {
+    ctx.data_mut(|data| {
+        data.remove::<Entered>(egui::Id::NULL);
+        if is_entered {
+            data.insert_temp(egui::Id::NULL, Entered);
+        }
+    });
 }
 
 /// A closing row of its own: the answer whose button was clicked, if one was.
@@ -56,10 +74,19 @@ fn buttons<T>(ui: &mut Ui, answers: impl IntoIterator<Item = (T, impl AsRef<str>
 /// Gives the dialog back while it stays open. Escape closes it.
 pub fn ui(ctx: &egui::Context, mut dialog: Dialog, context: &mut Context) -> Option<Dialog> {
     let had_popup = egui::Popup::is_any_open(ctx);
+    let focused = ctx.memory(|memory| memory.focused());
+    // The map and the tree keep the keys behind a dialog, and have no use for Enter there.
+    let is_taken = focused
+        .and_then(|id| ctx.read_response(id))
+        .is_some_and(|own| own.layer_id.order != egui::Order::Background);
+    note_enter(
+        ctx,
+        !is_taken && !had_popup && ctx.input(|input| input.key_pressed(egui::Key::Enter)),
+    );
     let modal = egui::Modal::new(egui::Id::unique(("dialog", &dialog.title)))
-        .frame(egui::Frame::popup(&ctx.global_style()).inner_margin(16.0));
+        .frame(egui::Frame::popup(&ctx.global_style()).inner_margin(space::WIDE));
     let response = modal.show(ctx, |ui| {
-        ui.set_width(480.0);
+        ui.set_width(size::DIALOG);
         ui.heading(&dialog.title);
         ui.add_space(GAP);
         (dialog.body)(ui, context)

@@ -112,22 +112,26 @@ pub fn typed_path(typed: &str) -> PathBuf {
         .map_or_else(|| typed.into(), |(rest, home)| home.join(rest))
 }
 
-/// Whether Enter, and whether Browse was pressed. With `is_new_file`, browsing keeps the typed name.
-pub fn field_ui(
-    ui: &mut Ui,
-    context: &Context,
-    typed: &mut String,
-    is_new_file: bool,
-) -> (bool, bool) {
+/// Returns whether Browse was pressed. Enter in the field accepts the dialog. With `is_new_file`, browsing keeps the typed name.
+pub fn field_ui(ui: &mut Ui, context: &Context, typed: &mut String, is_new_file: bool) -> bool {
     let has_dialog = context.shell.native_dialogs;
     let row = |ui: &mut Ui| {
-        let mut output = egui::TextEdit::singleline(typed)
+        let mut output = widgets::text_field(typed)
             .hint_text("Type or paste a path")
-            .desired_width(ui.available_width() - if has_dialog { 90.0 } else { 0.0 })
+            .desired_width(
+                ui.available_width()
+                    - if has_dialog {
+                        crate::map::tokens::size::NUMBER + crate::map::tokens::space::WIDE
+                    } else {
+                        0.0
+                    },
+            )
             .show(ui);
         let field = egui::Response::clone(&output.response);
         widgets::name(&field, "Path");
-        let entered = field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter));
+        if field.lost_focus() && ui.input(|input| input.key_pressed(egui::Key::Enter)) {
+            super::note_enter(ui.ctx(), true);
+        }
         if ui.memory(|memory| memory.focused().is_none())
             && !ui.input(|input| input.pointer.any_down())
             && !egui::Popup::is_any_open(ui.ctx())
@@ -139,7 +143,7 @@ pub fn field_ui(
                 .set_char_range(Some(egui::text::CCursorRange::select_all(&output.galley)));
             output.state.store(ui.ctx(), field.id);
         }
-        (entered, has_dialog && ui.button("Browse…").clicked())
+        has_dialog && ui.button("Browse…").clicked()
     };
     let pressed = ui.horizontal(row).inner;
     if !has_dialog
@@ -183,8 +187,7 @@ fn show(context: &mut Context, wanted: Wanted, at_once: bool) {
             ui.label("Choose in the system's dialog, or here:");
         }
         widgets::hint(ui, wanted.takes());
-        let (entered, browsed) = field_ui(ui, context, &mut typed, false);
-        if browsed {
+        if field_ui(ui, context, &mut typed, false) {
             browser = Some(browse(ui.ctx()));
         }
         let path = typed_path(&typed);
@@ -194,9 +197,8 @@ fn show(context: &mut Context, wanted: Wanted, at_once: bool) {
                 &crate::base::Problem::error("There is no such file or folder."),
             );
         }
-        let paths = match super::verdict(ui, "Open", !typed.is_empty()).or(entered.then_some(true))
-        {
-            Some(true) if path.exists() => Some(vec![path]),
+        let paths = match super::verdict(ui, "Open", !typed.is_empty()) {
+            Some(true) if crate::workflow::open::exists(&path) => Some(vec![path]),
             Some(true) => {
                 is_missing = true;
                 None

@@ -72,7 +72,7 @@ impl PlaceFields {
         if let Some(crs) = self.needs_arp(context) {
             widgets::hint(
                 ui,
-                "The site has no place on earth yet. Its aerodrome reference point (ARP) is guessed from the file: correct it if you know it.",
+                "The airport has no place on earth yet. Its aerodrome reference point (ARP) is guessed from the file: correct it if you know it.",
             );
             position_ui(ui, form, crs, &mut self.arp);
         }

@@ -17,7 +17,6 @@ pub fn confirm(context: &mut Context, path: PathBuf, mut layout: Layout, found: 
     context.open_dialog(
         &format!("Import {}", file::name(&path)),
         move |ui, context| {
-            let is_entered = super::is_entered(ui);
             let mut form = Form::default();
             widgets::hint(
                 ui,
@@ -56,8 +55,7 @@ pub fn confirm(context: &mut Context, path: PathBuf, mut layout: Layout, found: 
             place.ui(ui, &mut form, context);
             form.commit(ui.ctx(), || Ok(()));
             let placement = place.placement(context);
-            let verdict = super::verdict(ui, "Import", placement.is_ok())
-                .or((is_entered && placement.is_ok()).then_some(true));
+            let verdict = super::verdict(ui, "Import", placement.is_ok());
             if let (Some(true), Ok(placement)) = (verdict, placement) {
                 let read = Command::ReadFlights {
                     path: path.clone(),

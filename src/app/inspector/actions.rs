@@ -2,13 +2,12 @@
 
 use crate::app::context::Context;
 use crate::app::pane::Pane;
-use crate::app::tool::{RouteDraft, Tool};
+
 use crate::app::{dialogs, widgets};
 use crate::base::{Problem, Result, free_name};
 use crate::study::{Airport, Cap, Draft, Edit, Item, Prefix, Profile, Project, Scenario};
 use crate::workflow::import::aircraft;
 use crate::workspace::Command;
-use egui::Ui;
 
 /// The users of a thing that a question lists.
 const MOST_LISTED: usize = 12;
@@ -87,17 +86,17 @@ pub fn delete(context: &mut Context) {
     let users: Vec<String> = study
         .users(setup.airport, &key)
         .iter()
-        .map(|(airport, user)| study.describe(*airport, user))
+        .map(|(airport, user)| study.title_of(*airport, user).name)
         .collect();
     if users.is_empty() {
         context.edit(Edit::Remove(setup.airport, key));
         return;
     }
-    context.open_dialog(&format!("Delete {}?", study.describe(setup.airport, &key)), move |ui, context| {
+    context.open_dialog(&format!("Delete “{}”?", study.title_of(setup.airport, &key).name), move |ui, context| {
         let (listed, rest) = users.split_at(users.len().min(MOST_LISTED));
         let more = if rest.is_empty() { String::new() } else { format!(" and {} more", rest.len()) };
-        ui.label(format!("It is used by {}{more}.", listed.join(", ")));
-        widgets::hint(ui, "Combinations that need it are deleted too, and their movements leave the scenarios. Undo brings all of it back.");
+        ui.label(format!("It is used by {}{more}.", listed.join("; ")));
+        widgets::hint(ui, "Flights that need it are deleted too, and their movements leave the scenarios. Undo brings all of it back.");
         let verdict = dialogs::verdict(ui, "Delete all of it", true);
         if verdict == Some(true) {
             context.edit(Edit::RemoveWithUsers(setup.airport, key.clone()));
@@ -116,14 +115,15 @@ fn add_combination(draft: &mut Draft) -> Result<()> {
     let source = draft.study().fleet.first().map(|source| source.id);
     let Some((route, source)) = route.zip(source) else {
         return Err(Problem::error(
-            "a combination is an aircraft on a track: add a track and an aircraft type first",
+            "a flight is an aircraft on a route: add a route and an aircraft type first",
         ));
     };
     aircraft::add_combination(draft, route, source, None)?;
     Ok(())
 }
 
-fn add_airport(context: &mut Context) {
+/// Adds a blank airport, and goes there.
+pub fn add_airport(context: &mut Context) {
     let Some(mut draft) = context.draft() else {
         return;
     };
@@ -145,45 +145,32 @@ fn add_airport(context: &mut Context) {
     }
 }
 
-/// The menu of all that can be added.
-pub fn add_ui(ui: &mut Ui, context: &mut Context) {
-    let Some(setup) = context.setup else { return };
-    for (label, tool) in [
-        ("Track", Tool::Route(RouteDraft::default())),
-        ("Altitude cap", Tool::Cap(Vec::new())),
-        ("Immission point", Tool::Point),
-    ] {
-        if ui.button(label).clicked() {
-            context.take_tool(tool);
-        }
-    }
-    if ui.button("Aircraft type…").clicked() {
-        dialogs::library::open(context);
-    }
-    if ui.button("Combination").clicked() {
-        context.compose(add_combination);
-    }
-    if ui.button("Scenario").clicked() {
-        context.compose(|draft| {
-            draft.add(Scenario::new(
-                "New scenario",
-                draft.airport()?.free_scenario_counter(),
-                setup.terrain,
-                setup.project,
-            ))
-        });
-        context.reveal(Pane::Traffic);
-    }
-    if ui.button("Project").clicked() {
-        context.compose(|draft| {
-            let airport = draft.airport()?;
-            draft.add(Project {
-                arp_height_m: airport.project(setup.project)?.arp_height_m,
-                ..Project::standard(free_project_number(airport)?)
-            })
-        });
-    }
-    if ui.button("Site").clicked() {
-        add_airport(context);
-    }
+/// Puts the first aircraft on the last route.
+pub fn add_flight(context: &mut Context) {
+    context.compose(add_combination);
+}
+
+/// Adds a scenario with no flights, and shows where to enter them.
+pub fn add_scenario(context: &mut Context) {
+    context.reveal(Pane::ByRoute);
+    context.compose(|draft| {
+        let setup = draft.setup;
+        draft.add(Scenario::new(
+            "New scenario",
+            draft.airport()?.free_scenario_counter(),
+            setup.terrain,
+            setup.project,
+        ))
+    });
+}
+
+/// Adds a project with the standard atmosphere.
+pub fn add_project(context: &mut Context) {
+    context.compose(|draft| {
+        let airport = draft.airport()?;
+        draft.add(Project {
+            arp_height_m: airport.project(draft.setup.project)?.arp_height_m,
+            ..Project::standard(free_project_number(airport)?)
+        })
+    });
 }

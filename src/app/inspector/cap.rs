@@ -3,21 +3,68 @@
 use crate::app::context::Context;
 use crate::app::variants;
 use crate::app::widgets::{self, Form};
-use crate::study::{Airport, Cap, Combination, Datum, Edit, Id, LengthUnit, Procedure};
-use crate::workspace::{Choice, Command, Mode};
+use crate::base::Problem;
+use crate::study::{Airport, Cap, Combination, Datum, Edit, Id, LengthUnit, Procedure, Study};
+use crate::workspace::Same;
+use crate::workspace::queries::ClearCeiling;
 use egui::Ui;
 
-/// Pins the study without the cap as baseline, and shows the difference.
-fn show_effect(context: &mut Context, airport: &Airport, cap: &Cap) {
+/// Keeps the study without the cap as baseline, and maps the difference.
+pub fn show_effect(context: &mut Context, cap: &Cap) {
+    let Some(mut draft) = context.draft() else {
+        return;
+    };
     let name = variants::free_name(context.study(), &format!("Without {}", cap.name));
-    context.compose(|draft| {
-        draft.apply(Edit::Remove(airport.id, cap.id.into()))?;
-        draft.apply(Edit::KeepVariant(name.clone()))?;
-        draft.apply(Edit::Pin(Some(name.clone())))?;
-        draft.add(cap.clone())
+    let steps = [
+        Edit::Remove(draft.setup.airport, cap.id.into()),
+        Edit::KeepVariant(name.clone()),
+        Edit::Pin(Some(name.clone())),
+    ];
+    if steps
+        .into_iter()
+        .try_for_each(|edit| draft.apply(edit))
+        .is_err()
+    {
+        return;
+    }
+    // The cap keeps its id, and so stays selected.
+    let study = Study {
+        variants: draft.study().variants.clone(),
+        baseline: Some(name.clone()),
+        ..Study::clone(context.study())
+    };
+    if context.edit(Edit::Become(study.into())) {
+        variants::show_change_from(context, &name);
+        context.tell(format!(
+            "“{name}” is the baseline now. Whatever else you edit from here on shows in the difference too."
+        ));
+    }
+}
+
+/// Says if the cap brings flights too near the ground, and offers the lowest ceiling that does not.
+fn clearance_ui(ui: &mut Ui, form: &mut Form, context: &Context, cap: &mut Cap) {
+    let Some(setup) = context.setup else { return };
+    let answer = context.ask(ClearCeiling {
+        study: Same::of(context.study()),
+        setup,
+        cap: cap.id,
     });
-    context.send(Command::CompareWith(Choice::Variant(name)));
-    context.send(Command::Compare(Mode::Difference));
+    let Some(ceiling) = answer.current().and_then(|ceiling| **ceiling) else {
+        return;
+    };
+    let cause = "Under this ceiling flights run into the terrain or come too near it, so their levels cannot be trusted.";
+    widgets::problem_ui(ui, &Problem::warning(cause));
+    let label = format!(
+        "Raise it to {} {}",
+        crate::base::grouped(ceiling.height, 0),
+        ceiling.unit.label()
+    );
+    let button = ui
+        .add(widgets::primary_button(ui.ctx(), &label))
+        .on_hover_text("The lowest ceiling that clears the terrain");
+    if form.touch(&button, button.clicked()) {
+        cap.ceiling = ceiling;
+    }
 }
 
 /// The fields of a cap, and the combinations that it binds.
@@ -41,17 +88,13 @@ pub fn ui(ui: &mut Ui, form: &mut Form, context: &mut Context, airport: &Airport
         &mut cap.ceiling.datum,
         [Datum::Arp, Datum::SeaLevel].map(|datum| (datum, datum.label())),
     );
-    if ui
+    clearance_ui(ui, form, context, cap);
+    let effect = ui
         .button("Show its effect")
-        .on_hover_text("Pins the study without this cap as baseline, and shows the difference")
-        .clicked()
-    {
-        show_effect(context, airport, cap);
+        .on_hover_text("Maps the difference from the study without this cap");
+    if effect.clicked() {
+        show_effect(context, cap);
     }
-    widgets::hint(
-        ui,
-        "After further edits, the difference is no longer this cap's effect alone. Drag its corners on the map, and its ceiling in the profile.",
-    );
     let mut binds_all = cap.binds.is_none();
     form.check(ui, "Holds for all flights", &mut binds_all);
     if binds_all {
@@ -83,7 +126,10 @@ pub fn ui(ui: &mut Ui, form: &mut Form, context: &mut Context, airport: &Airport
         let mut is_bound = was_bound;
         form.check(
             ui,
-            &widgets::combination_label(context.study(), airport, combination),
+            &context
+                .study()
+                .flight_title(airport, combination)
+                .to_string(),
             &mut is_bound,
         );
         if is_bound && !was_bound {

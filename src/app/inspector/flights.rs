@@ -1,44 +1,37 @@
 //! Edits scenarios, combinations and the header of a profile.
 
 use crate::app::context::Context;
-use crate::app::pane::Pane;
+use crate::app::pane::Page;
+use crate::app::style::Icon;
 use crate::app::widgets::{self, Form};
+use crate::map::tokens::size;
 use crate::study::{Airport, Combination, Draft, Key, Profile, Scenario, WeightedProfile};
+use crate::workspace::Selection;
 use egui::Ui;
 
 /// A scenario's name and times. Its movements are edited under Traffic.
 pub fn scenario_ui(ui: &mut Ui, form: &mut Form, context: &mut Context, scenario: &mut Scenario) {
     form.text(ui, "Name", &mut scenario.name);
-    form.number(ui, "Reference time", "s", &mut scenario.reference_time_s);
+    form.number(ui, "Period", "s", &mut scenario.reference_time_s);
     if scenario.has_hours() {
-        form.number(ui, "Days flown a year", "", &mut scenario.days_per_year);
-        widgets::hint(ui, "Choose its day and night ratings above the map.");
+        form.number(ui, "Days a year", "", &mut scenario.days_per_year);
     } else if scenario.can_be_rated() {
         widgets::hint(
             ui,
-            "Its ratings take the hours and days of SANC-TE's table 7. For others, give it movements by the hour under Traffic.",
+            "Its ratings take the hours and days of SANC-TE's table 7. For others, give it hours under Traffic.",
         );
     } else {
         widgets::hint(
             ui,
-            "Give it movements by the hour, under Traffic, for day and night ratings.",
+            "Give it flights by the hour, under Traffic, for day and night ratings.",
         );
     }
-    ui.label(format!(
-        "{} movements in {} combinations",
-        crate::base::trimmed(
-            scenario
-                .movements
-                .iter()
-                .map(|movement| movement.count)
-                .sum(),
-            2
-        ),
-        scenario.movements.len()
-    ));
-    if ui.button("Edit the traffic").clicked() {
-        context.reveal(Pane::Traffic);
-    }
+    form.row(ui, &scenario.count_title(), |_, ui, _| {
+        ui.label(crate::base::trimmed(scenario.flights(), 2));
+        if context.shell.layout.page != Page::Traffic && ui.link("Edit the traffic").clicked() {
+            context.go_to(Page::Traffic);
+        }
+    });
 }
 
 /// Adds a lower and a higher profile, with a quarter of the flights each.
@@ -62,7 +55,54 @@ fn disperse_vertically(draft: &mut Draft, combination: &Combination) -> crate::b
     })
 }
 
-/// A combination's aircraft, route and profiles.
+/// A list to choose from, and a button that leads to what is chosen.
+fn linked_choice<T: Into<Key> + PartialEq + Copy>(
+    ui: &mut Ui,
+    form: &mut Form,
+    context: &mut Context,
+    label: &str,
+    value: &mut T,
+    options: impl Iterator<Item = (T, String)>,
+) {
+    form.row(ui, label, |form, ui, width| {
+        ui.spacing_mut().item_spacing.x = 0.0;
+        widgets::from_left(ui, width - size::ROW, |ui| {
+            form.pick(ui, label, value, options)
+        });
+        if widgets::icon_ui(
+            ui,
+            Icon::ArrowRight,
+            &format!("Go to the {}", label.to_lowercase()),
+        )
+        .clicked()
+        {
+            context.inspect(Selection::Thing((*value).into()));
+        }
+    });
+}
+
+/// How often the flight is flown in the scenario at hand.
+fn count_ui(ui: &mut Ui, context: &mut Context, airport: &Airport, combination: &Combination) {
+    let Some(scenario) = context
+        .scenario()
+        .and_then(|own| context.workspace.study().scenario_of(own).ok())
+    else {
+        return;
+    };
+    let mut form = Form::default();
+    let mut count = scenario
+        .movement(combination.id)
+        .map_or(0.0, |movement| movement.count);
+    form.number(ui, &scenario.count_title(), "", &mut count);
+    form.commit(&context.shell.ctx.clone(), || {
+        crate::base::ensure!(count >= 0.0, "a count must be 0 or more, not {count}");
+        let mut scenario = scenario.clone();
+        scenario.set_count(combination.id, count);
+        context.try_edit(crate::study::Edit::update(airport.id, scenario))
+    });
+}
+
+/// A flight's route, aircraft, profiles and number.
 pub fn combination_ui(
     ui: &mut Ui,
     form: &mut Form,
@@ -72,65 +112,65 @@ pub fn combination_ui(
 ) {
     let study = context.workspace.study();
     let procedure = combination.code.procedure;
-    form.choice(
+    let routes = airport
+        .routes
+        .iter()
+        .filter(|route| route.procedure == procedure);
+    let routes = routes.map(|route| (route.id, route.title().to_string()));
+    linked_choice(ui, form, context, "Route", &mut combination.route, routes);
+    let fleet = study
+        .fleet
+        .iter()
+        .map(|source| (source.id, source.name.clone()));
+    linked_choice(
         ui,
+        form,
+        context,
         "Aircraft",
         &mut combination.source,
-        study
-            .fleet
-            .iter()
-            .map(|source| (source.id, format!("{} ({})", source.name, source.number))),
+        fleet,
     );
-    form.choice(
-        ui,
-        "Track",
-        &mut combination.route,
-        airport
-            .routes
+    if let [only] = &mut combination.profiles[..] {
+        let profiles = study
+            .profiles
             .iter()
-            .filter(|route| route.procedure == procedure)
-            .map(|route| (route.id, format!("{} {}", route.name, route.description))),
-    );
-    let count = combination.profiles.len();
-    shares_ui(ui, form, study, airport, combination);
-    form.refusal_ui(ui);
-    if count == 1
-        && ui
-            .button("Disperse vertically")
-            .on_hover_text(
-                "Adds profiles 15 % lower and higher, with a quarter of the flights each",
-            )
-            .clicked()
-    {
-        context.compose(|draft| disperse_vertically(draft, combination));
+            .filter(|own| own.procedure == procedure);
+        let profiles = profiles.map(|own| (own.id, own.title().to_string()));
+        linked_choice(ui, form, context, "Profile", &mut only.profile, profiles);
     }
-    let sub_tracks = airport
-        .route(combination.route)
-        .map_or(1, |route| route.offsets.len());
-    widgets::hint(
-        ui,
-        &format!(
-            "With dispersion it is flown as {sub_tracks} sub-tracks × {count} {}.",
-            if count == 1 { "profile" } else { "profiles" }
-        ),
-    );
-    ui.horizontal_wrapped(|ui| {
-        for (label, key) in [
-            ("Edit the track", Key::Route(combination.route)),
-            ("the profile", Key::Profile(combination.centre_profile())),
-            ("the source", Key::Aircraft(combination.source)),
-        ] {
-            if ui.link(label).clicked() {
-                context.select(key);
+    count_ui(ui, context, airport, combination);
+    let count = combination.profiles.len();
+    egui::CollapsingHeader::new("Spread in height")
+        .default_open(count > 1)
+        .show_unindented(ui, |ui| {
+            shares_ui(ui, form, study, airport, combination);
+            form.refusal_ui(ui);
+            let hint = "Adds profiles 15 % lower and higher, with a quarter of the flights each";
+            if count == 1
+                && ui
+                    .button("Disperse vertically")
+                    .on_hover_text(hint)
+                    .clicked()
+            {
+                context.compose(|draft| disperse_vertically(draft, combination));
             }
-        }
-    });
+            let sub_tracks = airport
+                .route(combination.route)
+                .map_or(1, |route| route.offsets.len());
+            let profiles = if count == 1 { "profile" } else { "profiles" };
+            widgets::hint(
+                ui,
+                &format!(
+                    "With dispersion it is flown as {sub_tracks} sub-tracks × {count} {profiles}."
+                ),
+            );
+        });
 }
 
 /// All of a profile but its points.
 pub fn profile_ui(ui: &mut Ui, form: &mut Form, profile: &mut Profile) {
-    form.text(ui, "Name", &mut profile.name);
-    form.text(ui, "Description", &mut profile.description);
+    form.text(ui, "Name", &mut profile.description);
+    form.text(ui, "Code", &mut profile.name);
     form.number(ui, "Source height", "m", &mut profile.source_height_m);
     if profile.procedure.lands() {
         form.number(ui, "Landing roll", "m", &mut profile.landing_roll_m);
@@ -147,10 +187,6 @@ pub fn profile_ui(ui: &mut Ui, form: &mut Form, profile: &mut Profile) {
         profile.assign_states_by_height();
     }
     form.refusal_ui(ui);
-    widgets::hint(
-        ui,
-        "Drag its points, or type and paste them, in the Profile panel.",
-    );
 }
 
 /// The profiles that a combination flies, with shares that add up to 100 %.
@@ -161,7 +197,6 @@ fn shares_ui(
     airport: &Airport,
     combination: &mut Combination,
 ) {
-    widgets::section(ui, "Profiles and their shares");
     let count = combination.profiles.len();
     let mut removed = None;
     for (n, profile) in combination.profiles.iter_mut().enumerate() {
@@ -169,20 +204,23 @@ fn shares_ui(
             form.cell(
                 ui,
                 &format!("Share of profile {}", n + 1),
-                50.0,
+                2.0 * size::ROW,
                 &mut profile.percent,
             )
             .on_hover_text("In percent. The other shares make up the rest.");
-            form.pick(
-                ui,
-                &format!("Profile {}", n + 1),
-                &mut profile.profile,
-                study
-                    .profiles
-                    .iter()
-                    .filter(|own| own.procedure == combination.code.procedure)
-                    .map(|own| (own.id, &own.name)),
-            );
+            let alike = study
+                .profiles
+                .iter()
+                .filter(|own| own.procedure == combination.code.procedure);
+            let options = alike.map(|own| (own.id, own.title().to_string()));
+            widgets::from_left(ui, ui.available_width() - size::TOOL, |ui| {
+                form.pick(
+                    ui,
+                    &format!("Profile {}", n + 1),
+                    &mut profile.profile,
+                    options,
+                );
+            });
             if count > 1 && form.remove(ui, &format!("profile {}", n + 1)) {
                 removed = Some(n);
             }

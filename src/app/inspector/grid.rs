@@ -7,11 +7,11 @@ use crate::base::{Problem, Progress, Result};
 use crate::engine::Engine;
 use crate::formats::table::Table;
 use crate::grid::{FileSection, Grid, MetricKind};
-use crate::map::{Colour, Lines, Scale, ScaleKind, Style};
+use crate::map::{Colour, Lines, Pen, Scale, ScaleKind, Style};
 use crate::workflow::import::Role;
 use crate::workflow::scene::{GridId, LayerKind};
 use crate::workflow::tables;
-use crate::workspace::{Choice, Command, MapOptions, Mode, OpenGrid, Query, Same};
+use crate::workspace::{Choice, Command, MapOptions, OpenGrid, Query, Same};
 use egui::Ui;
 
 /// A file may have thousands of annotations.
@@ -132,26 +132,101 @@ pub fn style_ui(ui: &mut Ui, form: &mut Form, style: &mut Style, levels: &mut Op
         &mut style.dashes,
         Style::DASHES.map(|(label, dashes)| (dashes, label)),
     );
+    let before = Pen {
+        colour: style.colour.unwrap_or(style::theme(ui.ctx()).ink),
+        width: style.width,
+    };
+    let mut pen = before;
+    pen_ui(ui, form, &mut pen);
+    style.width = pen.width;
+    if pen.colour != before.colour {
+        style.colour = Some(pen.colour);
+    }
+    form.commit(ui.ctx(), || Ok(()));
+}
+
+/// A line's colour and width.
+pub fn pen_ui(ui: &mut Ui, form: &mut Form, pen: &mut Pen) {
     form.row(ui, "Pen", |_, ui, _| {
-        let Colour([r, g, b, _]) = style.colour.unwrap_or(style::theme(ui.ctx()).ink);
+        let Colour([r, g, b, _]) = pen.colour;
         let mut rgb = [r, g, b];
         let button = ui.color_edit_button_srgb(&mut rgb);
         widgets::name(&button, "Colour");
-        style.colour = button
-            .changed()
-            .then_some(Colour([rgb[0], rgb[1], rgb[2], 255]))
-            .or(style.colour);
-        widgets::name(
-            &ui.add(
-                egui::DragValue::new(&mut style.width)
-                    .range(0.3..=6.0)
-                    .speed(0.05)
-                    .suffix(" pt"),
-            ),
-            "Width",
-        );
+        if button.changed() {
+            pen.colour = Colour([rgb[0], rgb[1], rgb[2], 255]);
+        }
+        let width = egui::DragValue::new(&mut pen.width)
+            .range(0.3..=6.0)
+            .speed(0.05)
+            .suffix(" pt");
+        widgets::name(&ui.add(width), "Width");
     });
-    form.commit(ui.ctx(), || Ok(()));
+}
+
+/// Compares the grid with what the map shows. If the map shows this very grid, its likeliest partner becomes map A.
+pub fn compare_as_b(context: &mut Context, id: GridId) {
+    context.send(Command::Compare(context.shell.layout.comparison));
+    context.send(Command::CompareWith(Choice::Grid(id)));
+}
+
+/// A fact of a grid's, with the name and the digits that a reader expects.
+fn readable(grid: &Grid, key: &str, value: String) -> (String, String) {
+    let number = |decimals| {
+        value.parse().map_or(value.clone(), |number| {
+            crate::base::grouped(number, decimals)
+        })
+    };
+    let length = || {
+        if grid.info.is_lon_lat() {
+            format!("{value}°")
+        } else {
+            format!("{} m", number(1))
+        }
+    };
+    let (name, value) = match key {
+        "nx" => ("columns", number(0)),
+        "ny" => ("rows", number(0)),
+        "dx" => ("spacing in x", length()),
+        "dy" => ("spacing in y", length()),
+        "x0" => ("first x", length()),
+        "y0" => ("first y", length()),
+        "min" => (
+            "lowest",
+            format!("{} {}", number(2), grid.info.metric.unit()),
+        ),
+        "max" => (
+            "highest",
+            format!("{} {}", number(2), grid.info.metric.unit()),
+        ),
+        "no_data" => ("without data", number(0)),
+        "rotation" => (key, format!("{value}°")),
+        "metric" => (key, grid.info.metric.title().to_owned()),
+        _ => (key, value.clone()),
+    };
+    (name.to_owned(), value)
+}
+
+fn provenance_ui(ui: &mut Ui, context: &Context, open: &OpenGrid) {
+    widgets::section(ui, "Provenance");
+    let facts = context.ask(Facts(Same::of(&open.grid)));
+    let label_width = 0.36 * ui.available_width();
+    for row in facts.current().into_iter().flat_map(|table| &table.rows) {
+        let (name, value) = match (row[0].plain().as_str(), &open.path) {
+            ("warning" | "name" | "unit", _) => continue,
+            ("file", Some(path)) => ("file".to_owned(), path.display().to_string()),
+            (key, _) => readable(&open.grid, key, row[1].plain()),
+        };
+        if value.is_empty() {
+            continue;
+        }
+        ui.horizontal_top(|ui| {
+            ui.vertical(|ui| {
+                ui.set_width(label_width);
+                ui.add(egui::Label::new(egui::RichText::new(name).weak()).wrap());
+            });
+            ui.add(egui::Label::new(value).wrap().selectable(true));
+        });
+    }
 }
 
 /// What an open grid says of itself, and what can be done with it.
@@ -160,17 +235,9 @@ pub fn ui(ui: &mut Ui, form: &mut Form, context: &mut Context, id: GridId) {
         return;
     };
     let grid = &open.grid;
-    ui.add(egui::Label::new(egui::RichText::new(&grid.info.name).heading()).truncate());
     ui.horizontal_wrapped(|ui| {
-        if ui
-            .add_enabled(
-                context.maps.a.choice != Choice::Grid(id),
-                egui::Button::new("Compare as B"),
-            )
-            .clicked()
-        {
-            context.send(Command::CompareWith(Choice::Grid(id)));
-            context.send(Command::Compare(Mode::SideBySide));
+        if ui.button("Compare as B").clicked() {
+            compare_as_b(context, id);
         }
         let (label, role) = match grid.info.metric.kind() {
             MetricKind::FlowResistivity => ("Use as ground…", Role::HardGround),
@@ -204,33 +271,5 @@ pub fn ui(ui: &mut Ui, form: &mut Form, context: &mut Context, id: GridId) {
             .id_salt(id)
             .show(ui, |ui| sections_ui(ui, &grid.info.sections, 0));
     }
-    widgets::section(ui, "Provenance");
-    let facts = context.ask(Facts(Same::of(grid)));
-    let rows = facts
-        .current()
-        .into_iter()
-        .flat_map(|table| &table.rows)
-        .map(|row| [row[0].plain(), row[1].plain()]);
-    for [key, value] in rows.filter(|[key, value]| !value.is_empty() && key != "warning") {
-        ui.horizontal_wrapped(|ui| {
-            ui.weak(match key.as_str() {
-                "nx" => "columns",
-                "ny" => "rows",
-                "dx" => "spacing in x",
-                "dy" => "spacing in y",
-                "x0" => "first x",
-                "y0" => "first y",
-                "no_data" => "nodes without data",
-                key => key,
-            });
-            let value = match key.as_str() {
-                "dx" | "dy" | "x0" | "y0" => {
-                    format!("{value} {}", if grid.info.is_lon_lat() { "°" } else { "m" })
-                }
-                "rotation" => format!("{value}°"),
-                _ => value,
-            };
-            ui.add(egui::Label::new(value).selectable(true));
-        });
-    }
+    provenance_ui(ui, context, open);
 }

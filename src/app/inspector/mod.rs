@@ -10,47 +10,61 @@ mod settings;
 mod source;
 mod terrain;
 
-pub use actions::{add_ui, delete, duplicate};
-pub use grid::{overlay_ui, smoothing_ui, style_ui};
+pub use actions::{add_airport, add_flight, add_project, add_scenario, delete, duplicate};
+pub use cap::show_effect;
+pub use grid::{compare_as_b, overlay_ui, pen_ui, smoothing_ui, style_ui};
 
 use super::context::Context;
 use super::tool::Tool;
 use super::widgets::{self, Form};
-use crate::study::{Edit, Item};
-use crate::workspace::{Command, Selection};
+use crate::study::{Airport, Edit, Id, Item, Key};
+use crate::workspace::Selection;
 use egui::Ui;
 
-/// The Inspector panel.
-pub fn ui(ui: &mut Ui, context: &mut Context) {
+/// More of a thing's problems are left to their own list.
+const MOST_PROBLEMS: usize = 2;
+
+/// The fields of one thing.
+pub fn ui(ui: &mut Ui, context: &mut Context, selection: &Selection) {
     let mut form = Form::focusing(context.shell.focus.take());
     if let Tool::Route(draft) = &mut context.shell.tool {
         return route::draft_ui(ui, &mut form, draft);
     }
-    let id = format!("{:?}", context.selection);
-    ui.push_id(id, |ui| {
-        widgets::scrolling(ui, |ui| match (context.selection.clone(), context.selected()) {
-            (Selection::Thing(_), Some(item)) => item_ui(ui, &mut form, context, item),
-            (Selection::Airport, _) => settings::airport_ui(ui, &mut form, context),
-            (Selection::Runways, _) => runways::ui(ui, &mut form, context),
-            (Selection::Model, _) => settings::model_ui(ui, &mut form, context),
-            (Selection::Grid(id), _) => grid::ui(ui, &mut form, context, id),
-            _ => widgets::empty(
-                ui,
-                "Click a track, a cap or a point on the map, or anything in the Study panel, to edit it here.",
-            ),
-        });
+    ui.push_id(format!("{selection:?}"), |ui| match selection {
+        Selection::Thing(key) => {
+            if let Some(item) = context
+                .setup
+                .and_then(|setup| context.study().item(setup.airport, key))
+            {
+                item_ui(ui, &mut form, context, item);
+            }
+        }
+        Selection::Airport => settings::airport_ui(ui, &mut form, context),
+        Selection::Runways => runways::ui(ui, &mut form, context),
+        Selection::Model => settings::model_ui(ui, &mut form, context),
+        Selection::Grid(id) => grid::ui(ui, &mut form, context, *id),
+        Selection::Nothing => {}
     });
 }
 
-/// `Route XP__TD00`; but `Cap 2`, whose name tells its kind.
-fn heading(text: &str) -> String {
-    let own = text
-        .split_once(' ')
-        .filter(|(kind, name)| name.to_lowercase().split(' ').next() == Some(kind));
-    own.map_or_else(
-        || text[..1].to_uppercase() + &text[1..],
-        |(_, name)| name.to_owned(),
-    )
+fn problems_ui(ui: &mut Ui, context: &mut Context, airport: Id<Airport>, key: &Key) {
+    let remarks = context.remarks();
+    let own: Vec<_> = remarks
+        .current()
+        .into_iter()
+        .flat_map(|all| all.iter())
+        .filter(|own| own.concerns(airport, key))
+        .collect();
+    for remark in own.iter().take(MOST_PROBLEMS) {
+        widgets::problem_ui(ui, &widgets::spoken(context.study(), remark));
+    }
+    if own.len() > MOST_PROBLEMS
+        && ui
+            .link(format!("and {} more", own.len() - MOST_PROBLEMS))
+            .clicked()
+    {
+        context.reveal(super::pane::Pane::Problems);
+    }
 }
 
 fn item_ui(ui: &mut Ui, form: &mut Form, context: &mut Context, mut item: Item) {
@@ -58,12 +72,6 @@ fn item_ui(ui: &mut Ui, form: &mut Form, context: &mut Context, mut item: Item) 
         return;
     };
     let key = item.key();
-    ui.add(
-        egui::Label::new(
-            egui::RichText::new(heading(&context.study().describe(airport.id, &key))).heading(),
-        )
-        .truncate(),
-    );
     match &mut item {
         Item::Scenario(scenario) => flights::scenario_ui(ui, form, context, scenario),
         Item::Combination(combination) => {
@@ -80,12 +88,6 @@ fn item_ui(ui: &mut Ui, form: &mut Form, context: &mut Context, mut item: Item) 
             form.number(ui, "x", "m", &mut point.at.x);
             form.number(ui, "y", "m", &mut point.at.y);
             form.optional(ui, "Measured", "dB", &mut point.measured_db);
-            if ui.button("Explain its level").clicked() {
-                context.send(Command::Probe {
-                    point: point.clone(),
-                    adding: false,
-                });
-            }
         }
     }
     let renamed = item.key();
@@ -93,22 +95,5 @@ fn item_ui(ui: &mut Ui, form: &mut Form, context: &mut Context, mut item: Item) 
     {
         context.select(renamed);
     }
-    if let Some(remarks) = context.remarks().current() {
-        for remark in remarks
-            .iter()
-            .filter(|remark| remark.concerns(airport.id, &key))
-            .take(5)
-        {
-            widgets::problem_ui(ui, &remark.problem);
-        }
-    }
-    ui.separator();
-    ui.horizontal(|ui| {
-        if ui.button("Duplicate").clicked() {
-            duplicate(context);
-        }
-        if ui.button("Delete").clicked() {
-            delete(context);
-        }
-    });
+    problems_ui(ui, context, airport.id, &key);
 }

@@ -3,16 +3,106 @@
 use crate::app::context::Context;
 use crate::app::widgets::{self, Form};
 use crate::base::Xy;
+use crate::crs::{Crs, Placement, Transform};
 use crate::study::{Edit, Runway, Strip};
 use egui::Ui;
 
+/// The system in which thresholds are typed.
+struct Thresholds {
+    /// From the map's coordinates to that system, and back. None for an airport with no place on earth.
+    transforms: Option<(Transform, Transform)>,
+    axes: [&'static str; 2],
+    unit: &'static str,
+    /// Shown coordinates are rounded to one part of this many in a unit.
+    parts: f64,
+}
+
+impl Thresholds {
+    /// In national coordinates or in degrees, as an airport's publication has them.
+    fn of(placement: Option<Placement>) -> Self {
+        let crs = placement.map(|own| {
+            if matches!(own.crs, Crs::Local { .. }) {
+                Crs::LonLat
+            } else {
+                own.crs
+            }
+        });
+        let transforms = placement
+            .zip(crs.map(Placement::of))
+            .and_then(|(map, own)| {
+                Some((
+                    Transform::new(map, own).ok()?,
+                    Transform::new(own, map).ok()?,
+                ))
+            });
+        let (axes, unit, parts) = match (crs, &transforms) {
+            (Some(Crs::LonLat), Some(_)) => (["longitude", "latitude"], "°", 1e6),
+            (_, Some(_)) => (["east", "north"], "m", 10.0),
+            (_, None) => (["x", "y"], "m", 10.0),
+        };
+        Self {
+            transforms,
+            axes,
+            unit,
+            parts,
+        }
+    }
+
+    /// Returns the strip with the threshold that was typed.
+    fn ui(&self, ui: &mut Ui, form: &mut Form, names: &[String; 2], strip: Strip) -> Strip {
+        let mut ends = strip.ends();
+        for (n, (end, name)) in ends.iter_mut().zip(names).enumerate() {
+            let exact = self
+                .transforms
+                .as_ref()
+                .map_or(*end, |(there, _)| there.apply(*end));
+            let shown = Xy::new(
+                (exact.x * self.parts).round(),
+                (exact.y * self.parts).round(),
+            ) * (1.0 / self.parts);
+            let mut typed = shown;
+            ui.push_id(n, |ui| {
+                form.number(
+                    ui,
+                    &format!("{name} {}", self.axes[0]),
+                    self.unit,
+                    &mut typed.x,
+                );
+                form.number(
+                    ui,
+                    &format!("{name} {}", self.axes[1]),
+                    self.unit,
+                    &mut typed.y,
+                );
+            });
+            if typed != shown {
+                *end = self
+                    .transforms
+                    .as_ref()
+                    .map_or(typed, |(_, back)| back.apply(typed));
+            }
+        }
+        if ends == strip.ends() {
+            strip
+        } else {
+            strip.with_ends(ends)
+        }
+    }
+}
+
 /// `is_plane`: whether rolls follow its gradient, and not the ground itself.
-fn runway_ui(ui: &mut Ui, form: &mut Form, runway: &mut Runway, is_plane: bool) {
+fn runway_ui(
+    ui: &mut Ui,
+    form: &mut Form,
+    runway: &mut Runway,
+    thresholds: &Thresholds,
+    is_plane: bool,
+) {
     widgets::section(ui, &format!("Runway {}", runway.name()));
     let [first, second] = &mut runway.end_names;
     form.text(ui, "First end", first);
     form.text(ui, "Second end", second);
-    let mut strip = runway.strip;
+    let mut strip = thresholds.ui(ui, form, &runway.end_names, runway.strip);
     form.number(ui, "Centre x", "m", &mut strip.centre.x);
     form.number(ui, "Centre y", "m", &mut strip.centre.y);
     form.number(ui, "Length", "m", &mut strip.length_m);
@@ -29,11 +119,11 @@ pub fn ui(ui: &mut Ui, form: &mut Form, context: &mut Context) {
     let Some(airspace) = context.workspace.airspace() else {
         return;
     };
-    ui.heading("Runways");
     widgets::hint(
         ui,
-        "The heading is that of a take-off from the first end. Drag the ends on the map.",
+        "Drag the ends on the map, or type their thresholds. The heading is that from the first end.",
     );
+    let thresholds = Thresholds::of(airspace.airport.placement);
     let mut runways = airspace.airport.runways.clone();
     let mut removed = None;
     for (n, runway) in runways.iter_mut().enumerate() {
@@ -44,7 +134,13 @@ pub fn ui(ui: &mut Ui, form: &mut Form, context: &mut Context) {
             continue;
         }
         ui.push_id(n, |ui| {
-            runway_ui(ui, form, runway, !airspace.terrain.carries_runways);
+            runway_ui(
+                ui,
+                form,
+                runway,
+                &thresholds,
+                !airspace.terrain.carries_runways,
+            );
             if form.button(ui, "Remove this runway") {
                 removed = Some(n);
             }
@@ -53,7 +149,7 @@ pub fn ui(ui: &mut Ui, form: &mut Form, context: &mut Context) {
     if let Some(n) = removed {
         runways.remove(n);
     }
-    ui.add_space(crate::app::style::GAP);
+    ui.add_space(crate::map::tokens::space::GAP);
     if form.button(ui, "Add a runway") {
         let centre = Xy::new(0.0, 500.0 * runways.len() as f64);
         runways.push(Runway::new(Strip {

@@ -13,7 +13,7 @@ const AS_PROJECT: &str = "As the project says";
 
 /// A project's settings and weather.
 pub fn project_ui(ui: &mut Ui, form: &mut Form, project: &mut Project) {
-    form.text(ui, "Description", &mut project.description);
+    form.text(ui, "Name", &mut project.description);
     form.choice(
         ui,
         "Metric",
@@ -23,7 +23,7 @@ pub fn project_ui(ui: &mut Ui, form: &mut Form, project: &mut Project) {
             (Quantity::Maximum, "LAmax"),
         ],
     );
-    form.check(ui, "Track dispersion", &mut project.dispersion);
+    form.check(ui, "Dispersion", &mut project.dispersion);
     form.check(ui, "Lateral directivity", &mut project.lateral_directivity);
     form.check(ui, "Terrain height", &mut project.terrain_height);
     form.check(ui, "Terrain surface", &mut project.terrain_surface);
@@ -44,7 +44,7 @@ pub fn project_ui(ui: &mut Ui, form: &mut Form, project: &mut Project) {
 pub fn model_ui(ui: &mut Ui, form: &mut Form, context: &mut Context) {
     let mut switches = context.study().switches;
     let three_ways = [(None, AS_PROJECT), (Some(true), "On"), (Some(false), "Off")];
-    ui.heading("Model switches");
+
     form.choice(
         ui,
         "Ground",
@@ -62,7 +62,7 @@ pub fn model_ui(ui: &mut Ui, form: &mut Form, context: &mut Context) {
     form.choice(ui, "Dispersion", &mut switches.dispersion, three_ways);
     form.choice(
         ui,
-        "Lateral directivity",
+        "Lateral pattern",
         &mut switches.lateral_directivity,
         three_ways,
     );
@@ -71,7 +71,7 @@ pub fn model_ui(ui: &mut Ui, form: &mut Form, context: &mut Context) {
     form.commit_edit(context, || Edit::SetSwitches(switches));
     widgets::hint(
         ui,
-        "Each result records these. To compare two settings, keep this map, switch, and choose a comparison above the map.",
+        "Each result records these. To compare two settings, keep this map, switch, and go to Compare.",
     );
     if ui
         .add_enabled(
@@ -96,13 +96,13 @@ pub fn airport_ui(ui: &mut Ui, form: &mut Form, context: &mut Context) {
     let Some(airport) = context.workspace.airport() else {
         return;
     };
-    ui.heading("Study and site");
+
     let mut study_title = study.title.clone();
     form.text(ui, "Study", &mut study_title);
     form.commit_edit(context, || Edit::SetTitle(study_title));
     let mut prefix = airport.prefix;
     let mut title = airport.title.clone();
-    form.text(ui, "Site", &mut title);
+    form.text(ui, "Airport", &mut title);
     form.parsed(
         ui,
         "Prefix",
@@ -167,11 +167,11 @@ pub fn airport_ui(ui: &mut Ui, form: &mut Form, context: &mut Context) {
     }
     if study.airports.len() > 1 {
         ui.separator();
-        if ui.button("Delete the site and all on it").clicked()
+        if ui.button("Delete the airport and all on it").clicked()
             && context.edit(Edit::RemoveAirport(airport.id))
         {
             context.tell(format!(
-                "Deleted site {}. Undo brings it back.",
+                "Deleted airport {}. Undo brings it back.",
                 airport.prefix
             ));
         }

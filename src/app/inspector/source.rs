@@ -121,10 +121,9 @@ pub fn ui(ui: &mut Ui, form: &mut Form, context: &mut Context, source: &mut Airc
     match &mut source.model {
         SourceModel::States(records) => {
             for record in records {
-                ui.collapsing(
-                    format!("State {}: {}", record.state.0, record.state.label()),
-                    |ui| state_ui(ui, form, record),
-                );
+                ui.collapsing(record.state.title().to_string(), |ui| {
+                    state_ui(ui, form, record)
+                });
             }
             ui.menu_button("Make a standard profile…", |ui| {
                 for (procedure, power) in standard_choices(shared) {

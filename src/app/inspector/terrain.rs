@@ -45,7 +45,7 @@ fn lattice_ui(ui: &mut Ui, form: &mut Form, lattice: &mut Lattice) {
 
 /// A terrain's heights, and the grid that is computed on it.
 pub fn ui(ui: &mut Ui, form: &mut Form, context: &mut Context, terrain: &mut Terrain) {
-    form.text(ui, "Description", &mut terrain.description);
+    form.text(ui, "Name", &mut terrain.description);
     let (lowest_m, highest_m) = terrain.surface.height_range_m();
     widgets::hint(
         ui,

@@ -1,6 +1,7 @@
 //! What makes up a scenario's level at the probed place.
 
 use crate::app::context::Context;
+use crate::app::pane::Pane;
 use crate::app::{tables, widgets};
 use crate::workflow::scene::LayerKind;
 use crate::workflow::tables::Grouping;
@@ -8,35 +9,37 @@ use crate::workspace::queries::Shares;
 use crate::workspace::{Command, Same};
 use egui::Ui;
 
-/// The Contributions panel.
-#[derive(Default)]
+/// The views of shares and maxima.
 pub struct Contributions {
-    shows_maxima: bool,
+    grouping: Grouping,
 }
 
-fn dominance_ui(ui: &mut Ui, context: &mut Context) {
-    ui.label("Map what dominates where:");
-    let mut layers = context.layers.clone();
-    let mut shown = layers
-        .shows(&LayerKind::Dominance)
-        .then_some(layers.dominance_by);
-    let groupings =
-        Grouping::ALL.map(|grouping| (Some(grouping), format!("By {}", grouping.label())));
-    if widgets::choose(
-        ui,
-        "Dominance",
-        &mut shown,
-        [(None, "Off".to_owned())].into_iter().chain(groupings),
-    ) {
-        layers.set(&LayerKind::Dominance, shown.is_some());
-        layers.dominance_by = shown.unwrap_or(layers.dominance_by);
-        context.send(Command::SetLayers(layers));
+impl Default for Contributions {
+    fn default() -> Self {
+        Self {
+            grouping: Grouping::Combination,
+        }
     }
 }
 
 impl Contributions {
-    /// Draws the panel.
-    pub fn ui(&mut self, ui: &mut Ui, context: &mut Context) {
+    fn controls_ui(&mut self, ui: &mut Ui, context: &mut Context) {
+        let groupings = Grouping::ALL.map(|grouping| (grouping, format!("By {}", grouping.word())));
+        widgets::choose(ui, "Grouping", &mut self.grouping, groupings);
+        let mut layers = context.layers.clone();
+        let mut is_mapped = layers.shows(&LayerKind::Dominance);
+        ui.checkbox(&mut is_mapped, "Map what is loudest where");
+        layers.set(&LayerKind::Dominance, is_mapped);
+        if is_mapped {
+            layers.dominance_by = self.grouping;
+        }
+        if layers != context.layers {
+            context.send(Command::SetLayers(layers));
+        }
+    }
+
+    /// Draws one of them.
+    pub fn ui(&mut self, ui: &mut Ui, bar: &mut Ui, context: &mut Context, pane: Pane) {
         let workspace = context.workspace;
         let Some(target) = workspace
             .target()
@@ -44,50 +47,32 @@ impl Contributions {
         else {
             return widgets::empty(ui, "Select a scenario to see what makes up its level.");
         };
-        let probe = workspace.probes.first();
-        let shares = probe.map(|probe| {
-            workspace.ask(Shares {
-                study: Same::of(workspace.study()),
-                target,
-                at: probe.at,
-            })
-        });
-        ui.horizontal(|ui| {
-            ui.selectable_value(&mut self.shows_maxima, false, "Shares");
-            ui.selectable_value(&mut self.shows_maxima, true, "Maximum levels");
-            ui.separator();
-            dominance_ui(ui, context);
-            if let Some((probe, shares)) = probe.zip(shares.as_ref()) {
-                ui.label(match shares.current() {
-                    Some(ranking) if !self.shows_maxima => {
-                        format!("At {}: {}", probe.name, ranking.total)
-                    }
-                    _ => format!("At {}", probe.name),
-                });
-            }
-        });
-        let Some((probe, shares)) = probe.zip(shares) else {
+        let Some(probe) = workspace.probes.first() else {
+            self.controls_ui(ui, context);
             return widgets::empty(
                 ui,
-                "Click an immission point, or probe a spot (P), to rank the flights that are heard there.",
+                "Click a place, or probe a spot (P), to rank the flights that are heard there.",
             );
         };
-        if self.shows_maxima {
+        bar.weak(format!("at {}", probe.name));
+        if pane == Pane::Maxima {
             return super::maxima::ui(ui, context, target.subject, probe.at);
         }
-        let Some(ranking) = widgets::answer_ui(ui, context, &shares) else {
+        let shares = workspace.ask(Shares {
+            study: Same::of(workspace.study()),
+            target,
+            at: probe.at,
+        });
+        let [mut left, mut right] = widgets::split(ui, [0.3, 0.7]);
+        self.controls_ui(&mut left, context);
+        let Some(ranking) = widgets::answer_ui(&mut right, context, &shares) else {
             return;
         };
-        let parts = widgets::split(ui, [0.44, 0.28, 0.28]);
-        for ((mut ui, table), grouping) in parts.into_iter().zip(&ranking.tables).zip(Grouping::ALL)
-        {
-            tables::titled_table_ui(
-                &mut ui,
-                context,
-                &format!("By {}", grouping.label()),
-                table,
-                shares.current().is_some(),
-            );
+        let table = &ranking.tables[self.grouping as usize];
+        if shares.current().is_some() {
+            widgets::empty(&mut left, &format!("At {}, {}.", probe.name, ranking.total));
         }
+        tables::table_tools_ui(bar, context, "shares", shares.current().and(Some(table)));
+        widgets::table_ui(&mut right, "shares", table);
     }
 }

@@ -1,9 +1,11 @@
 //! Shows, hides, orders and styles the map's layers.
 
 use crate::app::context::Context;
-use crate::app::inspector;
 use crate::app::widgets::{self, Form};
+use crate::app::{inspector, style};
 use crate::formats::file;
+use crate::map::tokens::space;
+use crate::map::{Pen, Ramp};
 use crate::study::Edit;
 use crate::workflow::scene::{LayerKind, LayerStack};
 use crate::workflow::tables::Grouping;
@@ -17,7 +19,13 @@ fn label(context: &Context, kind: &LayerKind) -> String {
         LayerKind::Dominance => "What dominates".to_owned(),
         LayerKind::Hectares => "People by hectare".to_owned(),
         LayerKind::Limits => "Limit-value curves".to_owned(),
-        LayerKind::SubTracks => "Sub-tracks".to_owned(),
+        LayerKind::SubTracks => "Dispersion".to_owned(),
+        LayerKind::Tracks => "Routes".to_owned(),
+        LayerKind::Flights => "Recorded flights".to_owned(),
+        LayerKind::Caps => "Altitude caps".to_owned(),
+        LayerKind::Points => "Places".to_owned(),
+        LayerKind::Findings => "Warnings".to_owned(),
+        LayerKind::Shore => "Shore lines".to_owned(),
         plain => format!("{plain:?}"),
     }
 }
@@ -34,6 +42,7 @@ fn options_ui(ui: &mut Ui, context: &mut Context, layers: &mut LayerStack, kind:
                 &mut options.levels
             };
             inspector::style_ui(ui, &mut form, &mut layers.noise_style, levels);
+            form.choice(ui, "Colours", &mut options.ramp, Ramp::FOR_NOISE);
             if options != workspace.maps.options {
                 context.send(Command::SetMapOptions(options));
             }
@@ -48,9 +57,24 @@ fn options_ui(ui: &mut Ui, context: &mut Context, layers: &mut LayerStack, kind:
             ui,
             "By",
             &mut layers.dominance_by,
-            Grouping::ALL.map(|grouping| (grouping, grouping.label())),
+            Grouping::ALL.map(|grouping| (grouping, grouping.word())),
         ),
         LayerKind::BaseMap(path) => {
+            let entry = layers.entries.iter_mut().find(|entry| entry.kind == *kind);
+            if let Some(entry) =
+                entry.filter(|_| crate::formats::features::has_feature_extension(path))
+            {
+                let own = crate::map::airport::feature_stroke(&style::theme(ui.ctx()));
+                let before = entry.pen.unwrap_or(Pen {
+                    colour: own.colour,
+                    width: own.width,
+                });
+                let mut pen = before;
+                inspector::pen_ui(ui, &mut form, &mut pen);
+                if pen != before {
+                    entry.pen = Some(pen);
+                }
+            }
             if let Some(airport) = workspace.airport()
                 && ui.button("Remove from the study").clicked()
             {
@@ -67,50 +91,52 @@ fn options_ui(ui: &mut Ui, context: &mut Context, layers: &mut LayerStack, kind:
     }
 }
 
-/// The Layers panel, with the top layer first.
+/// The list of layers, with the top layer first.
 pub fn ui(ui: &mut Ui, context: &mut Context) {
     let mut layers = context.layers.clone();
     let count = layers.entries.len();
     let mut swap = None;
-    widgets::scrolling(ui, |ui| {
-        ui.spacing_mut().item_spacing.y = 1.0;
-        for n in (0..count).rev() {
-            let kind = layers.entries[n].kind.clone();
-            let label = label(context, &kind);
-            let header = egui::collapsing_header::CollapsingState::load_with_default_open(
-                ui.ctx(),
-                ui.scope_id().with(format!("{kind:?}")),
-                false,
-            );
-            let header = header.show_header(ui, |ui| {
-                ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
-                ui.checkbox(&mut layers.entries[n].visible, &label)
-            });
-            let (toggle, ..) = header.body(|ui| {
-                ui.spacing_mut().item_spacing.y = 4.0;
-                ui.horizontal(|ui| {
-                    let opacity = egui::DragValue::new(&mut layers.entries[n].opacity)
-                        .range(0.05..=1.0)
-                        .speed(0.01)
-                        .prefix("Opacity ");
-                    widgets::name(&ui.add(opacity), &format!("Opacity of {label}"));
-                    for (arrow, with) in [
-                        ("Up", Some(n + 1).filter(|above| *above < count)),
-                        ("Down", n.checked_sub(1)),
-                    ] {
-                        if ui
-                            .add_enabled(with.is_some(), egui::Button::new(arrow).small())
-                            .clicked()
-                        {
-                            swap = with.map(|with| (n, with));
-                        }
-                    }
+    egui::ScrollArea::vertical()
+        .auto_shrink([false, true])
+        .show(ui, |ui| {
+            ui.spacing_mut().item_spacing.y = 0.0;
+            for n in (0..count).rev() {
+                let kind = layers.entries[n].kind.clone();
+                let label = label(context, &kind);
+                let header = egui::collapsing_header::CollapsingState::load_with_default_open(
+                    ui.ctx(),
+                    ui.scope_id().with(format!("{kind:?}")),
+                    false,
+                );
+                let header = header.show_header(ui, |ui| {
+                    ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Truncate);
+                    ui.checkbox(&mut layers.entries[n].visible, &label)
                 });
-                options_ui(ui, context, &mut layers, &kind);
-            });
-            widgets::name(&toggle, &format!("Options of {label}"));
-        }
-    });
+                let (toggle, ..) = header.body(|ui| {
+                    ui.spacing_mut().item_spacing.y = space::TIGHT;
+                    ui.horizontal(|ui| {
+                        let opacity = egui::DragValue::new(&mut layers.entries[n].opacity)
+                            .range(0.05..=1.0)
+                            .speed(0.01)
+                            .prefix("Opacity ");
+                        widgets::name(&ui.add(opacity), &format!("Opacity of {label}"));
+                        for (arrow, with) in [
+                            ("Up", Some(n + 1).filter(|above| *above < count)),
+                            ("Down", n.checked_sub(1)),
+                        ] {
+                            if ui
+                                .add_enabled(with.is_some(), egui::Button::new(arrow))
+                                .clicked()
+                            {
+                                swap = with.map(|with| (n, with));
+                            }
+                        }
+                    });
+                    options_ui(ui, context, &mut layers, &kind);
+                });
+                widgets::name(&toggle, &format!("Options of {label}"));
+            }
+        });
     if let Some((a, b)) = swap {
         layers.entries.swap(a, b);
     }

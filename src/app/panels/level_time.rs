@@ -2,6 +2,8 @@
 
 use super::instant;
 use crate::app::context::Context;
+use crate::app::pane::Pane;
+use crate::app::style::Icon;
 use crate::app::widgets::{self, plot};
 use crate::app::{exports, style};
 use crate::base::{Bounds, Xy, fixed};
@@ -18,7 +20,7 @@ use egui_plot::VLine;
 /// How far below the peak the plot reaches.
 const DEPTH_DB: f64 = 35.0;
 
-/// The Level-time panel.
+/// The views of what is heard at a place.
 #[derive(Default)]
 pub struct LevelTime {
     /// The place and the flight that the cursor was last put on.
@@ -27,7 +29,6 @@ pub struct LevelTime {
     on_arrival: bool,
     hides_sub_tracks: bool,
     with_baseline: bool,
-    shows_section: bool,
 }
 
 impl LevelTime {
@@ -126,10 +127,9 @@ impl LevelTime {
             axis_titles,
             range: Bounds {
                 min: Xy::new(seen.min.x, lowest_db),
-                // Above the curves there is room for the legend.
                 max: Xy::new(
                     seen.max.x.max(seen.min.x + 1.0),
-                    peak_db + (peak_db - lowest_db) * (0.1 + 0.16 * all.len().min(6) as f64),
+                    peak_db + 0.15 * (peak_db - lowest_db),
                 ),
             },
             lines,
@@ -154,83 +154,85 @@ impl LevelTime {
         .with_rows(rows)
     }
 
+    /// The chart's lines. A single flight is named above the plot, and several on their lines.
+    fn series(&self, ctx: &egui::Context, chart: &Chart, all: &[Heard]) -> Vec<plot::Series> {
+        let mut series = Vec::new();
+        for (name, points, stroke) in &chart.lines {
+            let name = match all
+                .iter()
+                .find(|heard| name.starts_with(&format!("{}: ", heard.label)))
+            {
+                Some(_) if all.len() == 1 => "",
+                Some(heard) => &heard.label,
+                None => name,
+            };
+            let is_first = stroke.colour.0[..3] == map::series_colour(0).0[..3];
+            let opacity = f32::from(stroke.colour.0[3]) / 255.0;
+            let colour = if is_first {
+                style::series(ctx, 0).gamma_multiply(opacity)
+            } else {
+                style::colour(stroke.colour)
+            };
+            let points = points.iter().map(|p| [p.x, p.y]);
+            series.push(plot::Series {
+                width: stroke.width,
+                ..plot::Series::new(name, points, colour)
+            });
+        }
+        let history = &all[0].histories[0];
+        let [from_s, to_s] = history.ten_db_down_s(self.on_arrival);
+        let down_db = history.lamax_db - 10.0;
+        let name = format!("10 dB down: {} s", fixed(to_s - from_s, 1));
+        let faint = style::colour(style::theme(ctx).faint);
+        series.push(plot::Series::new(&name, [[from_s, down_db], [to_s, down_db]], faint).dashed());
+        series
+    }
+
     /// Returns the distance flown at the time that the mouse sets.
     fn plot_ui(&self, ui: &mut Ui, all: &[Heard], s_m: f64) -> Option<f64> {
         let chart = self.chart(all);
         let history = &all[0].histories[0];
-        let path = &all[0].case.flight.paths[0];
-        let receiver = all[0].case.environment.receiver(all[0].point).at;
+        let case = &all[0].case;
+        let path = &case.flight.paths[0];
+        let receiver = case.environment.receiver(all[0].point).at;
         let shown_s = |instant: crate::flight::Instant| {
-            instant.time_s
-                + if self.on_arrival {
-                    instant.at.distance(receiver)
-                        / all[0].case.environment.weather.sound_speed_m_s()
-                } else {
-                    0.0
-                }
+            let travel_s =
+                instant.at.distance(receiver) / case.environment.weather.sound_speed_m_s();
+            instant.time_s + if self.on_arrival { travel_s } else { 0.0 }
         };
         let faint = ui.visuals().weak_text_color();
-        let accent = ui.visuals().text_color();
-        let shown = plot::plot("history", &chart.axis_titles[0], &chart.axis_titles[1])
-            .legend(plot::legend())
+        let ink = ui.visuals().text_color();
+        let Bounds { min, max } = chart.range;
+        let series = self.series(ui.ctx(), &chart, all);
+        let base = plot::plot(ui, "history", "s", "dB")
             .allow_drag(false)
             .allow_zoom(false)
-            .show(ui, |plot| {
-                plot.set_plot_bounds(egui_plot::PlotBounds::from_min_max(
-                    [chart.range.min.x, chart.range.min.y],
-                    [chart.range.max.x, chart.range.max.y],
-                ));
-                for (name, points, stroke) in chart.lines.iter() {
-                    plot.line(plot::line(
-                        name,
-                        points.iter().map(|p| [p.x, p.y]),
-                        style::colour(stroke.colour),
-                        stroke.width,
-                    ));
-                }
-                let [from_s, to_s] = history.ten_db_down_s(self.on_arrival);
-                let down_db = history.lamax_db - 10.0;
-                let mut note = |at: [f64; 2], text: String, anchor| {
-                    plot.text(
-                        egui_plot::Text::new("", at.into(), egui::RichText::new(text).small())
-                            .anchor(anchor)
-                            .color(faint),
-                    )
-                };
-                note(
-                    [(from_s + to_s) / 2.0, down_db],
-                    format!("10 dB down: {} s", fixed(to_s - from_s, 1)),
-                    egui::Align2::CENTER_TOP,
-                );
-                let changes: Vec<_> = path
-                    .pieces
-                    .windows(2)
-                    .filter(|pair| pair[0].state != pair[1].state)
-                    .map(|pair| (shown_s(pair[1].instant(0.0)), pair[1].state))
-                    .collect();
-                for (time_s, state) in changes.iter() {
-                    note(
-                        [*time_s, chart.range.min.y],
-                        format!(" {}", state.0),
-                        egui::Align2::LEFT_BOTTOM,
-                    );
-                }
-                for (time_s, _) in changes.iter() {
+            .sense(egui::Sense::click_and_drag());
+        let shown = plot::show_within(ui, "history", base, &series, chart.range, |plot| {
+            for pair in path
+                .pieces
+                .windows(2)
+                .filter(|pair| pair[0].state != pair[1].state)
+            {
+                let time_s = shown_s(pair[1].instant(0.0));
+                if (min.x..max.x).contains(&time_s) {
                     plot.vline(
-                        VLine::new("", *time_s)
+                        VLine::new("", time_s)
                             .color(faint)
                             .width(0.6)
                             .style(egui_plot::LineStyle::dotted_dense()),
                     );
+                    let name = style::aside(format!(" {}", pair[1].state.label()));
+                    plot.text(
+                        egui_plot::Text::new("", [time_s, max.y].into(), name)
+                            .anchor(egui::Align2::LEFT_TOP),
+                    );
                 }
-                plot.line(plot::dashed(plot::line(
-                    "",
-                    [[from_s, down_db], [to_s, down_db]],
-                    faint,
-                    1.0,
-                )));
-                plot.vline(VLine::new("", shown_s(path.at_distance(s_m))).color(accent));
-            });
+            }
+            plot.vline(
+                VLine::new("", shown_s(path.at_distance(s_m))).color(ink.gamma_multiply(0.6)),
+            );
+        });
         let time_s = shown
             .transform
             .value_from_position(shown.response.interact_pointer_pos()?)
@@ -243,15 +245,60 @@ impl LevelTime {
         Some(path.at_time(crate::base::interpolate(&knots, time_s)).s_m)
     }
 
-    /// Draws the panel.
-    pub fn ui(&mut self, ui: &mut Ui, context: &mut Context) {
-        let (Some(target), Some(_)) = (context.target(), context.probes.first()) else {
+    fn menus_ui(&mut self, bar: &mut Ui, context: &mut Context, current: Option<&[Heard]>) {
+        bar.spacing_mut().item_spacing.x = 0.0;
+        widgets::menu_under(
+            &widgets::icon_ui(bar, Icon::SlidersHorizontal, "What to show"),
+            |ui| {
+                if context
+                    .subject()
+                    .is_some_and(|subject| subject.scenario().is_some())
+                {
+                    for (more, label) in [
+                        (0, "The largest share"),
+                        (2, "The 3 largest shares"),
+                        (4, "The 5 largest shares"),
+                    ] {
+                        ui.radio_value(&mut self.more_flights, more, label);
+                    }
+                    ui.separator();
+                }
+                ui.radio_value(&mut self.on_arrival, false, "Over the time of emission");
+                ui.radio_value(&mut self.on_arrival, true, "Over the time of arrival");
+                ui.separator();
+                ui.checkbox(&mut self.hides_sub_tracks, "Backbone only");
+                ui.add_enabled(
+                    context.study().pinned().is_some(),
+                    egui::Checkbox::new(&mut self.with_baseline, "With the baseline"),
+                )
+                .on_disabled_hover_text("Keep a baseline first (Ctrl+B)");
+            },
+        );
+        let Some(all) = current else { return };
+        widgets::menu_under(
+            &widgets::icon_ui(bar, Icon::Download, "Export the history"),
+            |ui| {
+                if ui.button("As CSV…").clicked() {
+                    exports::table(context, "history", self.table(all));
+                }
+                if ui.button("As a picture…").clicked() {
+                    exports::chart(context, "history", self.chart(all));
+                }
+            },
+        );
+    }
+
+    /// Draws the history, and beside it what the tab says.
+    pub fn ui(&mut self, ui: &mut Ui, bar: &mut Ui, context: &mut Context, pane: Pane) {
+        let (Some(target), Some(probe)) = (context.target(), context.probes.first()) else {
             return widgets::empty(
                 ui,
-                "Click an immission point, or take the Probe tool (P) and click any spot, to see the level there over time. Shift-click adds a place.",
+                "Click a place, or take the probe (P) and click any spot, to see the level there over time. Shift-click adds a spot.",
             );
         };
+        let place = format!("at {}", probe.name);
         let query = Histories {
+            asker: "drawer",
             study: Same::of(context.study()),
             target,
             probes: context.probes.clone(),
@@ -259,53 +306,19 @@ impl LevelTime {
             with_baseline: self.with_baseline,
         };
         let answer = context.ask(query);
-        ui.horizontal(|ui| {
-            if target.subject.scenario().is_some() {
-                widgets::choose(
-                    ui,
-                    "Flights",
-                    &mut self.more_flights,
-                    [
-                        (0, "The largest share"),
-                        (2, "The 3 largest shares"),
-                        (4, "The 5 largest shares"),
-                    ],
-                );
-            }
-            widgets::choose(
-                ui,
-                "Time",
-                &mut self.on_arrival,
-                [(false, "Emission time"), (true, "Arrival time")],
-            );
-            ui.checkbox(&mut self.hides_sub_tracks, "Backbone only");
-            ui.add_enabled(
-                context.study().pinned().is_some(),
-                egui::Checkbox::new(&mut self.with_baseline, "Baseline"),
-            )
-            .on_disabled_hover_text("Pin a baseline first (Ctrl+B)");
-            let current = answer.current().filter(|all| !all.is_empty());
-            let [csv, picture] = ["Export CSV…", "Export picture…"].map(|label| {
-                ui.add_enabled(current.is_some(), egui::Button::new(label))
-                    .clicked()
-            });
-            match current {
-                Some(all) if csv => exports::table(context, "history", self.table(all)),
-                Some(all) if picture => exports::chart(context, "history", self.chart(all)),
-                _ => {}
-            }
-            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-                ui.selectable_value(&mut self.shows_section, true, "Terrain section");
-                ui.selectable_value(&mut self.shows_section, false, "Spectrum");
-            });
-        });
+        let current = answer
+            .current()
+            .map(|all| &all[..])
+            .filter(|all| !all.is_empty());
+        bar.scope(|bar| self.menus_ui(bar, context, current));
+        bar.weak(place);
         let Some(all) = widgets::answer_ui(ui, context, &answer) else {
             return;
         };
         let Some(first) = all.first() else {
             return widgets::empty(
                 ui,
-                "Nothing flies in this scenario. Give it movements under Traffic.",
+                "Nothing flies in this scenario. Give it flights under Traffic.",
             );
         };
         let combination = first.combination;
@@ -317,7 +330,33 @@ impl LevelTime {
             Some(cursor) if cursor.combination == combination && !is_new => cursor.s_m,
             _ => path.at_time(first.histories[0].trace.peak().time_s).s_m,
         };
-        let [mut left, mut middle, mut right] = widgets::split(ui, [0.49, 0.27, 0.24]);
+        let instant = path.at_distance(s_m);
+        let [mut left, mut right] = widgets::split(
+            ui,
+            if pane == Pane::History {
+                [0.7, 0.3]
+            } else {
+                [0.56, 0.44]
+            },
+        );
+        let (lae_db, lamax_db) = History::means_db(&first.histories);
+        let mean = if first.histories.len() > 1 {
+            ", as the mean of its sub-tracks"
+        } else {
+            ""
+        };
+        let flight = context
+            .study()
+            .title_of(target.subject.setup.airport, &combination.into());
+        let levels = format!(
+            "{}: LAE {}, LAmax {} dB{mean}",
+            flight.name,
+            fixed(lae_db, 1),
+            fixed(lamax_db, 1)
+        );
+        left.spacing_mut().item_spacing.y = 0.0;
+        left.add(egui::Label::new(egui::RichText::new(levels).small()).truncate());
+        left.add(egui::Label::new(style::aside(instant::facts(first, &instant))).truncate());
         let cursor = Cursor {
             combination,
             s_m: self.plot_ui(&mut left, all, s_m).unwrap_or(s_m),
@@ -325,11 +364,6 @@ impl LevelTime {
         if context.cursor != Some(cursor) {
             context.send(Command::SetCursor(cursor));
         }
-        instant::ui(
-            [&mut middle, &mut right],
-            first,
-            &path.at_distance(s_m),
-            self.shows_section,
-        );
+        instant::ui(&mut right, first, &instant, pane);
     }
 }

@@ -5,7 +5,7 @@ use crate::app::tables::titled_table_ui;
 use crate::app::widgets::{self, plot};
 use crate::base::{Problem, Xy};
 use crate::engine::LevelClass;
-use crate::map::series_colour;
+
 use crate::study::Subject;
 use crate::workspace::Same;
 use crate::workspace::queries::Maxima;
@@ -14,16 +14,17 @@ use egui_plot::{Bar, BarChart};
 
 fn bars(
     name: &str,
-    series: usize,
+    colour: Color32,
     classes: &[LevelClass],
     flights: fn(&LevelClass) -> f64,
 ) -> BarChart {
-    let [red, green, blue, _] = series_colour(series).0;
-    let bars = classes
-        .iter()
-        .map(|class| Bar::new(class.from_db + 0.5, flights(class)).width(1.0))
-        .collect();
-    BarChart::new(name, bars).color(Color32::from_rgb(red, green, blue))
+    let bar = |class: &LevelClass| {
+        Bar::new(class.from_db + 0.5, flights(class))
+            .width(0.85)
+            .fill(colour)
+            .stroke(egui::Stroke::NONE)
+    };
+    BarChart::new(name, classes.iter().map(bar).collect())
 }
 
 /// The classes as bars, and as a table.
@@ -37,18 +38,23 @@ pub fn ui(ui: &mut Ui, context: &mut Context, scenario: Subject, at: Xy) {
         return;
     };
     let classes = &distribution.classes;
-    let [mut chart, mut figures] = widgets::split(ui, [0.55, 0.45]);
+    let [mut chart, mut figures] = widgets::split(ui, [0.48, 0.52]);
     if let Some(warning) = distribution.warnings.first() {
         widgets::problem_ui(&mut chart, &Problem::warning(warning));
     }
-    let by_day = bars("By day, 06–22", 4, classes, |class| class.by_day);
-    let by_night = bars("By night", 0, classes, |class| class.by_night).stack_on(&[&by_day]);
-    plot::plot("maxima", "LAmax, dB(A)", "Flights a day")
-        .legend(plot::legend())
-        .show(&mut chart, |plot| {
-            plot.bar_chart(by_day);
-            plot.bar_chart(by_night);
-        });
+    let [day, night] = [4, 0].map(|n| crate::app::style::series(ui.ctx(), n));
+    chart.horizontal(|ui| {
+        ui.label(widgets::section_title("Flights by LAmax"));
+        ui.label(egui::RichText::new("06–22").small().color(day));
+        ui.label(egui::RichText::new("by night").small().color(night));
+    });
+    let by_day = bars("By day", day, classes, |class| class.by_day);
+    let by_night = bars("By night", night, classes, |class| class.by_night).stack_on(&[&by_day]);
+    let base = plot::plot(ui, "maxima", "dB", "");
+    plot::show(&mut chart, "distribution", base, &[], |plot| {
+        plot.bar_chart(by_day);
+        plot.bar_chart(by_night);
+    });
     titled_table_ui(
         &mut figures,
         context,

@@ -1,37 +1,42 @@
-//! The panels, and what each remembers.
+//! The panels and the drawer's views, and what each remembers.
 
 mod ceiling;
 mod compare;
+mod consequences;
 mod contributions;
+mod details;
 mod folders;
-mod impact;
 mod instant;
-mod layers;
+pub mod layers;
 mod level_time;
+mod loudest;
 mod maxima;
+mod people;
 mod points;
 pub mod problems;
 mod procedures;
 mod profile;
 mod profile_table;
 mod radar;
+mod segments;
 mod source;
-pub mod study;
 mod traffic;
+mod traffic_matrix;
+mod tree;
 mod variants;
 
 use super::context::Context;
-use super::map_view::MapView;
-use super::pane::Pane;
+use super::pane::{Page, Pane};
+use super::widgets;
+use crate::map::tokens::space;
 use egui::Ui;
 
 /// What each panel remembers between frames.
 #[derive(Default)]
 pub struct Panels {
-    map: MapView,
-    filter: String,
+    pub tree: tree::Tree,
+    pub people: people::People,
     profile: profile::ProfilePanel,
-    traffic: traffic::Traffic,
     level_time: level_time::LevelTime,
     contributions: contributions::Contributions,
     source: source::SourceView,
@@ -39,33 +44,59 @@ pub struct Panels {
     points: points::Points,
     folders: folders::Folders,
     variants: variants::Variants,
-    impact: impact::ImpactPanel,
     radar: radar::RadarPanel,
 }
 
 impl Panels {
-    /// Draws one panel.
-    pub fn ui(&mut self, ui: &mut Ui, context: &mut Context, pane: Pane) {
+    /// Draws one view of the drawer. Its own controls go into `bar`.
+    pub fn pane_ui(&mut self, ui: &mut Ui, bar: &mut Ui, context: &mut Context, pane: Pane) {
         match pane {
-            Pane::Study => study::ui(ui, context, &mut self.filter),
-            Pane::Layers => layers::ui(ui, context),
-            Pane::Map => self.map.ui(ui, context),
-            Pane::Inspector => super::inspector::ui(ui, context),
-            Pane::Flights => self.radar.ui(ui, context),
-            Pane::Profile => self.profile.ui(ui, context),
-            Pane::Traffic => self.traffic.ui(ui, context),
-            Pane::LevelTime => self.level_time.ui(ui, context),
-            Pane::Contributions => self.contributions.ui(ui, context),
-            Pane::Source => self.source.ui(ui, context),
-            Pane::Procedures => self.procedures.ui(ui, context),
-            Pane::Points => self.points.ui(ui, context),
-            Pane::Areas => compare::areas_ui(ui, context),
-            Pane::Compare => compare::ui(ui, context),
-            Pane::Folders => self.folders.ui(ui, context),
-            Pane::Variants => self.variants.ui(ui, context),
-            Pane::Impact => self.impact.ui(ui, context),
+            Pane::Segments => segments::ui(ui, bar, context),
+            Pane::Height | Pane::Speed | Pane::State | Pane::ProfileTable => {
+                self.profile.ui(ui, bar, context, pane)
+            }
+            Pane::History | Pane::Spectrum | Pane::Section => {
+                self.level_time.ui(ui, bar, context, pane)
+            }
+            Pane::Shares | Pane::Maxima => self.contributions.ui(ui, bar, context, pane),
+            Pane::Areas => compare::areas_ui(ui, bar, context),
+            Pane::Places => self.points.ui(ui, bar, context),
+            Pane::ByRoute | Pane::ByHour => traffic::ui(ui, bar, context, pane),
+            Pane::Summary => compare::summary_ui(ui, bar, context),
+            Pane::ComparedPlaces => compare::places_ui(ui, bar, context),
+            Pane::Folders => self.folders.ui(ui, bar, context),
+            Pane::Variants => self.variants.ui(ui, bar, context),
+            Pane::Towns | Pane::Index | Pane::Limits | Pane::Levels => {
+                people::table_ui(ui, bar, context, pane)
+            }
+            Pane::Sound => self.source.ui(ui, bar, context),
+            Pane::Procedures => self.procedures.ui(ui, bar, context),
             Pane::Problems => problems::ui(ui, context),
             Pane::Jobs => problems::jobs_ui(ui, context),
         }
+    }
+
+    /// The inspector, which under Traffic shares its place with the recorded flights.
+    pub fn inspector_ui(&mut self, ui: &mut Ui, context: &mut Context) {
+        ui.add_space(space::GAP);
+        let layout = &mut context.shell.layout;
+        if layout.page == Page::Traffic {
+            widgets::padded(ui, |ui| {
+                ui.horizontal(|ui| {
+                    ui.spacing_mut().item_spacing.x = space::TIGHT;
+                    widgets::tabs_ui(
+                        ui,
+                        &mut layout.shows_recorded,
+                        &[(false, "Selection"), (true, "Recorded flights")],
+                    );
+                });
+            });
+            if layout.shows_recorded {
+                return widgets::scrolling(ui, |ui| {
+                    widgets::padded(ui, |ui| self.radar.ui(ui, context))
+                });
+            }
+        }
+        details::ui(ui, context);
     }
 }

@@ -9,7 +9,7 @@ use crate::workspace::queries::PointLevels;
 use crate::workspace::{Choice, Same};
 use egui::Ui;
 
-/// The Points panel.
+/// The table of all places.
 #[derive(Default)]
 pub struct Points {
     /// The results beside those that the maps show.
@@ -17,8 +17,8 @@ pub struct Points {
 }
 
 impl Points {
-    /// Draws the panel.
-    pub fn ui(&mut self, ui: &mut Ui, context: &mut Context) {
+    /// Draws the view.
+    pub fn ui(&mut self, ui: &mut Ui, bar: &mut Ui, context: &mut Context) {
         let shown: Vec<Choice> = [
             Some(context.maps.a.choice.clone()),
             context
@@ -33,21 +33,24 @@ impl Points {
             .iter()
             .chain(self.more.iter().filter(|choice| !shown.contains(choice)));
         let results = chosen
-            .filter_map(|choice| Some((context.label_of(choice), context.origin_of(choice)?)))
+            .filter_map(|choice| Some((context.title_of(choice).name, context.origin_of(choice)?)))
             .collect();
         let answer = context.ask(PointLevels {
             results,
             points: Same::of(context.points()),
         });
-        ui.horizontal(|ui| {
-            ui.menu_button("Results…", |ui| {
+        bar.scope(|ui| {
+            widgets::dropdown_ui(ui, "More results", "More results".into(), |ui| {
                 for choice in context
                     .choices()
                     .into_iter()
                     .filter(|choice| !shown.contains(choice))
                 {
                     let mut is_in = self.more.contains(&choice);
-                    if ui.checkbox(&mut is_in, context.label_of(&choice)).changed() {
+                    if ui
+                        .checkbox(&mut is_in, context.title_of(&choice).to_string())
+                        .changed()
+                    {
                         self.more.retain(|known| *known != choice);
                         self.more.extend(is_in.then_some(choice));
                     }
@@ -59,21 +62,23 @@ impl Points {
                 "points",
                 answer.current().map(|levels| &levels.table),
             );
-            for (label, role) in [
-                ("Import points…", Role::Points),
-                ("Import measured levels…", Role::Measured),
-            ] {
-                if (role == Role::Points || context.airport().is_some())
-                    && ui.button(label).clicked()
-                {
-                    path::pick(context, Wanted::Import(role));
+            widgets::dropdown_ui(ui, "Import", "Import".into(), |ui| {
+                for (label, role) in [
+                    ("Places…", Role::Points),
+                    ("Measured levels…", Role::Measured),
+                ] {
+                    if (role == Role::Points || context.airport().is_some())
+                        && ui.button(label).clicked()
+                    {
+                        path::pick(context, Wanted::Import(role));
+                    }
                 }
-            }
+            });
         });
         if context.points().is_empty() {
             return widgets::empty(
                 ui,
-                "There are no immission points yet. Import some, or add one (Edit, Add).",
+                "There are no places yet. Import some, or add one on the map (A).",
             );
         }
         let Some(levels) = widgets::answer_ui(ui, context, &answer) else {

@@ -1,9 +1,9 @@
 //! What is wrong or doubtful, and what has been done.
 
 use crate::app::context::Context;
-use crate::app::pane::Pane;
 use crate::app::{style, widgets};
 use crate::base::Problem;
+use crate::map::tokens::size;
 use crate::workflow::check::Remark;
 use crate::workspace::{Command, Workspace};
 use egui::Ui;
@@ -34,8 +34,7 @@ fn show(context: &mut Context, remark: &Remark) {
     {
         context.send(Command::GoToAirport(remark.airport));
     }
-    context.select(remark.key.clone());
-    context.reveal(Pane::Inspector);
+    context.inspect(crate::workspace::Selection::Thing(remark.key.clone()));
     if let Some((finding, view)) = remark.finding.as_ref().zip(context.shell.view.as_mut()) {
         view.centre = finding.at;
         context.shell.wants_fit = false;
@@ -59,23 +58,31 @@ pub fn ui(ui: &mut Ui, context: &mut Context) {
     }
     egui::ScrollArea::both().auto_shrink(false).show_rows(
         ui,
-        style::ROW_HEIGHT,
+        size::ROW,
         problems.len(),
         |ui, rows| {
             for (problem, remark) in &problems[rows] {
                 ui.horizontal(|ui| {
-                    let (word, colour) = if problem.is_error() {
-                        ("Error", ui.visuals().error_fg_color)
-                    } else {
-                        ("Warning", ui.visuals().warn_fg_color)
-                    };
-                    ui.colored_label(colour, word);
-                    ui.add(egui::Label::new(problem.to_string()).selectable(true));
+                    let (icon, colour) = widgets::problem_look(ui, problem);
+                    let mark = ui.label(style::icon(icon).color(colour));
+                    widgets::name(
+                        &mark,
+                        if problem.is_error() {
+                            "Error"
+                        } else {
+                            "Warning"
+                        },
+                    );
                     if let Some(remark) = remark
                         && ui.link("Show").clicked()
                     {
                         show(context, remark);
                     }
+                    let text = match remark {
+                        Some(remark) => widgets::spoken(context.study(), remark).to_string(),
+                        None => problem.to_string(),
+                    };
+                    ui.add(egui::Label::new(text).selectable(true));
                 });
             }
         },
@@ -99,10 +106,7 @@ pub fn jobs_ui(ui: &mut Ui, context: &mut Context) {
     widgets::scrolling(ui, |ui| {
         for (title, progress) in running {
             ui.horizontal(|ui| {
-                let (done, all) = progress.counts();
-                ui.add(
-                    egui::ProgressBar::new(done as f32 / all.max(1) as f32).desired_width(160.0),
-                );
+                widgets::progress_ui(ui, &progress);
                 ui.label(title);
                 if ui.button("Stop").clicked() {
                     progress.cancel();

@@ -5,6 +5,7 @@ use crate::app::widgets::{self, plot};
 use crate::app::{exports, style};
 use crate::base::level_db;
 use crate::formats::table::{Cell, Table};
+use crate::map::tokens::size;
 use crate::noise::spectral::History;
 use crate::study::{Airport, Combination, Id, PartKind, Study};
 use crate::workspace::Same;
@@ -131,10 +132,7 @@ impl Procedures {
                         for own in &airport.combinations {
                             let mut is_in = shown.contains(&own.id);
                             if ui
-                                .checkbox(
-                                    &mut is_in,
-                                    widgets::combination_label(study, airport, own),
-                                )
+                                .checkbox(&mut is_in, study.flight_title(airport, own).to_string())
                                 .changed()
                             {
                                 let others = shown.iter().copied().filter(|id| *id != own.id);
@@ -151,19 +149,28 @@ impl Procedures {
         }
     }
 
-    fn add_lines(
+    /// A line for each flight. Only those of the level are named, and have a part's own level beside them.
+    fn series(
         &self,
-        plot: &mut egui_plot::PlotUi,
+        ctx: &egui::Context,
         surveys: &[Survey],
         curve: Curve,
-        part: Option<PartKind>,
-    ) {
+        is_level: bool,
+    ) -> Vec<plot::Series> {
+        let mut all = Vec::new();
         for (n, Survey { name, stations }) in surveys.iter().enumerate() {
+            let colour = style::series(ctx, n);
             let points = stations.iter().filter_map(|station| {
                 Some([station.overhead.s_m / 1000.0, (curve.value)(station)?])
             });
-            plot.line(plot::line(name, points, style::series(n), 1.8));
-            let Some(kind) = part else { continue };
+            all.push(plot::Series::new(
+                if is_level { name } else { "" },
+                points,
+                colour,
+            ));
+            let Some(kind) = self.part.filter(|_| is_level) else {
+                continue;
+            };
             let of_part = |station: &Station| {
                 [
                     station.overhead.s_m / 1000.0,
@@ -174,13 +181,14 @@ impl Procedures {
                 .iter()
                 .map(of_part)
                 .filter(|[_, level_db]| *level_db > 20.0);
-            plot.line(plot::dashed(plot::line("", audible, style::series(n), 1.2)));
+            all.push(plot::Series::new("", audible, colour).dashed());
         }
+        all
     }
 
     /// The level, and below it as much of the flight as there is room for.
     fn plots_ui(&self, ui: &mut Ui, surveys: &[Survey]) {
-        const AXIS_HEIGHT: f32 = 34.0;
+        const TITLE_HEIGHT: f32 = size::ROW;
         let is_known = |curve: &Curve| {
             surveys
                 .iter()
@@ -198,29 +206,30 @@ impl Procedures {
             MAXIMUM
         }];
         curves.extend(OF_THE_FLIGHT.into_iter().filter(is_known).take(room));
-        let share = (ui.available_height() - AXIS_HEIGHT) / (curves.len() as f32 + 1.5) - 4.0;
+        let titles_height = (curves.len() + 1) as f32 * TITLE_HEIGHT;
+        let share = (ui.available_height() - titles_height) / (curves.len() as f32 + 1.5);
         for (row, curve) in curves.iter().enumerate() {
             let is_last = row + 1 == curves.len();
-            let base = plot::plot(curve.title, if is_last { "S, km" } else { "" }, curve.title)
-                .y_axis_min_width(46.0)
+            let height = if row == 0 { 2.5 * share } else { share };
+            ui.label(style::aside(curve.title));
+            let base = plot::plot(ui, curve.title, "km", "")
+                .height(height + if is_last { TITLE_HEIGHT } else { 0.0 })
                 .y_grid_spacer(plot::ticks(1.0))
                 .show_axes([is_last, true])
                 .link_axis(egui::Id::unique("procedures"), [true, false])
                 .link_cursor(egui::Id::unique("procedures"), [true, false]);
-            if row == 0 {
-                let sized = base
-                    .legend(plot::legend().position(egui_plot::Corner::LeftTop))
-                    .height(2.5 * share);
-                sized.show(ui, |plot| self.add_lines(plot, surveys, *curve, self.part));
-            } else {
-                base.height(share + if is_last { AXIS_HEIGHT } else { 0.0 })
-                    .show(ui, |plot| self.add_lines(plot, surveys, *curve, None));
-            }
+            plot::show(
+                ui,
+                curve.title,
+                base,
+                &self.series(ui.ctx(), surveys, *curve, row == 0),
+                |_| (),
+            );
         }
     }
 
-    /// Draws the panel.
-    pub fn ui(&mut self, ui: &mut Ui, context: &mut Context) {
+    /// Draws the view.
+    pub fn ui(&mut self, ui: &mut Ui, bar: &mut Ui, context: &mut Context) {
         let workspace = context.workspace;
         let (Some(setup), Some(airport), Some(flight)) = (
             workspace.setup,
@@ -229,7 +238,7 @@ impl Procedures {
         ) else {
             return widgets::empty(
                 ui,
-                "Select a combination to see the levels under its path, and to compare it with other procedures.",
+                "Put this aircraft on a route, under Explore, to see the levels under its path.",
             );
         };
         self.chosen.take_if(|(own, _)| *own != airport.id);
@@ -249,8 +258,11 @@ impl Procedures {
         });
         ui.horizontal(|ui| {
             self.flights_ui(ui, workspace.study(), airport, &shown);
-            ui.selectable_value(&mut self.shows_exposure, false, "LAmax");
-            ui.selectable_value(&mut self.shows_exposure, true, "LAE");
+            widgets::tabs_ui(
+                ui,
+                &mut self.shows_exposure,
+                &[(false, "LAmax"), (true, "LAE")],
+            );
             let parts = PartKind::ALL.map(|kind| (Some(kind), format!("Dashed: {}", kind.label())));
             widgets::choose(
                 ui,
@@ -265,10 +277,8 @@ impl Procedures {
             {
                 exports::table(context, "procedures", table(surveys));
             }
-            ui.weak(
-                "On the ground under each backbone. Enlarge shows speed and configuration too.",
-            );
         });
+        bar.weak("Levels on the ground under each flight");
         if let Some(surveys) = widgets::answer_ui(ui, context, &answer) {
             self.plots_ui(ui, surveys);
         }

@@ -2,15 +2,21 @@
 
 use super::{ceiling, profile_table};
 use crate::app::context::Context;
+use crate::app::pane::Pane;
 use crate::app::style;
 use crate::app::widgets::{self, plot};
 use crate::flight::{Airspace, Course, point_at};
+use crate::map::tokens::size;
 use crate::study::{self, Combination, Id, Key, Profile, ProfilePoint, Setup, Study};
 use crate::workspace::{Command, Cursor, Memo, Same, Selection};
-use egui::{Color32, Ui};
+use egui::Ui;
 use egui_plot::{MarkerShape, PlotPoint, PlotUi, Points, Polygon, VLine};
 
 const REACH: f32 = 9.0;
+/// The plots open on this much of a profile from the runway, beyond which little is heard.
+const NEAR_KM: f64 = 25.0;
+/// More points get no markers, and a handle only under the mouse.
+const MOST_MARKED: usize = 80;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Axis {
@@ -46,14 +52,16 @@ struct Grip {
     bounds: egui_plot::PlotBounds,
 }
 
-/// The Profile panel.
+/// The views of a profile.
 #[derive(Default)]
 pub struct ProfilePanel {
     flown: Memo<FlownKey, Option<Flown>>,
     grip: Option<Grip>,
-    shows_state: bool,
-    /// Whether the plots go back to the whole profile in this frame.
-    wants_fit: bool,
+    /// Whether the plots show the far part of the profile too.
+    is_whole: bool,
+    /// Where the user has moved a plot to, and which plot that is.
+    moved: Option<(Axis, Id<Profile>, egui_plot::PlotBounds)>,
+
     /// Which of a combination's several profiles is edited.
     chosen: Option<Id<Profile>>,
 }
@@ -84,82 +92,151 @@ fn fly(study: &Study, at: Setup, combination: &Combination, profile: &Profile) -
     Some(Flown { course, ground })
 }
 
+/// The ground, the caps and the warnings under the heights. `top_m` is the top of the plot.
 fn backdrop(
     plot: &mut PlotUi,
     context: &Context,
-    axis: Axis,
     flown: &Flown,
     combination: &Combination,
+    top_m: f64,
 ) {
     let theme = style::theme(plot.ctx());
     let course = &flown.course;
-    if axis == Axis::Height {
-        let floor_m = flown
-            .ground
-            .iter()
-            .map(|[_, height_m]| *height_m)
-            .fold(0.0, f64::min);
-        plot.line(
-            plot::line(
-                "Terrain",
-                flown.ground.iter().copied(),
-                style::colour(theme.faint),
-                1.0,
-            )
-            .fill(floor_m as f32)
-            .fill_alpha(0.25),
+    let floor_m = flown
+        .ground
+        .iter()
+        .map(|[_, height_m]| *height_m)
+        .fold(0.0, f64::min);
+    let ground = plot::line(
+        "Terrain",
+        flown.ground.iter().copied(),
+        style::colour(theme.faint.faded(0.5)),
+        1.0,
+    );
+    plot.line(ground.fill(floor_m as f32).fill_alpha(0.3));
+    for span in &course.spans {
+        let [from, to] = [span.from_s_m, span.to_s_m].map(|s_m| s_m / 1000.0);
+        let top_m = top_m.max(span.ceiling_m);
+        let corners = vec![
+            [from, span.ceiling_m],
+            [to, span.ceiling_m],
+            [to, top_m],
+            [from, top_m],
+        ];
+        plot.polygon(
+            Polygon::new("", corners)
+                .fill_color(style::colour(theme.cap.faded(0.1)))
+                .stroke(egui::Stroke::NONE),
         );
-        let top_m = course
-            .uncapped
-            .iter()
-            .map(|point| point.height_m)
-            .fold(0.0, f64::max);
-        for span in &course.spans {
-            let from = span.from_s_m / 1000.0;
-            let to = span.to_s_m / 1000.0;
-            let top_m = top_m.max(span.ceiling_m + 50.0);
-            let corners = vec![
-                [from, span.ceiling_m],
-                [to, span.ceiling_m],
-                [to, top_m],
-                [from, top_m],
-            ];
-            plot.polygon(
-                Polygon::new(&span.cap, corners)
-                    .fill_color(style::colour(theme.cap.faded(0.15)))
-                    .stroke((1.0, style::colour(theme.cap))),
-            );
-        }
-        let own = context
-            .findings()
-            .into_iter()
-            .filter(|(_, key)| *key == combination.id.into() || *key == combination.route.into());
-        let marks: Vec<[f64; 2]> = own
-            .map(|(finding, _)| axis.of(&ProfilePoint::at(&course.flown, finding.s_m)))
-            .collect();
-        if !marks.is_empty() {
-            plot.points(
-                Points::new("Warning", marks)
-                    .shape(MarkerShape::Up)
-                    .radius(6.0)
-                    .color(style::colour(theme.warning)),
-            );
-        }
-    }
-    if axis != Axis::State {
         plot.line(plot::line(
-            "As flown",
-            course.flown.iter().map(|point| axis.of(point)),
-            style::series(1).gamma_multiply(0.55),
+            "",
+            [[from, span.ceiling_m], [to, span.ceiling_m]],
+            style::colour(theme.cap),
             4.0,
         ));
+        let label = style::strong(format!(
+            "Ceiling {} m",
+            crate::base::grouped(span.ceiling_m, 0)
+        ))
+        .size(crate::map::tokens::text::SMALL)
+        .color(style::colour(theme.cap));
+        plot.text(
+            egui_plot::Text::new("", [(from + to) / 2.0, top_m].into(), label)
+                .anchor(egui::Align2::CENTER_TOP),
+        );
     }
-    if let Some(Cursor { s_m, .. }) = context
-        .cursor
-        .filter(|cursor| cursor.combination == combination.id)
-    {
-        plot.vline(VLine::new("", s_m / 1000.0).color(style::colour(theme.accent)));
+    let findings = context.findings().into_iter();
+    let own = findings
+        .filter(|(_, key)| *key == combination.id.into() || *key == combination.route.into());
+    let marks: Vec<[f64; 2]> = own
+        .map(|(finding, _)| Axis::Height.of(&ProfilePoint::at(&course.flown, finding.s_m)))
+        .collect();
+    plot.points(
+        Points::new("Warning", marks)
+            .shape(MarkerShape::Up)
+            .radius(6.0)
+            .color(style::colour(theme.warning)),
+    );
+}
+
+/// The profile's own line, and where a cap or the runway makes that differ, the one that is flown.
+fn lines(
+    ctx: &egui::Context,
+    axis: Axis,
+    profile: &Profile,
+    flown: Option<&Flown>,
+) -> Vec<plot::Series> {
+    let accent = style::series(ctx, 0);
+    let points: Vec<[f64; 2]> = profile.points.iter().map(|point| axis.of(point)).collect();
+    if axis == Axis::State {
+        let steps = points
+            .windows(2)
+            .flat_map(|pair| [pair[0], [pair[1][0], pair[0][1]], pair[1]]);
+        return vec![plot::Series::new("", steps, accent)];
     }
+    let Some(Flown { course, .. }) = flown else {
+        return vec![plot::Series::new("", points, accent)];
+    };
+    let is_capped = !course.held_by.is_empty();
+    let faint = style::colour(style::theme(ctx).faint);
+    vec![
+        plot::Series::new(
+            if is_capped { "without the cap" } else { "" },
+            points,
+            faint,
+        )
+        .dashed(),
+        plot::Series::new(
+            if is_capped { "as flown" } else { "" },
+            course.flown.iter().map(|point| axis.of(point)),
+            accent,
+        ),
+    ]
+}
+
+/// What a plot shows until the user moves it: the part near the runway, or with `is_whole` all of it.
+fn range(
+    axis: Axis,
+    profile: &Profile,
+    flown: Option<&Flown>,
+    is_whole: bool,
+) -> egui_plot::PlotBounds {
+    let spans = flown.iter().flat_map(|flown| &flown.course.spans);
+    let reach_km = spans
+        .clone()
+        .map(|span| 1.2 * span.from_s_m.abs().min(span.to_s_m.abs()) / 1000.0)
+        .fold(NEAR_KM, f64::max);
+    let reach_km = if is_whole || profile.points.len() < 2 {
+        f64::INFINITY
+    } else {
+        reach_km
+    };
+    let from_km = (profile.points[0].s_m / 1000.0).max(-reach_km);
+    let to_km = (profile.points[profile.points.len() - 1].s_m / 1000.0)
+        .min(reach_km)
+        .max(from_km + 0.1);
+    let ends = [from_km, to_km].map(|km| ProfilePoint::at(&profile.points, 1000.0 * km));
+    let within = profile
+        .points
+        .iter()
+        .filter(|point| (from_km..=to_km).contains(&(point.s_m / 1000.0)));
+    let mut values: Vec<f64> = within.chain(&ends).map(|point| axis.of(point)[1]).collect();
+    if axis == Axis::Height {
+        values.extend(spans.map(|span| 1.3 * span.ceiling_m));
+        let ground = flown.iter().flat_map(|flown| &flown.ground);
+        values.extend(
+            ground
+                .filter(|[km, _]| (from_km..=to_km).contains(km))
+                .map(|[_, height_m]| height_m),
+        );
+    }
+    let low = values.iter().copied().fold(0.0, f64::min);
+    let high = values.iter().copied().fold(low + 1.0, f64::max);
+    let [x_margin, y_margin] = [0.015 * (to_km - from_km), 0.07 * (high - low)];
+    egui_plot::PlotBounds::from_min_max(
+        [from_km - x_margin, low - y_margin],
+        [to_km + x_margin, high + y_margin],
+    )
 }
 
 /// The profile with one point at the mouse, between its neighbours.
@@ -216,9 +293,9 @@ fn unshare(
     draft.update(combination)
 }
 
-/// Says whose profile it is, and offers a copy if several combinations share it. It is laid out from the right.
+/// Says how many flights share the profile, and offers a copy if there are several.
 fn users_ui(
-    ui: &mut Ui,
+    bar: &mut Ui,
     context: &mut Context,
     airport: &study::Airport,
     profile: &Profile,
@@ -226,34 +303,55 @@ fn users_ui(
 ) {
     let study = context.workspace.study();
     let users = study.users(airport.id, &profile.id.into()).len();
-    let text = match combination {
-        Some(combination) if users > 1 => {
-            let button = ui
-                .button(format!("Change for {} alone", combination.code))
-                .on_hover_text(
-                    "Gives this combination a copy of the profile, and leaves the others theirs",
-                );
-            if button.clicked() {
-                context.compose(|draft| unshare(draft, profile, combination));
-            }
-            format!(
-                "shared by {users} combinations; shown in {}",
-                widgets::combination_label(study, airport, combination)
-            )
-        }
-        Some(combination) => format!(
-            "only in {}",
-            widgets::combination_label(study, airport, combination)
-        ),
-        None if users > 0 => format!("flown by {users} combinations of other sites"),
-        None => "flown by no combination".to_owned(),
+    let Some(combination) = combination else {
+        bar.weak(if users > 0 {
+            format!("used by {users} flights of other airports")
+        } else {
+            "used by no flight".to_owned()
+        });
+        return;
     };
-    ui.with_layout(egui::Layout::left_to_right(egui::Align::Center), |ui| {
-        ui.add(egui::Label::new(egui::RichText::new(text).weak()).truncate());
-    });
+    let flight = study.flight_title(airport, combination);
+    if users > 1 {
+        bar.colored_label(
+            bar.visuals().warn_fg_color,
+            format!("used by {users} flights"),
+        );
+        let hint = format!(
+            "Gives “{}” a copy of the profile, and leaves the others theirs",
+            flight.name
+        );
+        if bar
+            .button("Change only this one")
+            .on_hover_text(hint)
+            .clicked()
+        {
+            context.compose(|draft| unshare(draft, profile, combination));
+        }
+    }
+    bar.weak(flight.name);
 }
 
 impl ProfilePanel {
+    /// The button in the plot's corner, which leads to the whole profile, and from there to its near part.
+    fn range_ui(&mut self, ui: &mut Ui, frame: egui::Rect) {
+        let place = egui::Align2::RIGHT_TOP.align_size_within_rect(
+            egui::Vec2::splat(size::ROW),
+            ui.max_rect().with_min_y(frame.top()),
+        );
+        let mut corner = ui.new_child(egui::UiBuilder::new().id_salt("range").max_rect(place));
+        let shows_whole = self.is_whole && self.moved.is_none();
+        let (icon, label) = if shows_whole {
+            (style::Icon::ZoomIn, "Show the part near the runway")
+        } else {
+            (style::Icon::Scan, "Show the whole profile")
+        };
+        if widgets::icon_ui(&mut corner, icon, label).clicked() {
+            self.is_whole = !shows_whole;
+            self.moved = None;
+        }
+    }
+
     fn plot_ui(
         &mut self,
         ui: &mut Ui,
@@ -272,58 +370,78 @@ impl ProfilePanel {
         );
         let flown = self
             .flown
-            .get(key, |_| fly(context.study(), setup, combination?, profile));
-        let points: Vec<[f64; 2]> = profile.points.iter().map(|point| axis.of(point)).collect();
-        let accent: Color32 = ui.visuals().hyperlink_color;
-        let title = ["Height, m", "Speed, m/s", "Flight state"][axis as usize];
-        let base = plot::plot((title, &profile.name), "S, km", title)
-            .allow_drag(self.grip.is_none())
-            .include_y(0.0);
-        let shown = if axis == Axis::Height {
-            base.legend(plot::legend().position(if profile.procedure.takes_off() {
-                egui_plot::Corner::LeftTop
-            } else {
-                egui_plot::Corner::RightTop
-            }))
-        } else {
-            base
+            .get(key, |_| fly(context.study(), setup, combination?, profile))
+            .as_ref();
+        self.moved
+            .take_if(|(own, id, _)| (*own, *id) != (axis, profile.id));
+        let held = self
+            .grip
+            .map(|grip| grip.bounds)
+            .or(self.moved.map(|(.., bounds)| bounds));
+        let bounds = held.unwrap_or_else(|| range(axis, profile, flown, self.is_whole));
+        let theme = style::theme(ui.ctx());
+        let mut base = plot::plot(
+            ui,
+            ("profile", axis as usize),
+            "km",
+            ["m", "m/s", ""][axis as usize],
+        )
+        .width(ui.available_width() - size::ROW)
+        .allow_drag(self.grip.is_none());
+        if axis == Axis::State {
+            let marks = |_| {
+                states
+                    .iter()
+                    .map(|own| egui_plot::GridMark {
+                        value: own.0.into(),
+                        step_size: 100.0,
+                    })
+                    .collect()
+            };
+            base = base
+                .y_grid_spacer(marks)
+                .y_axis_formatter(|mark, _| study::State(mark.value as u8).title().to_string());
         }
-        .show(ui, |plot| {
-            if let Some(grip) = self.grip.filter(|grip| grip.axis == axis) {
-                plot.set_plot_bounds(grip.bounds);
-            } else if self.wants_fit {
-                plot.set_auto_bounds(true);
-            }
-            for (flown, combination) in flown.iter().zip(combination) {
-                backdrop(plot, context, axis, flown, combination);
-            }
-            let steps = points.windows(2).flat_map(|pair| {
-                [
-                    pair[0],
-                    [pair[1][0], pair[if axis == Axis::State { 0 } else { 1 }][1]],
-                ]
-            });
-            plot.line(plot::line("Profile", steps, accent, 1.3));
-            plot.points(
-                Points::new("Profile", points.clone())
-                    .radius(if points.len() > 80 { 1.5 } else { 3.5 })
-                    .color(accent),
-            );
-        });
-        let response = shown.response;
+        let [min, max] = [bounds.min(), bounds.max()].map(|[x, y]| crate::base::Xy::new(x, y));
+        let series = lines(ui.ctx(), axis, profile, flown);
+        let shown = plot::show_within(
+            ui,
+            "profile",
+            base,
+            &series,
+            crate::base::Bounds { min, max },
+            |plot| {
+                if let (Axis::Height, Some(flown), Some(combination)) = (axis, flown, combination) {
+                    backdrop(plot, context, flown, combination, max.y);
+                }
+                let cursor = context
+                    .cursor
+                    .filter(|cursor| combination.is_some_and(|own| own.id == cursor.combination));
+                if let Some(Cursor { s_m, .. }) = cursor {
+                    plot.vline(VLine::new("", s_m / 1000.0).color(style::colour(theme.faint)));
+                }
+            },
+        );
         let transform = shown.transform;
+        if shown.response.double_clicked() {
+            self.moved = None;
+        } else if self.grip.is_none() && *transform.bounds() != bounds {
+            self.moved = Some((axis, profile.id, *transform.bounds()));
+        }
         if let (Axis::Height, Some(flown)) = (axis, flown)
             && ceiling::handles_ui(ui, context, &flown.course.spans, &transform)
         {
             self.grip = Some(Grip {
                 axis,
                 point: None,
-                bounds: *transform.bounds(),
+                bounds,
             });
         }
         self.handles_ui(ui, context, axis, profile, states, &transform);
-        if response.clicked()
-            && let (Some(at), Some(combination)) = (response.interact_pointer_pos(), combination)
+        self.range_ui(ui, *transform.frame());
+        if shown.response.clicked()
+            && let (Some(at), Some(combination)) =
+                (shown.response.interact_pointer_pos(), combination)
         {
             let s_m = 1000.0 * transform.value_from_position(at).x;
             context.send(Command::SetCursor(Cursor {
@@ -333,7 +451,7 @@ impl ProfilePanel {
         }
     }
 
-    /// Lets the profile's points be dragged.
+    /// Draws the profile's points, and lets them be dragged.
     fn handles_ui(
         &mut self,
         ui: &mut Ui,
@@ -351,7 +469,7 @@ impl ProfilePanel {
             .and_then(|grip| grip.point);
         for n in (0..points.len()).filter(|n| {
             held == Some(*n)
-                || (points.len() <= 80 && transform.frame().contains(place(*n)))
+                || (points.len() <= MOST_MARKED && transform.frame().contains(place(*n)))
                 || ui
                     .ctx()
                     .pointer_hover_pos()
@@ -365,6 +483,13 @@ impl ProfilePanel {
                 )
                 .on_hover_cursor(egui::CursorIcon::Grab);
             widgets::name(&handle, &format!("{axis:?} handle {}", n + 1));
+            let visuals = ui.visuals();
+            ui.painter().circle(
+                place(n),
+                3.5,
+                visuals.panel_fill,
+                (1.5, visuals.hyperlink_color),
+            );
             if handle.drag_started() {
                 self.grip = Some(Grip {
                     axis,
@@ -381,13 +506,14 @@ impl ProfilePanel {
                 ));
             }
         }
-        if !ui.input(|input| input.pointer.any_down()) {
-            self.grip = None;
+        if !ui.input(|input| input.pointer.any_down()) && self.grip.take().is_some() {
+            // The plot has held still, and now fits the result.
+            ui.ctx().request_repaint();
         }
     }
 
-    /// Draws the panel.
-    pub fn ui(&mut self, ui: &mut Ui, context: &mut Context) {
+    /// Draws one of them.
+    pub fn ui(&mut self, ui: &mut Ui, bar: &mut Ui, context: &mut Context, pane: Pane) {
         let workspace = context.workspace;
         let study = workspace.study();
         let combination = workspace.flight_at_hand();
@@ -402,7 +528,7 @@ impl ProfilePanel {
         let (Ok(profile), Some(airport)) = (study.profile(id), workspace.airport()) else {
             return widgets::empty(
                 ui,
-                "Select a profile, or a combination or track that is flown, to see and drag its height and speed.",
+                "No flight uses this yet. Select a route, and press “Fly it with…” in the inspector.",
             );
         };
         let own: Vec<study::State> = combination
@@ -416,56 +542,28 @@ impl ProfilePanel {
         } else {
             own
         };
-        let [mut plots, mut table] = widgets::split(ui, [0.62, 0.38]);
-        plots.horizontal(|ui| {
-            let mut chosen = id;
-            match combination.filter(|combination| {
-                combination.profiles.len() > 1
-                    && !matches!(context.selection, Selection::Thing(Key::Profile(_)))
-            }) {
-                Some(combination) => drop(widgets::choose(
-                    ui,
-                    "Profile",
-                    &mut chosen,
-                    combination
-                        .profiles
-                        .iter()
-                        .map(|own| (own.profile, study.profiles.label_of(own.profile))),
-                )),
-                None => drop(ui.label(&profile.name)),
-            }
-            self.chosen = Some(chosen);
-            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-                ui.selectable_value(&mut self.shows_state, true, "State");
-                ui.selectable_value(&mut self.shows_state, false, "Speed");
-                self.wants_fit = ui
-                    .button("Whole profile")
-                    .on_hover_text("Fits the plots again, as a double click does")
-                    .clicked();
-                users_ui(ui, context, airport, profile, combination);
-            });
-        });
-        let [mut left, mut right] = widgets::split(&mut plots, [0.62, 0.38]);
-        self.plot_ui(
-            &mut left,
-            context,
-            Axis::Height,
-            profile,
-            combination,
-            &states,
-        );
-        self.plot_ui(
-            &mut right,
-            context,
-            if self.shows_state {
-                Axis::State
-            } else {
-                Axis::Speed
-            },
-            profile,
-            combination,
-            &states,
-        );
-        profile_table::ui(&mut table, context, profile.clone(), &states);
+        let is_of_a_flight = !matches!(context.selection, Selection::Thing(Key::Profile(_)));
+        let mut chosen = id;
+        if let Some(combination) =
+            combination.filter(|own| own.profiles.len() > 1 && is_of_a_flight)
+        {
+            let own = combination
+                .profiles
+                .iter()
+                .map(|own| (own.profile, study.profiles.label_of(own.profile)));
+            widgets::choose(bar, "Profile shown", &mut chosen, own);
+        }
+        self.chosen = Some(chosen);
+        let axis = match pane {
+            Pane::Height => Some(Axis::Height),
+            Pane::Speed => Some(Axis::Speed),
+            Pane::State => Some(Axis::State),
+            _ => None,
+        };
+        users_ui(bar, context, airport, profile, combination);
+        match axis {
+            Some(axis) => self.plot_ui(ui, context, axis, profile, combination, &states),
+            None => profile_table::ui(ui, context, profile.clone(), &states),
+        }
     }
 }

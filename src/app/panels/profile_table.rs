@@ -1,22 +1,24 @@
 //! A profile's points as cells to type and paste into.
 
 use crate::app::context::Context;
+use crate::app::style::{self, Icon};
 use crate::app::tables::table_tools_ui;
 use crate::app::widgets::{self, CellAt, Extent, Form, Sheet};
 use crate::base::{Problem, Result, ensure};
 use crate::formats::table::{Cell, Table};
 use crate::formats::text;
+use crate::map::tokens::size;
 use crate::study::{self, Edit, Item, Profile, ProfilePoint, Setting};
 use egui::Ui;
 
-const TITLES: [(&str, f32); 7] = [
-    ("S, m", 84.0),
-    ("Height, m", 76.0),
-    ("Speed, m/s", 68.0),
-    ("State", 46.0),
-    ("N1, %", 46.0),
-    ("Flaps", 44.0),
-    ("Gear", 32.0),
+const TITLES: [&str; 7] = [
+    "S, m",
+    "Height, m",
+    "Speed, m/s",
+    "State",
+    "N1, %",
+    "Flaps",
+    "Gear",
 ];
 
 fn point(row: &[String]) -> Result<ProfilePoint> {
@@ -24,7 +26,7 @@ fn point(row: &[String]) -> Result<ProfilePoint> {
         matches!(row.len(), 3 | 4 | 7),
         "a row has S, height and speed, then maybe the state, then maybe N1, flaps and gear"
     );
-    let number = |n: usize| text::named_number(&row[n], TITLES[n].0);
+    let number = |n: usize| text::named_number(&row[n], TITLES[n]);
     let state = row.get(3).map_or(Ok(study::State::CRUISE), |code| {
         code.parse()
             .map(study::State)
@@ -132,24 +134,22 @@ fn replace_points(profile: &mut Profile, rows: &[Vec<String>], titles: usize) ->
 }
 
 fn table(profile: &Profile, columns: usize) -> Table {
-    Table::new(TITLES[..columns].iter().map(|(title, _)| title)).with_rows(
-        profile.points.iter().map(|point| {
-            let setting = point.setting.into_iter().flat_map(|setting| {
-                [
-                    Cell::Number(setting.n1_percent, 1),
-                    Cell::text(setting.flaps),
-                    Cell::count(setting.gear_down.into()),
-                ]
-            });
-            [point.s_m, point.height_m, point.speed_m_s]
-                .map(|value| Cell::Number(value, 2))
-                .into_iter()
-                .chain([Cell::count(point.state.0.into())])
-                .chain(setting)
-                .take(columns)
-                .collect::<Vec<_>>()
-        }),
-    )
+    Table::new(&TITLES[..columns]).with_rows(profile.points.iter().map(|point| {
+        let setting = point.setting.into_iter().flat_map(|setting| {
+            [
+                Cell::Number(setting.n1_percent, 1),
+                Cell::text(setting.flaps),
+                Cell::count(setting.gear_down.into()),
+            ]
+        });
+        [point.s_m, point.height_m, point.speed_m_s]
+            .map(|value| Cell::Number(value, 2))
+            .into_iter()
+            .chain([Cell::count(point.state.0.into())])
+            .chain(setting)
+            .take(columns)
+            .collect::<Vec<_>>()
+    }))
 }
 
 /// One of a point's values, by its column in `TITLES`.
@@ -161,7 +161,7 @@ fn value_ui(
     label: &str,
     states: &[study::State],
 ) {
-    let (_, width) = TITLES[column];
+    let width = ui.available_width();
     match (column, &mut point.setting) {
         (0, _) => drop(form.cell(ui, label, width, &mut point.s_m)),
         (1, _) => drop(form.cell(ui, label, width, &mut point.height_m)),
@@ -170,7 +170,7 @@ fn value_ui(
             let shown = point.state.0.to_string();
             let known: Vec<String> = states
                 .iter()
-                .map(|state| format!("{} {}", state.0, state.label()))
+                .map(|state| format!("{} for {}", state.0, state.label()))
                 .collect();
             let parse = |typed: &str| {
                 typed
@@ -208,7 +208,10 @@ pub fn ui(ui: &mut Ui, context: &mut Context, mut profile: Profile, states: &[st
     } else {
         4
     };
-    ui.horizontal(|ui| {
+    let tools = panel.with_min_x(panel.right() - size::ROW);
+    let mut rest =
+        ui.new_child(egui::UiBuilder::new().max_rect(panel.with_max_x(tools.left() - size::ICON)));
+    ui.scope_builder(egui::UiBuilder::new().max_rect(tools), |ui| {
         let rows = widgets::pasted_rows(ui, panel);
         table_tools_ui(ui, context, &profile.name, Some(&table(&profile, columns)));
         form.touch(&ui.response(), rows.is_some());
@@ -216,18 +219,22 @@ pub fn ui(ui: &mut Ui, context: &mut Context, mut profile: Profile, states: &[st
             pasted = take_paste(&mut profile, cursor, &rows);
         }
     });
-    let refusal_at =
-        egui::Rect::from_min_max(panel.left_bottom() - egui::vec2(0.0, 36.0), panel.max);
-    let titles: Vec<(String, f32)> = TITLES[..columns]
+    let ui = &mut rest;
+    let width = ((ui.available_width() - 3.0 * size::NUMBER) / columns as f32)
+        .clamp(2.0 * size::ROW, 2.0 * size::NUMBER);
+    let mut titles: Vec<(String, f32)> = TITLES[..columns]
         .iter()
-        .chain(&[("", 20.0), ("", 20.0)])
-        .map(|(title, width)| ((*title).to_owned(), *width))
+        .map(|title| ((*title).to_owned(), width))
         .collect();
+    titles.extend([size::ROW, size::ROW, 2.0 * size::NUMBER].map(|width| (String::new(), width)));
+    let before = profile.points.clone();
     let mut removed = None;
     let mut split = None;
     let extent = Extent {
         titles: &titles,
         rows: 0..profile.points.len(),
+        columns: 0..columns,
+        texts: &|CellAt { row, column }| cells(&before[row]).swap_remove(column),
     };
     sheet.ui(
         ui,
@@ -242,10 +249,15 @@ pub fn ui(ui: &mut Ui, context: &mut Context, mut profile: Profile, states: &[st
                         .remove(ui, &format!("point {}", row + 1))
                         .then_some(row))
                 }
+                _ if column == columns + 2 => {
+                    drop(ui.label(style::aside(point.state.title().name)))
+                }
                 _ if column > columns => {
-                    let response = ui
-                        .add(egui::Button::new("+").frame_when_inactive(false))
-                        .on_hover_text("Add a point after this one");
+                    let response = widgets::icon_ui(
+                        ui,
+                        Icon::Plus,
+                        &format!("Add a point after point {}", row + 1),
+                    );
                     split = split.or(form.touch(&response, response.clicked()).then_some(row));
                 }
                 _ => value_ui(ui, form, point, column, &label, states),
@@ -271,5 +283,5 @@ pub fn ui(ui: &mut Ui, context: &mut Context, mut profile: Profile, states: &[st
         sheet.mark(ui.ctx(), changed);
         Ok(())
     });
-    form.floating_refusal_ui(ui, refusal_at);
+    form.floating_refusal_ui(ui, panel);
 }

@@ -7,6 +7,7 @@ use crate::app::widgets::{self, Form};
 use crate::app::{style, tables};
 use crate::base::fixed;
 use crate::flight::radar::{MIN_FLIGHTS, Recording};
+use crate::map::tokens::{size, space};
 use crate::study::{Aircraft, Procedure, Subject};
 use crate::workflow::import::aircraft;
 use crate::workflow::import::recorded::{self, AsFlown};
@@ -20,15 +21,19 @@ const MOST_LISTED: usize = 2000;
 
 type Flights = Same<Vec<Recording>>;
 
-/// The Flights panel. Aircraft go by their numbers, since some are not in the study yet.
+/// The panel of recorded flights. Aircraft go by their numbers, since some are not in the study yet.
 #[derive(Default)]
 pub struct RadarPanel {
     types: Memo<Flights, BTreeSet<String>>,
-    route_aircraft: Option<u32>,
+    top_speeds_m_s: Memo<Flights, Vec<f64>>,
+route_aircraft: Option<u32>,
     by_type: BTreeMap<String, u32>,
     /// The one flight to compute, by its place among all.
     single: Option<usize>,
-    utc_offset_h: f64,
+    /// None until the user types one.
+    utc_offset_h: Option<f64>,
+    /// Whether flights are computed that neither depart nor land here, or are too slow for their aircraft.
+    takes_doubtful: bool,
 }
 
 fn alike(recorded_type: &str, fleet: &[Arc<Aircraft>]) -> u32 {
@@ -48,29 +53,42 @@ fn source_ui(ui: &mut Ui, form: &mut Form, label: &str, number: &mut u32, fleet:
 }
 
 fn counts_ui(ui: &mut Ui, flights: &[Recording]) {
-    let count = |procedure| {
-        flights
-            .iter()
-            .filter(|flight| flight.procedure == Some(procedure))
-            .count()
-    };
-    let departures = count(Procedure::Departure);
-    let approaches = count(Procedure::Approach);
-    let rest = flights.len() - departures - approaches;
     ui.horizontal_wrapped(|ui| {
-        ui.colored_label(
-            style::colour(Radar::colour(false)),
-            format!("Departures: {departures}"),
-        );
-        ui.colored_label(
-            style::colour(Radar::colour(true)),
-            format!("Approaches: {approaches}"),
-        );
-        if rest > 0 {
-            ui.label(format!("Others: {rest}"))
-                .on_hover_text("Local and passing flights, taken as departures");
+        for (kind, name) in Radar::KINDS {
+            let count = flights
+                .iter()
+                .filter(|flight| Radar::kind_of(flight) == kind)
+                .count();
+            if count > 0 {
+                ui.colored_label(
+                    style::colour(Radar::colour(kind)),
+                    format!("{name}: {count}"),
+                );
+            }
         }
     });
+}
+
+/// Whether any kind of flight is frequent enough to fit a route to.
+fn has_enough_for_a_route(flights: &[Recording]) -> bool {
+    let landing = flights
+        .iter()
+        .filter(|flight| flight.procedure == Some(Procedure::Approach))
+        .count();
+    landing.max(flights.len() - landing) >= MIN_FLIGHTS
+}
+
+/// The offset of the time zone that the airport's longitude suggests. The Swiss grids tell the zone itself.
+fn likely_offset_h(context: &Context) -> f64 {
+    let Some(placement) = context.placement() else {
+        return 0.0;
+    };
+    if matches!(placement.crs, crate::crs::Crs::Lv95 | crate::crs::Crs::Lv03) {
+        return 1.0;
+    }
+    placement
+        .lon_lat(crate::base::Xy::ZERO)
+        .map_or(0.0, |arp| (arp.x / 15.0).round() + 0.0)
 }
 
 fn gates_ui(ui: &mut Ui, form: &mut Form, context: &mut Context) {
@@ -144,12 +162,15 @@ impl RadarPanel {
         source_ui(ui, form, "Flown by", number, fleet);
         let add = ui.add_enabled(is_current, egui::Button::new("Add the route to the study"));
         if add
-            .on_hover_text("As a track with the mean profile and its spread, and its flights as the scenario's traffic")
+            .on_hover_text(
+                "With the mean profile and its spread, and its flights as the scenario's traffic",
+            )
             .clicked()
         {
             let into = context.scenario().and_then(Subject::scenario);
             let source = fleet.iter().find(|source| source.number == *number);
-            context.compose(|draft| recorded::add_route(draft, route, into, source.map(Arc::as_ref)));
+            context
+                .compose(|draft| recorded::add_route(draft, route, into, source.map(Arc::as_ref)));
             context.shell.tool = Tool::Select;
         }
         for (title, table) in [
@@ -157,7 +178,7 @@ impl RadarPanel {
             ("Movements by type", recorded::aircraft_table(route)),
         ] {
             ui.collapsing(title, |ui| {
-                ui.allocate_ui(egui::vec2(ui.available_width(), 170.0), |ui| {
+                ui.allocate_ui(egui::vec2(ui.available_width(), 7.0 * size::ROW), |ui| {
                     tables::titled_table_ui(ui, context, "", &table, is_current)
                 })
             });
@@ -192,7 +213,19 @@ impl RadarPanel {
                 .into_iter()
                 .chain(singles),
         );
-        form.number(ui, "Local time is UTC +", "h", &mut self.utc_offset_h);
+        let mut utc_offset_h = self
+            .utc_offset_h
+            .unwrap_or_else(|| likely_offset_h(context));
+        let proposed_h = utc_offset_h;
+        form.number(ui, "UTC offset", "h", &mut utc_offset_h);
+        if utc_offset_h != proposed_h {
+            self.utc_offset_h = Some(utc_offset_h);
+        } else if self.utc_offset_h.is_none() {
+            widgets::hint(
+                ui,
+                "The offset is guessed from the airport's place, with no summer time.",
+            );
+        }
         let mut chosen_sources = BTreeMap::new();
         for recorded_type in self.types.get(flights.clone(), |flights| {
             flights
@@ -221,9 +254,21 @@ impl RadarPanel {
         }
         widgets::hint(
             ui,
-            "Each type sounds like the source beside it. Flight states follow the height.",
+            "Each type sounds like the aircraft beside it. Flight states follow the height.",
         );
-        let chosen = self.single.map_or(passing, |n| vec![n]);
+        let top_speeds_m_s = self.top_speeds_m_s.get(flights.clone(), |flights| flights.iter().map(Recording::top_speed_m_s).collect());
+let is_doubtful = |n: &usize| {
+    let aircraft = chosen_sources.get(&flights[*n].aircraft);
+    aircraft.is_some_and(|aircraft| crate::flight::is_too_slow_for(aircraft, [top_speeds_m_s[*n]].into_iter()))
+};
+        let mut chosen = self.single.map_or(passing, |n| vec![n]);
+        let doubtful = chosen.iter().filter(|n| is_doubtful(n)).count();
+        if doubtful > 0 && self.single.is_none() {
+            let label = format!("With the {doubtful} too slow for their aircraft");
+            ui.checkbox(&mut self.takes_doubtful, label)
+                .on_hover_text("They may be helicopters");
+            chosen.retain(|n| self.takes_doubtful || !is_doubtful(n));
+        }
         if ui
             .add_enabled(!chosen.is_empty(), egui::Button::new("Compute as flown"))
             .clicked()
@@ -233,7 +278,7 @@ impl RadarPanel {
             let as_flown = AsFlown {
                 flights,
                 fleet: chosen_sources,
-                utc_offset_h: self.utc_offset_h,
+                utc_offset_h,
                 name: None,
             };
             context.send(Command::Build {
@@ -256,12 +301,17 @@ impl RadarPanel {
             return;
         };
         let fleet = aircraft::for_recorded_flights(context.study());
-        widgets::scrolling(ui, |ui| {
+        ui.scope(|ui| {
             let mut form = Form::default();
             counts_ui(ui, &flights);
-            gates_ui(ui, &mut form, context);
+            if has_enough_for_a_route(&flights) {
+                gates_ui(ui, &mut form, context);
+            } else {
+                let advice = format!("A route needs {MIN_FLIGHTS} flights of one kind, and the file has fewer. Compute them as flown.");
+                widgets::hint(ui, &advice);
+            }
             ui.scope(|ui| self.route_ui(ui, &mut form, context, &fleet));
-            ui.add_space(style::GAP);
+            ui.add_space(space::GAP);
             let singles =
                 egui::CollapsingHeader::new("Single flights").default_open(flights.len() < 20);
             singles.show(ui, |ui| {

@@ -1,22 +1,21 @@
 //! What a source sounds like: its spectrum, its directivity and its standard overflight.
 
 use crate::app::context::Context;
-use crate::app::pane::Pane;
 use crate::app::style;
 use crate::app::widgets::{self, Form, plot};
 use crate::base::{Xy, fixed};
 use crate::formats::table::{Cell, Table};
+use crate::map::tokens::{size, space};
 use crate::noise::spectral::{Operation, REFERENCE_SPEED_M_S};
-use crate::study::{self, Aircraft, Flaps, Key, KeyFigures, Setting, SourceModel};
+use crate::study::{self, Aircraft, Flaps, KeyFigures, Setting, SourceModel};
+use crate::workspace::Same;
 use crate::workspace::queries::{POLAR_DB, Portrait, PortraitOf};
-use crate::workspace::{Same, Selection};
 use egui::Ui;
 
-/// The Source panel.
+/// The view of an aircraft's sound.
 pub struct SourceView {
     operation: Operation,
     setting: Setting,
-    shows_distance: bool,
 }
 
 impl Default for SourceView {
@@ -29,48 +28,57 @@ impl Default for SourceView {
         Self {
             operation,
             setting: Setting::new(85.0, Flaps::CLEAN, false),
-            shows_distance: false,
         }
     }
 }
 
 fn polar_ui(ui: &mut Ui, portrait: &Portrait) {
     let faint = ui.visuals().weak_text_color();
-    widgets::hint(
-        ui,
-        "Directivity, 10 dB a ring. Nose right; seen from behind for the lateral one.",
-    );
-    plot::plot("polar", "", "")
+    widgets::section(ui, "Directivity, 10 dB a ring");
+    let curves = [
+        ("from above, nose right", &portrait.along),
+        ("from behind", &portrait.around),
+    ];
+    let series: Vec<_> = (0..)
+        .zip(curves)
+        .map(|(n, (name, curve))| {
+            plot::Series::new(name, curve.iter().copied(), style::series(ui.ctx(), n))
+        })
+        .collect();
+    let base = plot::plot(ui, "polar", "", "")
         .data_aspect(1.0)
         .show_axes(false)
         .show_grid(false)
         .show_x(false)
-        .show_y(false)
-        .legend(plot::legend())
-        .show(ui, |plot| {
-            for radius in [10.0, 20.0, POLAR_DB] {
-                plot.line(plot::line(
-                    "",
-                    (0..=72)
-                        .map(|n| Xy::from_heading(5.0 * f64::from(n)) * radius)
-                        .map(|p| [p.x, p.y]),
-                    faint,
-                    0.4,
-                ));
-            }
-            for (n, (name, curve)) in ["Along", "Lateral"]
-                .into_iter()
-                .zip([&portrait.along, &portrait.around])
-                .enumerate()
-            {
-                plot.line(plot::line(
-                    name,
-                    curve.iter().copied(),
-                    style::series(n),
-                    1.8,
-                ));
-            }
-        });
+        .show_y(false);
+    plot::show(ui, "directivity", base, &series, |plot| {
+        for radius in [10.0, 20.0, POLAR_DB] {
+            let ring = (0..=72).map(|n| Xy::from_heading(5.0 * f64::from(n)) * radius);
+            plot.line(plot::line(
+                "",
+                ring.map(|p| [p.x, p.y]),
+                faint.gamma_multiply(0.4),
+                0.8,
+            ));
+        }
+    });
+}
+
+fn overflight_ui(ui: &mut Ui, portrait: &Portrait) {
+    widgets::section(ui, "An overflight at 305 m");
+    let history = &portrait.overflight.history;
+    let audible = history
+        .curve(false)
+        .filter(|[_, level_db]| *level_db > history.lamax_db - 30.0);
+    let curve = audible.map(|[time_s, level_db]| [time_s - history.trace.peak().time_s, level_db]);
+    let series = [plot::Series::new("", curve, style::series(ui.ctx(), 0))];
+    plot::show(
+        ui,
+        "overflight",
+        plot::plot(ui, "overflight", "s", "dB"),
+        &series,
+        |_| (),
+    );
 }
 
 fn figures_table(stated: Option<KeyFigures>, portrait: &Portrait) -> Table {
@@ -110,12 +118,10 @@ impl SourceView {
                 ui,
                 "State",
                 &mut self.operation.state,
-                source.states().iter().map(|record| {
-                    (
-                        record.state,
-                        format!("State {}: {}", record.state.0, record.state.label()),
-                    )
-                }),
+                source
+                    .states()
+                    .iter()
+                    .map(|record| (record.state, record.state.title().to_string())),
             );
             return;
         }
@@ -125,14 +131,14 @@ impl SourceView {
             ("N1, %", &mut self.setting.n1_percent),
         ] {
             ui.weak(label);
-            form.cell(ui, label, 56.0, value);
+            form.cell(ui, label, 2.0 * size::ROW, value);
         }
         ui.weak("Flaps");
         let shown = self.setting.flaps.to_string();
         form.entry(
             ui,
             "Flaps",
-            44.0,
+            2.0 * size::ROW,
             &mut self.setting.flaps,
             shown,
             str::parse,
@@ -151,46 +157,21 @@ impl SourceView {
         form.refusal_ui(ui);
     }
 
-    /// Draws the panel.
-    pub fn ui(&mut self, ui: &mut Ui, context: &mut Context) {
+    /// Draws the view.
+    pub fn ui(&mut self, ui: &mut Ui, bar: &mut Ui, context: &mut Context) {
         let study = context.workspace.study();
-        let id = if let Selection::Thing(Key::Aircraft(id)) = context.selection {
-            Some(id)
-        } else {
-            context
-                .flight_at_hand()
-                .map(|combination| combination.source)
-        };
-        let Some(source) = id
-            .and_then(|id| study.source(id).ok())
-            .or(study.fleet.all_shared().first())
-        else {
+        let Some(source) = context.workspace.aircraft_at_hand() else {
             return widgets::empty(
                 ui,
-                "Add an aircraft type (Edit, Add) to see what it sounds like.",
+                "Add an aircraft type, with + in the list, to see what it sounds like.",
             );
         };
-        ui.horizontal(|ui| {
-            let mut id = source.id;
-            if widgets::choose(
-                ui,
-                "Aircraft type",
-                &mut id,
-                study
-                    .fleet
-                    .iter()
-                    .map(|source| (source.id, format!("{} ({})", source.name, source.number))),
-            ) | ui.button("Edit").clicked()
-            {
-                context.select(Key::Aircraft(id));
-                context.reveal(Pane::Inspector);
-            }
-            self.operation_ui(ui, context, source);
-            ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
-                ui.selectable_value(&mut self.shows_distance, true, "Over distance");
-                ui.selectable_value(&mut self.shows_distance, false, "Overflight");
-            });
+        bar.weak(if source.is_made_up {
+            format!("{}, with made-up levels", source.name)
+        } else {
+            source.name.clone()
         });
+        ui.horizontal_wrapped(|ui| self.operation_ui(ui, context, source));
         let answer = context.ask(PortraitOf {
             source: Same::of(source),
             ground: study.switches.ground,
@@ -199,36 +180,35 @@ impl SourceView {
         let Some(portrait) = widgets::answer_ui(ui, context, &answer) else {
             return;
         };
-        let [mut spectrum, mut polar, mut levels, mut figures] =
-            widgets::split(ui, [0.24, 0.21, 0.24, 0.31]);
-        plot::spectrum_ui(
-            &mut spectrum,
-            "emission",
-            "dB(A) at 1 m",
-            &portrait.spectrum_db,
+        let table_height = 5.0 * size::ROW + space::GAP;
+        let row_size = egui::vec2(
+            ui.available_width(),
+            (ui.available_height() - table_height) / 2.0 - space::GAP,
         );
+        let mut row = |id: &str| {
+            let (_, place) = ui.allocate_space(row_size);
+            widgets::split(
+                &mut ui.new_child(egui::UiBuilder::new().id_salt(id).max_rect(place)),
+                [1.0, 1.0],
+            )
+        };
+        let [mut spectrum, mut polar] = row("source");
+        let [mut overflight, mut distance] = row("heard");
+        widgets::section(&mut spectrum, "A-weighted spectrum at 1 m");
+        plot::spectrum_ui(&mut spectrum, "emission", &portrait.spectrum_db);
         polar_ui(&mut polar, portrait);
-        if self.shows_distance {
-            over_distance_ui(&mut levels, portrait);
-        } else {
-            let history = &portrait.overflight.history;
-            let curve = history
-                .curve(false)
-                .filter(|[_, level_db]| *level_db > history.lamax_db - 30.0)
-                .map(|[time_s, level_db]| [time_s - history.trace.peak().time_s, level_db]);
-            plot::plot("overflight", "Time from the peak, s", "dB(A)").show(&mut levels, |plot| {
-                plot.line(plot::line("At 305 m", curve, style::series(0), 1.8))
-            });
-        }
+        overflight_ui(&mut overflight, portrait);
+        over_distance_ui(&mut distance, portrait);
+        ui.add_space(space::GAP);
         for warning in portrait.warning.iter() {
-            widgets::problem_ui(&mut figures, &crate::base::Problem::warning(warning));
+            widgets::problem_ui(ui, &crate::base::Problem::warning(warning));
         }
         let stated = source
             .states()
             .iter()
             .find(|record| record.state == self.operation.state)
             .map(|record| record.figures);
-        widgets::table_ui(&mut figures, "figures", &figures_table(stated, portrait));
+        widgets::table_ui(ui, "figures", &figures_table(stated, portrait));
     }
 }
 
@@ -248,23 +228,22 @@ fn over_distance_ui(ui: &mut Ui, portrait: &Portrait) {
             })
             .into()
     };
-    plot::plot("distance", "Distance, m", "dB(A)")
+    widgets::section(ui, "Overflights, by their distance");
+    let base = plot::plot(ui, "distance", "", "dB")
         .x_grid_spacer(marks)
-        .x_axis_formatter(|mark, _| fixed(10_f64.powf(mark.value), 0))
-        .show_x(false)
-        .legend(plot::legend())
-        .show(ui, |plot| {
-            plot.line(plot::line(
-                "LAE",
-                curve(|figures| figures.lae_db),
-                style::series(0),
-                1.8,
-            ));
-            plot.line(plot::line(
-                "LAmax",
-                curve(|figures| figures.lamax_db),
-                style::series(1),
-                1.8,
-            ));
-        });
+        .x_axis_formatter(|mark, _| format!("{} m", fixed(10_f64.powf(mark.value), 0)))
+        .show_x(false);
+    let series = [
+        plot::Series::new(
+            "LAE",
+            curve(|figures| figures.lae_db),
+            style::series(ui.ctx(), 0),
+        ),
+        plot::Series::new(
+            "LAmax",
+            curve(|figures| figures.lamax_db),
+            style::series(ui.ctx(), 1),
+        ),
+    ];
+    plot::show(ui, "levels by distance", base, &series, |_| ());
 }

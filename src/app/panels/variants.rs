@@ -2,11 +2,11 @@
 
 use crate::app::context::Context;
 use crate::app::tables::titled_table_ui;
-use crate::app::variants::keep;
+use crate::app::variants::{keep, show_change_from};
 use crate::app::widgets::{self, Form};
 use crate::study::Edit;
 use crate::workspace::queries::VariantTable;
-use crate::workspace::{Choice, Command, Mode, Same};
+use crate::workspace::{Choice, Command, Same};
 use egui::Ui;
 
 /// The Variants panel.
@@ -26,9 +26,7 @@ fn variant_ui(ui: &mut Ui, context: &mut Context, name: &str, is_pinned: bool) {
         context.send(Command::CompareWith(Choice::Variant(name.to_owned())));
     }
     if ui.button("Difference").clicked() {
-        context.send(Command::ShowOnMap(Choice::Present));
-        context.send(Command::CompareWith(Choice::Variant(name.to_owned())));
-        context.send(Command::Compare(Mode::Difference));
+        show_change_from(context, name);
     }
     if ui
         .button("Restore")
@@ -44,8 +42,8 @@ fn variant_ui(ui: &mut Ui, context: &mut Context, name: &str, is_pinned: bool) {
 }
 
 impl Variants {
-    /// Draws the panel.
-    pub fn ui(&mut self, ui: &mut Ui, context: &mut Context) {
+    /// Draws the view.
+    pub fn ui(&mut self, ui: &mut Ui, bar: &mut Ui, context: &mut Context) {
         let Some(target) = context.target() else {
             return widgets::empty(
                 ui,
@@ -54,12 +52,12 @@ impl Variants {
         };
         let study = context.workspace.study();
         let [mut list, mut right] = widgets::split(ui, [0.36, 0.64]);
-        list.horizontal(|ui| {
+        bar.scope(|ui| {
             widgets::name(
                 &ui.add(
-                    egui::TextEdit::singleline(&mut self.name)
-                        .hint_text("Name")
-                        .desired_width(150.0),
+                    widgets::text_field(&mut self.name)
+                        .hint_text("A variant's name")
+                        .desired_width(2.0 * crate::map::tokens::size::NUMBER),
                 ),
                 "Variant name",
             );
@@ -105,7 +103,7 @@ impl Variants {
             levels,
         });
         if let Some(table) = widgets::answer_ui(&mut right, context, &answer) {
-            let title = format!("Variants of {}", target.label(study));
+            let title = format!("Variants of {}", study.subject_title(target.subject).name);
             titled_table_ui(
                 &mut right,
                 context,

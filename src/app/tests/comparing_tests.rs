@@ -21,17 +21,10 @@ fn levels_db(user: &User) -> [f64; 2] {
     [&maps.a, &maps.b].map(|slot| slot.current().unwrap().grid.sample(Xy::ZERO))
 }
 
-/// For each map on view, whether it has a shape with this text.
+/// For each map on view, whether its key has this text.
 fn is_drawn(user: &User, text: &str) -> Vec<bool> {
-    let has_text = |layer: &crate::map::Layer| match &layer.content {
-        crate::map::Content::Shapes(shapes) => format!("{shapes:?}").contains(text),
-        _ => false,
-    };
-    user.workspace()
-        .panels()
-        .iter()
-        .map(|panel| panel.scene.layers.iter().any(has_text))
-        .collect()
+    let has_text = |panel: &crate::map::Panel| panel.scene.key.iter().any(|(_, meaning)| meaning.contains(text));
+    user.workspace().panels().iter().map(has_text).collect()
 }
 
 #[test]
@@ -44,10 +37,10 @@ fn grids_opened_one_after_the_other_pair_up_and_never_meet_themselves() {
     open_grid(&mut user, folder.path(), "theirs", 55);
     user.send(Command::Compare(Mode::SideBySide));
     assert_eq!(levels_db(&user), [55.0, 58.0]);
-    user.0.get_all_by_label("ours").next().unwrap().click();
-    user.wait();
+    user.press("Map A");
+user.press("ours");
     assert_eq!(levels_db(&user), [58.0, 55.0]);
-    user.press("Swap");
+    user.press("Swap A and B");
     assert_eq!(levels_db(&user), [55.0, 58.0]);
     user.send(Command::CompareWith(user.workspace().maps.a.choice.clone()));
     assert_eq!(levels_db(&user), [58.0, 55.0]);
@@ -63,7 +56,7 @@ fn two_scenarios_change_places() {
     user.send(Command::Compare(Mode::SideBySide));
     let [a_db, b_db] = levels_db(&user);
     assert_ne!(a_db, b_db);
-    user.press("Swap");
+    user.press("Swap A and B");
     assert_eq!(levels_db(&user), [b_db, a_db]);
 }
 
@@ -94,4 +87,19 @@ fn escape_closes_an_open_list_and_leaves_its_dialog() {
     assert!(user.0.state().dialog.is_some());
     user.key(Modifiers::NONE, egui::Key::Escape);
     assert!(user.0.state().dialog.is_none());
+}
+
+#[test]
+fn over_a_light_picture_the_pens_of_a_dark_window_are_dark() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("paper.png");
+    image::RgbImage::from_pixel(8, 8, image::Rgb([245; 3])).save(&path).unwrap();
+    std::fs::write(path.with_extension("pgw"), "4000\n0\n0\n-4000\n-14000\n14000\n").unwrap();
+    let mut user = User::looking_at("XP000S01");
+    user.find("Dark colours");
+    let ink = |user: &User| user.workspace().panels()[0].scene.theme.ink.luma();
+    assert!(ink(&user) > 0.8);
+    user.send(Command::Open(vec![path]));
+    user.press("Import");
+    assert!(ink(&user) < 0.2);
 }

@@ -3,23 +3,19 @@
 use super::*;
 use crate::workspace::Mode;
 
-fn find(user: &mut User, words: &str) {
-    user.key(Modifiers::COMMAND, egui::Key::K);
-    user.type_in(words);
-    user.key(Modifiers::NONE, egui::Key::Enter);
-}
+
 
 #[test]
 fn the_search_finds_commands_things_and_places() {
     let mut user = User::looking_at("XP000S01");
-    find(&mut user, "side by");
+    user.find( "side by");
     assert_eq!(user.workspace().maps.mode, Mode::SideBySide);
-    find(&mut user, "j");
+    user.find( "j");
     assert_eq!(
         user.workspace().selection,
         Selection::Thing(Key::Point("J".to_owned()))
     );
-    find(&mut user, "td04 a320");
+    user.find( "td04 a320");
     let study = user.study();
     let combination = user.workspace().flight_at_hand().unwrap();
     assert_eq!(
@@ -27,14 +23,15 @@ fn the_search_finds_commands_things_and_places() {
         "XP__TD04"
     );
     assert_eq!(study.source(combination.source).unwrap().name, "A320");
-    find(&mut user, "no such words");
+    user.find( "no such words");
     user.assert_sees("Nothing has that name");
 }
 
 #[test]
 fn a_click_on_the_map_reveals_the_thing_in_the_tree_and_the_inspector() {
     let mut user = User::looking_at("XP000S01");
-    user.open(Pane::Flights);
+    user.press("Traffic");
+user.press("Recorded flights");
     let point = user.study().airports[0].point("V").unwrap().clone();
     assert!(
         user.0
@@ -42,7 +39,7 @@ fn a_click_on_the_map_reveals_the_thing_in_the_tree_and_the_inspector() {
             .is_none()
     );
     user.click_map(point.at.x, point.at.y);
-    user.assert_sees("Point V");
+    assert_eq!(user.value_of("Name"), "V");
     assert!(
         user.0
             .query_by_role_and_label(egui::Role::Button, "V")
@@ -72,4 +69,17 @@ fn with_no_system_dialog_folders_are_browsed_in_the_window() {
     user.press("maps/");
     user.key(Modifiers::NONE, egui::Key::Enter);
     assert!(folder.path().join("maps/mine.ron").is_file());
+}
+
+#[test]
+fn the_arrows_go_through_the_tree() {
+    let mut user = User::looking_at("XP000S01");
+    let study = user.study();
+    let routes = &study.airports[0].routes;
+    user.press(&routes[1].title().name);
+    user.key(Modifiers::NONE, egui::Key::ArrowUp);
+    assert_eq!(user.workspace().selection, Selection::Thing(routes[0].id.into()));
+    user.key(Modifiers::NONE, egui::Key::ArrowDown);
+    let first_flight = study.airports[0].combinations.iter().find(|own| own.route == routes[0].id).unwrap();
+    assert_eq!(user.workspace().selection, Selection::Thing(first_flight.id.into()));
 }

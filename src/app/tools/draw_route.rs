@@ -141,7 +141,7 @@ impl RouteDraft {
     pub fn finish(&self, draft: &mut Draft) -> Result<Id<Route>> {
         let route = self
             .route(draft.airport()?, &self.clicks)
-            .ok_or_else(|| Problem::error("these clicks give no track"))?;
+            .ok_or_else(|| Problem::error("these clicks give no route"))?;
         draft.add(Route {
             description: format!("New {}", self.procedure.label()),
             ..route
@@ -170,7 +170,9 @@ impl RouteDraft {
             &self.clicks.iter().copied().chain(next).collect::<Vec<_>>(),
         );
         let mut shapes = route.map_or_else(Vec::new, |route| {
-            airport::route(&route, Emphasis::Selected, true, theme)
+            [airport::fan, airport::route]
+                .map(|part| part(&route, Emphasis::Selected, theme))
+                .concat()
         });
         if self.clicks.is_empty() {
             shapes.extend(runway_ends(airport).map(end));

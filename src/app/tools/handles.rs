@@ -26,8 +26,8 @@ pub enum Grip {
 }
 
 const SPREAD_HANDLE_SD: f64 = 2.0;
-/// A recorded flight has too many vertices to take hold of.
-const MAX_HANDLES: usize = 200;
+/// This many handles show at any scale.
+const FEW_HANDLES: usize = 16;
 
 fn sds_m(shape: &mut Shape) -> Vec<&mut f64> {
     match shape {
@@ -42,8 +42,30 @@ fn sds_m(shape: &mut Shape) -> Vec<&mut f64> {
     }
 }
 
-/// Where the time cursor's aircraft is, and its direction.
+/// The selected thing. A flight has the handles of its route.
+fn handled(context: &Context) -> Option<Item> {
+    match context.selected_route() {
+        Some(route) => Some(route.clone().into()),
+        None => context.selected(),
+    }
+}
+
+/// Whether a recorded route's vertices lie so close on the screen that their handles would be one solid line.
+fn is_crowded(joints: &[(Xy, f64)], reach_m: f64) -> bool {
+    let length_m: f64 = joints
+        .windows(2)
+        .map(|step| step[0].0.distance(step[1].0))
+        .sum();
+    joints.len() > FEW_HANDLES && length_m < 3.0 * reach_m * joints.len() as f64
+}
+
+/// Where the time cursor's aircraft is, and its direction. It shows only while the drawer does.
 pub fn aircraft(context: &Context) -> Option<(Xy, Xy)> {
+    context
+        .shell
+        .layout
+        .drawer
+        .filter(|_| context.shell.layout.page == crate::app::pane::Page::Explore)?;
     let Cursor { combination, s_m } = context.cursor?;
     let airspace = context.airspace()?;
     let line = airspace
@@ -73,9 +95,9 @@ fn runway_ends(context: &Context) -> Vec<(Grip, Xy)> {
 }
 
 fn all(context: &Context, reach_m: f64) -> Vec<(Grip, Xy)> {
-    let mut handles: Vec<(Grip, Xy)> = match context.selected() {
+    let mut handles: Vec<(Grip, Xy)> = match handled(context) {
         _ if context.shell.tool != Tool::Select => Vec::new(),
-        Some(Item::Route(route)) if route.shape.joints().len() <= MAX_HANDLES => {
+        Some(Item::Route(route)) if !is_crowded(&route.shape.joints(), reach_m) => {
             let mut shape = route.outward();
             let joints = shape.joints();
             let sds = sds_m(&mut shape);
@@ -123,9 +145,12 @@ fn all(context: &Context, reach_m: f64) -> Vec<(Grip, Xy)> {
 pub fn paint(canvas: &mut dyn Canvas, context: &Context, projection: &Projection, theme: &Theme) {
     for (grip, at) in all(context, REACH * projection.view.metres_per_point) {
         let at = projection.canvas_from_world(at);
+        if !projection.frame.contains(at) {
+            continue;
+        }
         match grip {
             Grip::Spread(_) => {
-                canvas.circle(at, 4.0, theme.accent, Stroke::solid(theme.paper, 1.2))
+                canvas.circle(at, 3.5, theme.accent, Stroke::solid(theme.marking, 1.0))
             }
             Grip::Aircraft => {
                 let ahead =
@@ -144,8 +169,28 @@ pub fn paint(canvas: &mut dyn Canvas, context: &Context, projection: &Projection
                     }
                 }
             }
-            _ => canvas.circle(at, 5.0, theme.paper, Stroke::solid(theme.accent, 2.0)),
+            _ => canvas.circle(at, 5.5, theme.marking, Stroke::solid(theme.accent, 2.0)),
         }
+    }
+}
+
+/// Tells screen readers where the handles are. The keys move them through the fields of their thing.
+pub fn name_ui(ui: &egui::Ui, context: &Context, projection: &Projection) {
+    for (grip, at) in all(context, REACH * projection.view.metres_per_point) {
+        let at = projection.canvas_from_world(at);
+        if !projection.frame.contains(at) {
+            continue;
+        }
+        let name = match grip {
+            Grip::Corner(n) => format!("Map handle {}", n + 1),
+            Grip::Spread(n) => format!("Spread handle {}", n + 1),
+            Grip::Gate(n, end) => format!("End {} of gate {}", end + 1, n + 1),
+            Grip::RunwayEnd { runway, end } => format!("End {} of runway {}", end + 1, runway + 1),
+            Grip::Aircraft => "Aircraft at the cursor".to_owned(),
+        };
+        let place = egui::Rect::from_center_size(crate::app::painter::pos(at), egui::Vec2::splat(REACH as f32));
+        let handle = ui.interact(place, ui.scope_id().with(&name), egui::Sense::hover());
+        handle.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, &name));
     }
 }
 
@@ -204,7 +249,7 @@ fn moved_cursor(context: &Context, to: Xy) -> Option<Cursor> {
 }
 
 fn drag(context: &mut Context, grip: Grip, to: Xy) {
-    match (grip, context.selected()) {
+    match (grip, handled(context)) {
         (Grip::Gate(n, end), _) => {
             let mut gates = context.radar.gates.clone();
             gates[n][end] = to;
@@ -343,7 +388,7 @@ pub fn take_input(context: &mut Context, grip: &mut Option<Grip>, pointer: &Poin
     };
     if let Some((at, item)) = context.setup.zip(
         change
-            .zip(context.selected())
+            .zip(handled(context))
             .and_then(|(remove, item)| reshaped(item, remove, pointer)),
     ) {
         context.edit(crate::study::Edit::update(at.airport, item));

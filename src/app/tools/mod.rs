@@ -4,10 +4,10 @@ mod draw_route;
 mod handles;
 mod pick;
 
-pub use handles::Grip;
+pub use handles::{Grip, name_ui as name_handles_ui};
 
 use super::context::Context;
-use super::pane::Pane;
+
 use super::tool::Tool;
 use crate::base::{Xy, grouped};
 use crate::map::{Canvas, Projection, Shape, Stroke, Symbol, Theme};
@@ -61,19 +61,25 @@ pub fn finish(context: &mut Context) {
         _ => {}
     }
     context.shell.tool = Tool::Select;
-    context.reveal(Pane::Inspector);
+    context.shell.layout.shows_recorded = false;
 }
 
-/// Hands the mouse to the tool in hand.
-pub fn take_input(context: &mut Context, grip: &mut Option<Grip>, pointer: &Pointer) {
+/// Hands the mouse to the tool in hand. Returns whether it asks for the selection's menu.
+pub fn take_input(context: &mut Context, grip: &mut Option<Grip>, pointer: &Pointer) -> bool {
+    if context.shell.tool != Tool::Select {
+        draw(context, pointer);
+        return false;
+    }
+    if handles::take_input(context, grip, pointer) {
+        return false;
+    }
+    pick::take_input(context, pointer);
+    pointer.response.secondary_clicked()
+}
+
+fn draw(context: &mut Context, pointer: &Pointer) {
     let response = pointer.response;
     let ctx = context.shell.ctx.clone();
-    if context.shell.tool == Tool::Select {
-        if !handles::take_input(context, grip, pointer) {
-            pick::take_input(context, pointer);
-        }
-        return;
-    }
     ctx.set_cursor_icon(CursorIcon::Crosshair);
     if response.secondary_clicked() {
         return finish(context);
@@ -113,12 +119,13 @@ pub fn take_input(context: &mut Context, grip: &mut Option<Grip>, pointer: &Poin
         Tool::Point => {
             context.compose(|draft| {
                 let airport = draft.airport()?;
-                let name = crate::base::free_name("Point", |name| {
+                let name = crate::base::free_name("Place", |name| {
                     airport.points.iter().any(|point| point.name == name)
                 });
                 draft.add_item(Item::Point(ImmissionPoint::new(&name, at)))
             });
             context.shell.tool = Tool::Select;
+            context.shell.focus = Some("Name");
         }
         Tool::Select => {}
     }

@@ -2,7 +2,8 @@
 
 use super::Pointer;
 use crate::app::context::Context;
-use crate::app::status::level_text;
+use crate::app::pane::Page;
+use crate::app::widgets::level_text;
 use crate::base::{Xy, distance_to_segment, grouped, ring_contains};
 use crate::flight::{Airspace, sub_tracks};
 use crate::study::Key;
@@ -34,7 +35,7 @@ fn finding(spot: &Spot) -> Option<Hit> {
         findings.find(|(finding, _)| finding.at.distance(spot.at) < spot.reach_m)?;
     let text = format!(
         "{}: {}",
-        spot.airspace.study.describe(spot.airspace.airport.id, &key),
+        spot.airspace.study.title_of(spot.airspace.airport.id, &key),
         finding.cause
     );
     Some((Selection::Thing(key), text))
@@ -54,7 +55,7 @@ fn point(spot: &Spot) -> Option<Hit> {
         .map_or_else(String::new, |map| level_text(&map.grid, point.at));
     Some((
         Selection::Thing(Key::Point(point.name.clone())),
-        format!("Point {}  {level}", point.name),
+        format!("{}  {level}", point.name),
     ))
 }
 
@@ -83,10 +84,7 @@ fn route(spot: &Spot) -> Option<Hit> {
     let (_, route) = distances
         .filter(|(distance_m, _)| *distance_m < spot.reach_m)
         .min_by(|a, b| a.0.total_cmp(&b.0))?;
-    Some((
-        Selection::Thing(route.id.into()),
-        format!("{}  {}", route.name, route.description),
-    ))
+    Some((Selection::Thing(route.id.into()), route.title().to_string()))
 }
 
 fn cap(spot: &Spot) -> Option<Hit> {
@@ -130,16 +128,21 @@ pub fn take_input(context: &mut Context, pointer: &Pointer) {
     if response.dragged() {
         return;
     }
+    let is_clicked =
+        response.clicked_by(egui::PointerButton::Primary) || response.secondary_clicked();
     match under(context.workspace, pointer.world(), pointer.reach_m()) {
-        Some((selection, _)) if response.clicked() => {
+        Some((selection, _)) if is_clicked => {
             context.send(Command::Select(selection));
-            context.reveal(crate::app::pane::Pane::Inspector);
+            context.shell.layout.shows_recorded = false;
         }
         Some((_, text)) => {
             response.clone().on_hover_text_at_pointer(text);
         }
         None => {
-            if response.clicked()
+            if is_clicked && context.shell.layout.page == Page::Explore {
+                context.shell.layout.close_drawer();
+            }
+            if is_clicked
                 && context.maps.a.choice == Choice::Present
                 && let Some(subject) = context.subject()
             {

@@ -2,12 +2,32 @@
 
 use super::name;
 use crate::app::context::Context;
+use crate::app::style;
 use crate::base::{Problem, Result, trimmed};
 use crate::formats::text;
+use crate::map::tokens::{self, size, space};
 use crate::study::Edit;
 use egui::{Id, Ui};
 
-const LABEL_SHARE: f32 = 0.42;
+const LABEL_SHARE: f32 = 0.4;
+/// The most that a label takes, in points.
+const LABEL_WIDTH: f32 = 2.25 * size::NUMBER;
+
+/// How a text field is drawn.
+#[derive(Clone, Copy, Default)]
+struct Look<'a> {
+    /// Right-aligned, with digits of equal width.
+    is_number: bool,
+    unit: &'a str,
+}
+
+struct Field<'a> {
+    label: &'a str,
+    width: f32,
+    look: Look<'a>,
+    /// Its value as text.
+    shown: String,
+}
 
 /// The one refusal on show, and the field that it belongs to.
 #[derive(Clone)]
@@ -27,6 +47,8 @@ pub struct Form {
     focus: Option<&'static str>,
     /// Whether the next field is to take the keys, whatever its label.
     focuses_next: bool,
+    /// Whether the next field is a cell of a sheet, which has no frame of its own.
+    is_in_sheet: bool,
     last_field: Option<egui::Response>,
 }
 
@@ -47,7 +69,9 @@ impl Form {
     ) -> Option<egui::Response> {
         self.last_field = None;
         self.focuses_next = takes_keys;
+        self.is_in_sheet = true;
         draw(self);
+        self.is_in_sheet = false;
         self.focuses_next = false;
         self.last_field.take()
     }
@@ -67,10 +91,7 @@ impl Form {
 
     /// A small button that takes a row out.
     pub fn remove(&mut self, ui: &mut Ui, what: &str) -> bool {
-        let response = ui
-            .add(egui::Button::new("×").frame_when_inactive(false))
-            .on_hover_text(format!("Remove {what}"));
-        name(&response, &format!("Remove {what}"));
+        let response = super::icon_ui(ui, style::Icon::X, &format!("Remove {what}"));
         self.touch(&response, response.clicked())
     }
 
@@ -106,14 +127,16 @@ impl Form {
 
     /// The same for cells of a table, which leave no room: it floats below its cell, or else at `fallback`.
     pub fn floating_refusal_ui(&mut self, ui: &Ui, fallback: egui::Rect) {
+        let drawn = std::mem::take(&mut self.drawn);
         let Some(Refusal(field, cause)) =
-            refusal(ui.ctx()).filter(|Refusal(field, _)| self.drawn.contains(field))
+            refusal(ui.ctx()).filter(|Refusal(field, _)| drawn.contains(field))
         else {
             return;
         };
         let at = ui
             .ctx()
             .read_response(field)
+            .filter(|response| response.rect.height() <= size::TOOL && response.rect.is_positive())
             .map_or(fallback.left_top(), |response| response.rect.left_bottom());
         egui::Area::new(field.with("refusal"))
             .fixed_pos(at)
@@ -121,7 +144,7 @@ impl Form {
             .interactable(false)
             .show(ui.ctx(), |ui| {
                 egui::Frame::popup(ui.style()).show(ui, |ui| {
-                    ui.set_max_width(320.0);
+                    ui.set_max_width(size::CARD);
                     super::problem_ui(ui, &Problem::error(cause));
                 })
             });
@@ -130,7 +153,7 @@ impl Form {
         }
     }
 
-    /// A text field with no label of its own. What is typed counts on Enter or on leaving it, unless by Escape.
+    /// A field for a short value, with no label of its own.
     pub fn entry<T>(
         &mut self,
         ui: &mut Ui,
@@ -140,19 +163,67 @@ impl Form {
         shown: String,
         parse: impl FnOnce(&str) -> Result<T>,
     ) -> egui::Response {
+        let look = Look {
+            is_number: true,
+            unit: "",
+        };
+        self.field(
+            ui,
+            Field {
+                label,
+                width,
+                look,
+                shown,
+            },
+            value,
+            parse,
+        )
+    }
+
+    fn text_edit<'t>(&self, typed: &'t mut String, look: Look, width: f32) -> egui::TextEdit<'t> {
+        let mut edit = super::text_field(typed).desired_width(width);
+        if look.is_number {
+            edit = edit
+                .font(style::figures_font(tokens::text::BODY))
+                .align(egui::Align2::RIGHT_CENTER);
+        }
+        if !look.unit.is_empty() {
+            edit = edit.suffix(style::aside(look.unit));
+        }
+        if self.is_in_sheet {
+            edit = edit.frame(egui::Frame::new().inner_margin(space::TIGHT));
+        }
+        edit
+    }
+
+    /// What is typed counts on Enter or on leaving the field, unless by Escape.
+    fn field<T>(
+        &mut self,
+        ui: &mut Ui,
+        field: Field,
+        value: &mut T,
+        parse: impl FnOnce(&str) -> Result<T>,
+    ) -> egui::Response {
+        let Field {
+            label,
+            width,
+            look,
+            shown,
+        } = field;
         let id = ui.scope_id().with(label);
         let mut typed = ui
             .data(|data| data.get_temp::<String>(id))
             .unwrap_or_else(|| shown.clone());
         let is_refused = refusal(ui.ctx()).is_some_and(|Refusal(field, _)| field == id);
-        let mut output = egui::TextEdit::singleline(&mut typed)
+        let mut output = self
+            .text_edit(&mut typed, look, width)
             .id(id)
-            .desired_width(width - 8.0)
             .text_color_opt(is_refused.then(|| ui.visuals().error_fg_color))
             .show(ui);
         let response = egui::Response::clone(&output.response);
         name(&response, label);
-        let is_cut = !response.has_focus() && output.galley.size().x > response.rect.width() - 8.0;
+        let is_cut =
+            !response.has_focus() && output.galley.size().x > response.rect.width() - space::GAP;
         let response = if is_cut {
             response.on_hover_text(&shown)
         } else {
@@ -214,14 +285,14 @@ impl Form {
 
     /// A label, and beside it whatever `content` adds in the width that it is given.
     pub fn row(&mut self, ui: &mut Ui, label: &str, content: impl FnOnce(&mut Self, &mut Ui, f32)) {
-        let label_width = (ui.available_width() * LABEL_SHARE).min(150.0);
+        let label_width = (ui.available_width() * LABEL_SHARE).min(LABEL_WIDTH);
         ui.horizontal(|ui| {
             ui.allocate_ui_with_layout(
                 egui::vec2(label_width, ui.spacing().interact_size.y),
                 egui::Layout::left_to_right(egui::Align::Center),
                 |ui| {
                     ui.set_width(label_width);
-                    ui.add(egui::Label::new(label).truncate());
+                    ui.add(egui::Label::new(egui::RichText::new(label).weak()).truncate());
                 },
             );
             let width = ui.available_width();
@@ -242,7 +313,17 @@ impl Form {
         parse: impl FnOnce(&str) -> Result<T>,
     ) {
         self.row(ui, label, |form, ui, width| {
-            drop(form.entry(ui, label, width, value, shown, parse))
+            form.field(
+                ui,
+                Field {
+                    label,
+                    width,
+                    look: Look::default(),
+                    shown,
+                },
+                value,
+                parse,
+            );
         });
     }
 
@@ -257,38 +338,47 @@ impl Form {
         );
     }
 
+    fn number_row<T>(
+        &mut self,
+        ui: &mut Ui,
+        [label, unit]: [&str; 2],
+        value: &mut T,
+        shown: String,
+        parse: impl FnOnce(&str) -> Result<T>,
+    ) {
+        self.row(ui, label, |form, ui, width| {
+            let look = Look {
+                is_number: true,
+                unit,
+            };
+            form.field(
+                ui,
+                Field {
+                    label,
+                    width: width.min(LABEL_WIDTH),
+                    look,
+                    shown,
+                },
+                value,
+                parse,
+            );
+        });
+    }
+
     /// A labelled number, with its unit.
     pub fn number(&mut self, ui: &mut Ui, label: &str, unit: &str, value: &mut f64) {
-        self.row(ui, label, |form, ui, width| {
-            form.entry(
-                ui,
-                label,
-                (width - 44.0).clamp(40.0, 110.0),
-                value,
-                trimmed(*value, 6),
-                |typed| text::named_number(typed, "this"),
-            );
-            ui.weak(unit);
+        let shown = trimmed(*value, if value.abs() < 360.0 { 6 } else { 2 });
+        self.number_row(ui, [label, unit], value, shown, |typed| {
+            text::named_number(typed, "this")
         });
     }
 
     /// An empty field is None.
     pub fn optional(&mut self, ui: &mut Ui, label: &str, unit: &str, value: &mut Option<f64>) {
-        self.row(ui, label, |form, ui, width| {
-            let parse = |typed: &str| {
-                (!typed.is_empty())
-                    .then(|| text::named_number(typed, "this"))
-                    .transpose()
-            };
-            form.entry(
-                ui,
-                label,
-                (width - 44.0).clamp(40.0, 110.0),
-                value,
-                value.map_or_else(String::new, |value| trimmed(value, 6)),
-                parse,
-            );
-            ui.weak(unit);
+        let shown = value.map_or_else(String::new, |value| trimmed(value, 6));
+        self.number_row(ui, [label, unit], value, shown, |typed| match typed {
+            "" => Ok(None),
+            _ => text::named_number(typed, "this").map(Some),
         });
     }
 
@@ -325,7 +415,7 @@ impl Form {
         self.refusal_ui(ui);
     }
 
-    /// A drop-down list with no label of its own.
+    /// A drop-down list with no label of its own, which fills the rest of its row.
     pub fn pick<T: PartialEq + Clone, L: AsRef<str>>(
         &mut self,
         ui: &mut Ui,
@@ -335,9 +425,9 @@ impl Form {
     ) {
         let id = ui.scope_id().with(label);
         self.drawn.push(id);
-        self.changed = self
-            .changed
-            .or(super::choose(ui, label, value, options).then_some(id));
+        if super::choose_within(ui, label, Some(ui.available_width()), value, options) {
+            self.changed = self.changed.or(Some(id));
+        }
     }
 
     /// A labelled drop-down list.

@@ -1,110 +1,118 @@
 //! Small widgets that many panels use.
 
+mod controls;
+mod figure;
 mod form;
 pub mod plot;
 mod sheet;
 mod table;
 
+pub use controls::{
+    Row, choose, choose_within, dropdown_ui, entry_ui, from_left, icon_button, icon_ui, menu_under,
+    name, primary_button, tab_ui, tabs_ui, text_field,
+};
+pub use figure::{KeyFigure, fact_ui, share_ui, signed};
 pub use form::{Form, is_field_untouched};
 pub use sheet::{CellAt, Extent, Sheet, pasted_rows};
-pub use table::table_ui;
+pub use table::{selecting_table_ui, table_ui};
 
 use super::context::Context;
-use crate::base::{Problem, Severity};
-use crate::study::{Airport, Combination, Study};
+use super::style::{self, Icon};
+use crate::base::{Problem, Progress, Severity, Xy, grouped};
+use crate::grid::Grid;
+use crate::map::tokens::{radius, size, space, text};
 use crate::workspace::{Answer, Command};
-use egui::{Response, Ui};
+use egui::{RichText, Ui};
 use std::sync::Arc;
 
-/// Names a widget for screen readers, where no label stands beside it.
-pub fn name(response: &Response, label: &str) {
-    response
-        .ctx
-        .accesskit_node_builder(response.id, |node| node.set_label(label));
-}
-
-/// A drop-down list. Returns whether the value changed.
-pub fn choose<T: PartialEq + Clone, L: AsRef<str>>(
-    ui: &mut Ui,
-    label: &str,
-    value: &mut T,
-    options: impl IntoIterator<Item = (T, L)>,
-) -> bool {
-    let options: Vec<(T, L)> = options.into_iter().collect();
-    let shown = options
-        .iter()
-        .find(|(option, _)| option == value)
-        .map_or("Choose…", |(_, text)| text.as_ref())
-        .to_owned();
-    choose_showing(ui, label, &shown, value, options)
-}
-
-/// The same, with a text of its own while it is closed.
-pub fn choose_showing<T: PartialEq, L: AsRef<str>>(
-    ui: &mut Ui,
-    label: &str,
-    shown: &str,
-    value: &mut T,
-    options: impl IntoIterator<Item = (T, L)>,
-) -> bool {
-    let mut changed = false;
-    let shown = crate::map::elided(
-        shown,
-        13.0,
-        f64::from(ui.max_rect().width().min(280.0) - 38.0),
-    );
-    let response = egui::ComboBox::from_id_salt(label)
-        .selected_text(shown)
-        .width(20.0)
-        .show_ui(ui, |ui| {
-            ui.style_mut().wrap_mode = Some(egui::TextWrapMode::Extend);
-            for (option, text) in options {
-                if ui
-                    .selectable_label(option == *value, text.as_ref())
-                    .clicked()
-                    && option != *value
-                {
-                    *value = option;
-                    changed = true;
-                }
-            }
-        });
-    name(&response.response, label);
-    if changed {
-        ui.ctx().request_repaint();
-    }
-    changed
-}
-
-/// What an empty panel says.
+/// What an empty view says.
 pub fn empty(ui: &mut Ui, what_to_do: &str) {
-    ui.add_space(super::style::GAP);
-    ui.add(egui::Label::new(egui::RichText::new(what_to_do).weak()).wrap());
+    ui.add_space(space::GAP);
+    ui.add(egui::Label::new(RichText::new(what_to_do).weak()).wrap());
 }
 
 /// A line of small, faint help.
 pub fn hint(ui: &mut Ui, text: &str) {
-    ui.add(egui::Label::new(egui::RichText::new(text).small().weak()).wrap());
+    ui.add(egui::Label::new(style::aside(text)).wrap());
+}
+
+/// The look of a heading within a panel.
+pub fn section_title(title: &str) -> RichText {
+    RichText::new(title.to_uppercase())
+        .font(style::strong_font(text::SMALL))
+        .weak()
 }
 
 /// A heading within a panel.
 pub fn section(ui: &mut Ui, title: &str) {
-    ui.add_space(super::style::GAP);
-    ui.label(egui::RichText::new(title).color(ui.visuals().hyperlink_color));
+    ui.add_space(space::GAP);
+    name(
+        &ui.add(egui::Label::new(section_title(title)).truncate()),
+        title,
+    );
+    ui.add_space(space::TIGHT);
 }
 
-/// An error or a warning, in its colour.
+/// A hairline from edge to edge, between the parts of a side panel.
+pub fn rule(ui: &mut Ui) {
+    ui.add_space(space::GAP);
+    let stroke = ui.visuals().widgets.noninteractive.bg_stroke;
+    ui.painter()
+        .hline(ui.clip_rect().x_range(), ui.cursor().top(), stroke);
+    ui.add_space(space::TIGHT);
+}
+
+/// The icon and the colour of a problem. A plain fact is as calm as any other text.
+pub fn problem_look(ui: &Ui, problem: &Problem) -> (Icon, egui::Color32) {
+    match problem.severity {
+        Severity::Error => (Icon::CircleAlert, ui.visuals().error_fg_color),
+        Severity::Warning => (Icon::TriangleAlert, ui.visuals().warn_fg_color),
+        Severity::Note | Severity::Cancelled => (Icon::Info, ui.visuals().weak_text_color()),
+    }
+}
+
+/// An error, a warning or a fact, after its icon.
 pub fn problem_ui(ui: &mut Ui, problem: &Problem) {
-    let colour = if problem.is_error() {
-        ui.visuals().error_fg_color
-    } else {
-        ui.visuals().warn_fg_color
+    let (icon, colour) = problem_look(ui, problem);
+    ui.horizontal_top(|ui| {
+        ui.label(style::icon(icon).color(colour));
+        ui.add(
+            egui::Label::new(RichText::new(problem.to_string()).color(colour))
+                .wrap()
+                .selectable(true),
+        );
+    });
+}
+
+/// A remark's problem, with the name of its thing in the place of the file's.
+pub fn spoken(study: &crate::study::Study, remark: &crate::workflow::check::Remark) -> Problem {
+    let title = study.title_of(remark.airport, &remark.key);
+    Problem {
+        file: Some(title.to_string()),
+        ..remark.problem.clone()
+    }
+}
+
+/// How far work has come.
+pub fn progress_ui(ui: &mut Ui, progress: &Progress) {
+    let (done, all) = progress.counts();
+    let bar = egui::ProgressBar::new(done as f32 / all.max(1) as f32)
+        .fill(ui.visuals().hyperlink_color)
+        .desired_width(1.5 * size::NUMBER)
+        .desired_height(space::TIGHT);
+    name(&ui.add(bar), "Progress");
+}
+
+/// `62.4 dB(A)`, or why there is no number.
+pub fn level_text(grid: &Grid, at: Xy) -> String {
+    let info = &grid.info;
+    let number = match grid.sample(at) {
+        value if value.is_nan() => return "no data".to_owned(),
+        f64::NEG_INFINITY => return "silent".to_owned(),
+        value if info.is_difference() => signed(value, 2),
+        value => grouped(value, if info.metric.is_in_decibels() { 1 } else { 2 }),
     };
-    ui.add(
-        egui::Label::new(egui::RichText::new(problem.to_string()).color(colour))
-            .wrap()
-            .selectable(true),
-    );
+    format!("{number} {}", info.metric.unit())
 }
 
 /// The result to draw, if there is one. Otherwise says that it is on its way, or why there is none. While it is out
@@ -130,18 +138,6 @@ pub fn answer_ui<'a, T>(
     answer.latest()
 }
 
-/// Such as `D02  A320 on XP__TD00`.
-pub fn combination_label(study: &Study, airport: &Airport, combination: &Combination) -> String {
-    let aircraft = study
-        .source(combination.source)
-        .map_or("?", |source| &source.name);
-    format!(
-        "{}  {aircraft} on {}",
-        combination.code,
-        airport.routes.label_of(combination.route)
-    )
-}
-
 /// Greys out what follows, and says why.
 pub fn mark_stale(ui: &mut Ui) {
     let layer = egui::LayerId::new(egui::Order::Middle, ui.scope_id().with("stale"));
@@ -153,7 +149,11 @@ pub fn mark_stale(ui: &mut Ui) {
     );
     let place = egui::Align2::CENTER_CENTER
         .anchor_size(ui.available_rect_before_wrap().center(), galley.size());
-    painter.rect_filled(place.expand(6.0), 4.0, ui.visuals().panel_fill);
+    painter.rect_filled(
+        place.expand(space::GAP),
+        radius::CONTROL,
+        ui.visuals().panel_fill,
+    );
     painter.galley(place.min, galley, ui.visuals().warn_fg_color);
     ui.multiply_opacity(0.45);
 }
@@ -161,7 +161,7 @@ pub fn mark_stale(ui: &mut Ui) {
 /// Side-by-side parts of the rest of a panel, with these shares of its width.
 pub fn split<const N: usize>(ui: &mut Ui, shares: [f32; N]) -> [Ui; N] {
     let rect = ui.available_rect_before_wrap();
-    let gap = 2.0 * super::style::GAP;
+    let gap = 2.0 * space::MARGIN;
     let width = rect.width() - gap * (N - 1) as f32;
     let total = shares.iter().sum::<f32>();
     let mut left = rect.left();
@@ -188,7 +188,16 @@ pub fn scrolling(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
     egui::ScrollArea::vertical()
         .auto_shrink(false)
         .show(ui, |ui| {
-            ui.set_max_width(ui.available_width() - 4.0);
+            content(ui);
+        });
+}
+
+/// The content of a side panel, within its margins.
+pub fn padded(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
+    egui::Frame::new()
+        .inner_margin(egui::vec2(space::WIDE, 0.0))
+        .show(ui, |ui| {
+            ui.set_width(ui.available_width());
             content(ui);
         });
 }

@@ -1,9 +1,11 @@
-//! Cells to edit as in a spreadsheet: a cursor that keys move, and pastes that land at it.
+//! Cells to edit as in a spreadsheet: a cursor that keys move, ranges to copy, and pastes that land at the cursor.
 
 use super::Form;
-use crate::app::style::ROW_HEIGHT;
+use crate::app::style::{self, Icon};
+use crate::map::tokens::{size, space};
 use egui::{Align, Id, Key, Layout, Modifiers, Ui};
 use egui_extras::{Column, TableBuilder};
+use std::ops::{Range, RangeInclusive};
 
 /// A cell's place, counted from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +19,8 @@ pub struct CellAt {
 struct Memory {
     /// It stays when the keys go elsewhere, as to the Paste button.
     cursor: Option<CellAt>,
+    /// The corner of the chosen range that lies opposite the cursor.
+    reach: Option<CellAt>,
     /// The field at the cursor.
     field: Option<Id>,
     /// Whether the cursor has moved to a cell that has yet to take the keys.
@@ -33,7 +37,11 @@ pub struct Sheet(Id);
 pub struct Extent<'a> {
     pub titles: &'a [(String, f32)],
     /// Those that the cursor can go to. Rows above them, such as one of totals, are only drawn.
-    pub rows: std::ops::Range<usize>,
+    pub rows: Range<usize>,
+    /// Likewise. The titles of these, and of those to their right, are right-aligned.
+    pub columns: Range<usize>,
+    /// What each of those cells gives when it is copied, by its row and its column.
+    pub texts: &'a dyn Fn(CellAt) -> String,
 }
 
 impl Sheet {
@@ -48,7 +56,11 @@ impl Sheet {
 
     /// Where a paste lands. None until a cell has been clicked, and after Escape.
     pub fn cursor(self, ctx: &egui::Context) -> Option<CellAt> {
-        self.memory(ctx).cursor
+        let (rows, columns) = self.memory(ctx).range()?;
+        Some(CellAt {
+            row: *rows.start(),
+            column: *columns.start(),
+        })
     }
 
     /// Tints cells until the user's next click or key.
@@ -68,13 +80,18 @@ impl Sheet {
         extent: Extent,
         mut cell: impl FnMut(&mut Ui, &mut Form, CellAt, f32),
     ) {
-        let Extent { titles, rows } = extent;
         let mut memory = self.memory(ui.ctx());
-        memory.take_input(ui, &rows);
+        memory.take_input(ui, &extent);
+        let Extent {
+            titles,
+            rows,
+            columns,
+            ..
+        } = extent;
         egui::ScrollArea::horizontal()
             .id_salt(self.0)
             .show(ui, |ui| {
-                ui.spacing_mut().item_spacing = egui::vec2(3.0, 1.0);
+                ui.spacing_mut().item_spacing = egui::Vec2::ZERO;
                 let mut builder = TableBuilder::new(ui)
                     .id_salt((self.0, titles.len()))
                     .cell_layout(Layout::left_to_right(Align::Center))
@@ -86,15 +103,13 @@ impl Sheet {
                 if let (Some(cursor), true) = (memory.cursor, memory.is_moving) {
                     builder = builder.scroll_to_row(cursor.row, None);
                 }
-                let table = builder.header(ROW_HEIGHT, |mut header| {
-                    for (title, _) in titles {
-                        header.col(|ui| {
-                            ui.add(egui::Label::new(egui::RichText::new(title).weak()).truncate());
-                        });
+                let table = builder.header(size::ROW, |mut header| {
+                    for (column, (title, _)) in titles.iter().enumerate() {
+                        header.col(|ui| title_ui(ui, title, column >= columns.start));
                     }
                 });
                 table.body(|body| {
-                    body.rows(ROW_HEIGHT + 1.0, rows.end, |mut row| {
+                    body.rows(size::ROW, rows.end, |mut row| {
                         for (column, (_, width)) in titles.iter().enumerate() {
                             let at = CellAt {
                                 row: row.index(),
@@ -114,35 +129,132 @@ impl Sheet {
     }
 }
 
+fn title_ui(ui: &mut Ui, title: &str, is_numeric: bool) {
+    let layout = if is_numeric {
+        Layout::right_to_left(Align::Center)
+    } else {
+        Layout::left_to_right(Align::Center)
+    };
+    ui.with_layout(layout, |ui| {
+        if is_numeric {
+            ui.add_space(space::TIGHT);
+        }
+        ui.add(egui::Label::new(style::aside(title)).truncate());
+    });
+}
+
+impl CellAt {
+    /// The next cell in the direction of an arrow key, unless the sheet ends there.
+    fn stepped(self, key: Key, extent: &Extent) -> Self {
+        let step = |at: usize, by: isize, within: &Range<usize>| {
+            at.saturating_add_signed(by)
+                .min(within.end.saturating_sub(1))
+                .max(within.start)
+        };
+        match key {
+            Key::ArrowUp => Self {
+                row: step(self.row, -1, &extent.rows),
+                ..self
+            },
+            Key::ArrowDown => Self {
+                row: step(self.row, 1, &extent.rows),
+                ..self
+            },
+            Key::ArrowLeft => Self {
+                column: step(self.column, -1, &extent.columns),
+                ..self
+            },
+            _ => Self {
+                column: step(self.column, 1, &extent.columns),
+                ..self
+            },
+        }
+    }
+}
+
 impl Memory {
-    /// Enter and Down move down, Shift+Enter and Up move up. Each enters what was typed.
-    fn take_input(&mut self, ui: &Ui, rows: &std::ops::Range<usize>) {
+    /// The rows and the columns of the chosen cells.
+    fn range(&self) -> Option<(RangeInclusive<usize>, RangeInclusive<usize>)> {
+        let from = self.cursor?;
+        let to = self.reach.unwrap_or(from);
+        let between = |a: usize, b: usize| a.min(b)..=a.max(b);
+        Some((between(from.row, to.row), between(from.column, to.column)))
+    }
+
+    /// Ctrl+C copies a range for a spreadsheet. A single cell is left to its field.
+    fn take_copy(&self, ui: &Ui, extent: &Extent) {
+        let (Some((rows, columns)), Some(_)) = (self.range(), self.reach) else {
+            return;
+        };
+        let Some(position) = ui.input(|input| {
+            input
+                .events
+                .iter()
+                .position(|event| *event == egui::Event::Copy)
+        }) else {
+            return;
+        };
+        ui.input_mut(|input| input.events.remove(position));
+        let mut text = String::new();
+        for row in rows {
+            let cells: Vec<String> = columns
+                .clone()
+                .map(|column| (extent.texts)(CellAt { row, column }))
+                .collect();
+            text += &(cells.join("\t") + "\n");
+        }
+        ui.ctx().copy_text(text);
+    }
+
+    /// The arrows move the cursor, and with Shift they choose a range. Enter moves down, and with Shift up. Left and
+    /// Right belong to the field once something is typed in it.
+    fn take_input(&mut self, ui: &Ui, extent: &Extent) {
         if ui.input(|input| {
             input.pointer.any_pressed() || !input.keys_down.is_empty() && !input.modifiers.command
         }) {
             self.marked.clear();
         }
+        let is_outside =
+            |at: &CellAt| !extent.rows.contains(&at.row) || !extent.columns.contains(&at.column);
         if ui.input(|input| input.key_pressed(Key::Escape))
-            || self
-                .cursor
-                .is_some_and(|cursor| !rows.contains(&cursor.row))
+            || self.cursor.iter().chain(&self.reach).any(is_outside)
         {
             *self = Self::default();
         }
-        let (Some(cursor), Some(field)) = (&mut self.cursor, self.field) else {
+        let (Some(cursor), Some(field)) = (self.cursor, self.field) else {
             return;
         };
         if !ui.memory(|memory| memory.has_focus(field)) {
             return;
         }
+        self.take_copy(ui, extent);
         let pressed = |modifiers, key| ui.input_mut(|input| input.consume_key(modifiers, key));
-        if pressed(Modifiers::SHIFT, Key::Enter) || pressed(Modifiers::NONE, Key::ArrowUp) {
-            cursor.row = cursor.row.saturating_sub(1).max(rows.start);
-        } else if pressed(Modifiers::NONE, Key::Enter) || pressed(Modifiers::NONE, Key::ArrowDown) {
-            cursor.row = (cursor.row + 1).min(rows.end - 1);
+        let all = [
+            Key::ArrowUp,
+            Key::ArrowDown,
+            Key::ArrowLeft,
+            Key::ArrowRight,
+        ];
+        let arrows = if super::is_field_untouched(ui.ctx()) {
+            &all[..]
         } else {
+            &all[..2]
+        };
+        if let Some(key) = arrows.iter().find(|key| pressed(Modifiers::SHIFT, **key)) {
+            self.reach = Some(self.reach.unwrap_or(cursor).stepped(*key, extent));
             return;
         }
+        let key = if pressed(Modifiers::SHIFT, Key::Enter) {
+            Key::ArrowUp
+        } else if pressed(Modifiers::NONE, Key::Enter) {
+            Key::ArrowDown
+        } else if let Some(key) = arrows.iter().find(|key| pressed(Modifiers::NONE, **key)) {
+            *key
+        } else {
+            return;
+        };
+        self.cursor = Some(cursor.stepped(key, extent));
+        self.reach = None;
         self.field = None;
         self.is_moving = true;
         ui.memory_mut(|memory| {
@@ -152,25 +264,68 @@ impl Memory {
         ui.ctx().request_repaint();
     }
 
-    /// Moves the cursor to a cell that has the keys, and draws it and the marks.
+    /// A click moves the cursor. With Shift, or by dragging on, it chooses a range.
+    fn take_pointer(&mut self, ui: &Ui, at: CellAt, field: &egui::Response) {
+        let is_pressed =
+            field.contains_pointer() && ui.input(|input| input.pointer.primary_pressed());
+        let extends = ui.input(|input| input.modifiers.shift);
+        if is_pressed {
+            self.reach = if extends {
+                self.reach.or(self.cursor)
+            } else {
+                None
+            };
+        }
+        if field.has_focus() {
+            if self.cursor != Some(at)
+                && !ui.input(|input| input.pointer.any_down() || input.pointer.any_released())
+            {
+                self.reach = None;
+            }
+            self.cursor = Some(at);
+            self.field = Some(field.id);
+        }
+        let is_dragged_from_cursor = self.field.is_some() && ui.ctx().dragged_id() == self.field;
+        if is_dragged_from_cursor && ui.rect_contains_pointer(field.rect) {
+            self.reach = Some(at).filter(|at| Some(*at) != self.cursor);
+        }
+    }
+
+    /// Follows the keys and the mouse to a cell, and draws the cursor, the range and the marks.
     fn follow(&mut self, ui: &Ui, at: CellAt, field: Option<egui::Response>) {
+        let theme = style::theme(ui.ctx());
+        let place = ui.max_rect();
+        ui.painter().hline(
+            place.x_range(),
+            place.top(),
+            (1.0, style::colour(theme.rule.faded(0.7))),
+        );
         if self.cursor == Some(at) {
             self.is_moving = false;
         }
         let Some(field) = field else { return };
-        if field.has_focus() {
-            self.cursor = Some(at);
-            self.field = Some(field.id);
-        }
-        let accent = ui.visuals().hyperlink_color;
-        let radius = ui.visuals().widgets.inactive.corner_radius;
-        if self.marked.contains(&at) {
-            ui.painter()
-                .rect_filled(field.rect, radius, accent.gamma_multiply(0.2));
+        self.take_pointer(ui, at, &field);
+        let is_chosen = self.reach.is_some()
+            && self.range().is_some_and(|(rows, columns)| {
+                rows.contains(&at.row) && columns.contains(&at.column)
+            });
+        let tint = if self.marked.contains(&at) {
+            Some(theme.better.faded(0.18))
+        } else if is_chosen {
+            Some(theme.accent.faded(0.14))
+        } else {
+            field.hovered().then_some(theme.faint.faded(0.1))
+        };
+        if let Some(tint) = tint {
+            ui.painter().rect_filled(place, 0.0, style::colour(tint));
         }
         if self.cursor == Some(at) {
-            ui.painter()
-                .rect_stroke(field.rect, radius, (1.5, accent), egui::StrokeKind::Inside);
+            ui.painter().rect_stroke(
+                place,
+                0.0,
+                (1.5, style::colour(theme.accent)),
+                egui::StrokeKind::Inside,
+            );
         }
     }
 }
@@ -185,9 +340,11 @@ pub fn pasted_rows(ui: &mut Ui, panel: egui::Rect) -> Option<Vec<Vec<String>>> {
             .input(|input| input.pointer.latest_pos())
             .is_some_and(|at| panel.contains(at)),
     };
-    let button = ui
-        .button("Paste")
-        .on_hover_text("Cells copied from a spreadsheet go to the chosen cell (Ctrl+V)");
+    let button = super::icon_ui(
+        ui,
+        Icon::ClipboardPaste,
+        "Paste at the chosen cell (Ctrl+V)",
+    );
     if button.clicked() {
         ui.ctx()
             .send_viewport_cmd(egui::ViewportCommand::RequestPaste);

@@ -4,7 +4,7 @@ use super::{Recording, ground_speed_m_s, window};
 use crate::base::{Result, Xy, Xyz, ensure};
 use crate::flight::{GRAVITY_M_S2, sub_tracks};
 use crate::study::{
-    Aircraft, Offset, Procedure, Profile, ProfilePoint, Route, Setting, Shape, State, Vertex,
+    Aircraft, Offset, Procedure, Profile, ProfilePoint, Route, Setting, Shape, State, Strip, Vertex,
 };
 use std::sync::Arc;
 
@@ -21,6 +21,36 @@ pub struct FlownPoint {
     pub setting: Option<Setting>,
     /// Where it was recorded; else it follows from the track.
     pub bank_deg: Option<f64>,
+}
+
+/// The runway that a flight has likely used, of a usual length. None if it was not seen near the ground.
+pub fn runway_under(recording: &Recording, ground_m: &dyn Fn(Xy) -> f64) -> Option<Strip> {
+    /// An approach crosses the threshold at this height.
+    const LOW_M: f64 = 15.0;
+    const HIGHEST_FIRST_M: f64 = 150.0;
+    const HEADING_OVER_M: f64 = 1500.0;
+    const LENGTH_M: f64 = 3000.0;
+    /// A departure is low this far before the runway ends.
+    const SPARE_M: f64 = 800.0;
+
+    let lands = recording.procedure? == Procedure::Approach;
+    let mut outward = recording.fixes.clone();
+    if lands {
+        outward.reverse();
+    }
+    let above_m = |fix: &super::Fix| if fix.on_ground { 0.0 } else { fix.height_m - ground_m(fix.at) };
+    let first = outward.iter().position(|fix| above_m(fix) >= LOW_M)?;
+    let airborne = outward[first];
+    if above_m(&airborne) > HIGHEST_FIRST_M {
+        return None;
+    }
+    let further = outward[first..].iter().find(|fix| fix.at.distance(airborne.at) >= HEADING_OVER_M)?;
+    let ahead = (further.at - airborne.at).unit();
+    let (gradient, spare_m) = if lands { (0.052, 0.0) } else { (0.12, SPARE_M) };
+    let outer_end = airborne.at + ahead * (spare_m - (above_m(&airborne) - LOW_M) / gradient);
+    let inner_end = outer_end - ahead * LENGTH_M;
+    let ends = if lands { [outer_end, inner_end] } else { [inner_end, outer_end] };
+    Some(Strip::PLACEHOLDER.with_ends(ends))
 }
 
 /// Smooths the fixes, and gives each a state: by its height above the runway, and by which end of the flight it

@@ -7,7 +7,7 @@ mod route;
 mod sections;
 
 pub use clean::{Cleaning, HeightDatum, clean};
-pub use flown::{FlownPoint, as_flown, flown_points};
+pub use flown::{FlownPoint, as_flown, flown_points, runway_under};
 pub use route::{FittedRoute, Gate, MIN_FLIGHTS, passing};
 
 use crate::base::Xy;
@@ -32,6 +32,15 @@ pub struct Recording {
     /// Known once cleaned. A local flight counts as a circuit; an overflight has none.
     pub procedure: Option<Procedure>,
     pub fixes: Vec<Fix>,
+}
+
+impl Recording {
+    /// Its highest ground speed, among an even sample of its fixes.
+    pub fn top_speed_m_s(&self) -> f64 {
+        const SAMPLES: usize = 64;
+        let sample = (0..self.fixes.len()).step_by(self.fixes.len() / SAMPLES + 1);
+        sample.map(|n| ground_speed_m_s(&self.fixes, n)).fold(0.0, f64::max)
+    }
 }
 
 /// Speeds are taken over this much time each way, which evens out the clock's jitter.

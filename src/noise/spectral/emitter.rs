@@ -67,7 +67,7 @@ impl Emitter {
         let records = self.source.states();
         let index = records.iter().position(|record| record.state == state);
         let index = index.ok_or_else(|| {
-            Problem::error(format!("source {} lacks state {state}", self.source.number))
+            Problem::error(format!("aircraft {} lacks state {state}", self.source.number))
         })?;
         Ok(self.states[index].get_or_init(|| CalibratedState::new(&records[index], self.ground)))
     }
@@ -87,7 +87,7 @@ impl Emitter {
             );
             operation.setting.ok_or_else(|| {
                 Problem::error(format!(
-                    "source {} needs N1, flaps and gear",
+                    "aircraft {} needs N1, flaps and gear",
                     self.source.number
                 ))
             })
@@ -162,7 +162,7 @@ impl Radiator<'_> {
     pub fn warning(&self, operation: &Operation) -> Option<String> {
         let outside = |what: &str, unit: &str, value: f64, (low, high): (f64, f64)| {
             (value < low - 1e-9 || value > high + 1e-9)
-                .then(|| format!("{what} leaves the source's range of {low} to {high} {unit}: the edge value holds"))
+                .then(|| format!("{what} leaves the aircraft's range of {low} to {high} {unit}: the edge value holds"))
         };
         let ends = |axis: &[f64]| (axis[0], axis[axis.len() - 1]);
         match &self.model {

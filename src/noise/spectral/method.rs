@@ -90,7 +90,7 @@ impl Method for Spectral {
         let source = &case.source;
         let emitter = self.emitter(source, case.conditions.switches.ground);
         let sound_speed_m_s = case.conditions.project.weather.sound_speed_m_s();
-        let about = |text: &str| format!("source {} ({}): {text}", source.number, source.name);
+        let about = |text: &str| format!("aircraft {} ({}): {text}", source.number, source.name);
         let mut warnings = Vec::new();
         let mut tried_states = Vec::new();
         for piece in case.flight.paths.iter().flat_map(|path| &path.pieces) {

@@ -100,7 +100,7 @@ impl ResultFolder {
             .collect();
         match Vec::from_iter(names)[..] {
             [name] => Ok(name),
-            [] => bail!("{} has no grid of site {airport}", self.path.display()),
+            [] => bail!("{} has no grid of airport {airport}", self.path.display()),
             ref several => {
                 let projects: Vec<String> =
                     several.iter().map(|name| name.project_stem()).collect();

@@ -4,7 +4,9 @@ use crate::base::{Bounds, Result, Xy, ensure};
 use crate::formats::features::{Feature, Value};
 use crate::grid::Contour;
 use crate::impact::{Effects, Exposure, Impact, Limit, Period, Shift, exceedance};
-use crate::map::{Legend, Raster, Scale, Shape, Stroke, Swatch, series_colour};
+use crate::map::{
+    Legend, Ramp, Raster, Scale, Shape, Stroke, Swatch, Symbol, Theme, series_colour,
+};
 use crate::study::{Population, Sensitivity};
 
 /// Where the ratings exceed a limit, unless the period is unknown.
@@ -61,10 +63,8 @@ pub fn limit_curves(exposure: &Exposure) -> Vec<Feature> {
 
 /// One limit's curves for the four sensitivity levels, as lines.
 pub fn limit_lines(exposure: &Exposure, limit: Limit, period: Period) -> (Vec<Shape>, Legend) {
-    let mut legend = Legend {
-        title: format!("Over the {}, {}", limit.label(), period.label()),
-        entries: Vec::new(),
-    };
+    let mut title = format!("Over the {}, {}", limit.label(), period.label());
+    let mut entries = Vec::new();
     let mut shapes = Vec::new();
     for zone in Sensitivity::ALL {
         let Some(contour) = limit_contour(exposure, zone, limit, period) else {
@@ -79,15 +79,15 @@ pub fn limit_lines(exposure: &Exposure, limit: Limit, period: Period) -> (Vec<Sh
                 .into_iter()
                 .map(|points| Shape::Line { points, stroke }),
         );
-        legend.entries.push((
+        entries.push((
             Swatch::Line(stroke),
-            format!("Sensitivity level {}", zone.label()),
+            format!("Sensitivity zone {}", zone.label()),
         ));
     }
-    if legend.entries.is_empty() {
-        legend.title += ": unknown";
+    if entries.is_empty() {
+        title += ": unknown";
     }
-    (shapes, legend)
+    (shapes, Legend::List { title, entries })
 }
 
 /// What a map counts in each hectare.
@@ -174,10 +174,36 @@ impl HectareMap {
         let scale = if self == Self::Change {
             Scale::diverging(largest)
         } else {
-            Scale::counts(largest)
+            Scale {
+                ramp: Ramp::Violet,
+                ..Scale::counts(largest)
+            }
         };
         Ok((Raster::of_grid(&grid, &scale), scale.legend(self.label())))
     }
+}
+
+/// Each municipality's name at the centre of its residents, the largest first.
+pub fn town_names(population: &Population, theme: &Theme) -> Vec<Shape> {
+    let mut residents = vec![0.0; population.municipalities.len()];
+    let mut moments = vec![Xy::ZERO; residents.len()];
+    for dwelling in &population.dwellings {
+        if let Some(town) = dwelling.municipality.map(usize::from) {
+            residents[town] += dwelling.residents;
+            moments[town] = moments[town] + dwelling.at * dwelling.residents;
+        }
+    }
+    let mut towns: Vec<usize> = (0..residents.len())
+        .filter(|town| residents[*town] > 0.0)
+        .collect();
+    towns.sort_by(|a, b| residents[*b].total_cmp(&residents[*a]));
+    let name = |town: usize| Shape::Marker {
+        at: moments[town] * (1.0 / residents[town]),
+        symbol: Symbol::None,
+        colour: theme.ink,
+        label: population.municipalities[town].clone(),
+    };
+    towns.into_iter().map(name).collect()
 }
 
 /// Around the dwellings that are affected, or around all of them.

@@ -5,5 +5,5 @@ mod maps;
 mod tables;
 
 pub use exposure::{GivenGrids, LEGAL_RATINGS, of_grids, of_scenario};
-pub use maps::{HectareMap, extent, limit_curves, limit_lines};
+pub use maps::{HectareMap, extent, limit_curves, limit_lines, town_names};
 pub use tables::{Counts, DEFAULT_ABOVE_DB};

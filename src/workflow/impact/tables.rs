@@ -152,7 +152,7 @@ impl Counts<'_> {
     /// The tables for people to read, each with its title.
     pub fn summaries(&self) -> Vec<(&'static str, Table)> {
         vec![
-            ("Index", self.index_table()),
+            ("Noise index", self.index_table()),
             ("Over the limits", self.limit_table()),
             ("By level", self.level_table()),
             ("By municipality", self.municipality_table()),
@@ -196,10 +196,10 @@ impl Counts<'_> {
         let total = &self.impact.total;
         let mut table = self.table_with_change(&[
             "People over the",
-            "Level I",
-            "Level II",
-            "Level III",
-            "Level IV",
+            "Zone I",
+            "Zone II",
+            "Zone III",
+            "Zone IV",
             "All",
         ]);
         for (period, limit) in self.limits() {
@@ -220,9 +220,9 @@ impl Counts<'_> {
     fn level_table(&self) -> Table {
         let total = &self.impact.total;
         let mut table = Table::new([
-            "Level, dB(A)",
-            "People by day, Leq16*",
-            "People by night, Leq8",
+            "People at a level of, dB(A)",
+            "By day, Leq* (16h)",
+            "By night, Leq (8h)",
         ]);
         table.push([
             Cell::text("Perimeter: 47 by day, 37 by night"),

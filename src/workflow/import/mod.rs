@@ -132,7 +132,7 @@ impl Import {
                 .sum(),
             0,
         );
-        draft.note(format!(
+        draft.inform(format!(
             "{residents} residents in {} places",
             population.dwellings.len()
         ));
@@ -147,7 +147,7 @@ impl Import {
             bail!("import the population first: zones are given to its hectares")
         };
         let covered = people::assign(&mut population, polygons, self.role)?;
-        draft.note(format!(
+        draft.inform(format!(
             "the polygons cover {covered} of {} inhabited places",
             population.dwellings.len()
         ));

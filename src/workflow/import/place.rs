@@ -22,7 +22,7 @@ impl Reprojection {
                 Ok(Self(Some(Transform::new(Placement::of(crs), airport)?)))
             }
             (None, Some(crs)) => bail!(
-                "the file is in {crs}, a coordinate system of the earth, but the site has no place on it: give the ARP its coordinates first"
+                "the file is in {crs}, a coordinate system of the earth, but the airport has no place on it: give the ARP its coordinates first"
             ),
         }
     }
@@ -124,7 +124,7 @@ pub fn place_airport(draft: &mut Draft, placement: Placement) -> Result<()> {
     drop_placeholder_runway(draft)?;
     if draft.airport()?.runways.is_empty() {
         draft.note(
-            "the site has no runway yet: add one under Runways, or fit a route to recorded flights",
+            "the airport has no runway yet: add one under Runways, or fit a route to recorded flights",
         );
     }
     draft.apply(Edit::SetPlacement(draft.setup.airport, Some(placement)))

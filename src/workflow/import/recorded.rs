@@ -12,7 +12,7 @@ use crate::formats::table::{Cell, Table};
 use crate::formats::{file, simul_path};
 use crate::study::{
     Aircraft, Combination, Draft, Edit, Id, Leg, Procedure, Profile, Route, Runway, Scenario,
-    Shape, State, WeightedProfile,
+    Shape, State, Strip, WeightedProfile,
 };
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -118,7 +118,7 @@ pub fn clean(
         .fold(f64::MAX, f64::min);
     ensure!(
         nearest_m < FARTHEST_M,
-        "no flight comes within {:.0} km of this site's ARP: start a new study with them, or check the coordinate system",
+        "no flight comes within {:.0} km of this airport's ARP: start a new study with them, or check the coordinate system",
         nearest_m / 1000.0
     );
     Ok((flights, report))
@@ -164,7 +164,28 @@ pub fn aircraft_table(route: &FittedRoute) -> Table {
     Table::new(["Type", "Here", "Of all", "%"]).with_rows(route.aircraft.iter().map(row))
 }
 
-/// Adds the route's track. With an aircraft, also the mean profile with its spread, and their combination.
+fn add_guessed_runway(draft: &mut Draft, strip: Strip) -> Result<()> {
+    drop_placeholder_runway(draft)?;
+    let mut runways = draft.airport()?.runways.clone();
+    runways.push(Runway::new(strip));
+    draft.apply(Edit::SetRunways(draft.setup.airport, runways))?;
+    draft.note(format!(
+        "no runway lay under the flights, so runway {} was guessed from them: correct it under Runways",
+        Runway::new(strip).name()
+    ));
+    Ok(())
+}
+
+/// Whether a guess means a runway that is there already, from either end.
+fn is_known(guessed: Strip, runways: &[Runway]) -> bool {
+    runways.iter().any(|runway| {
+        let offset = runway.strip.offset(guessed.centre);
+        let turn = (guessed.heading_deg - runway.strip.heading_deg).to_radians();
+        offset.y.abs() < 300.0 && offset.x.abs() < runway.strip.length_m && turn.sin().abs() < 0.2
+    })
+}
+
+/// Adds the route. With an aircraft, also the mean profile with its spread, and their combination.
 pub fn add_route(
     draft: &mut Draft,
     route: &FittedRoute,
@@ -172,16 +193,7 @@ pub fn add_route(
     aircraft: Option<&Aircraft>,
 ) -> Result<()> {
     let procedure = route.track.procedure;
-    if let Some(strip) = route.new_runway {
-        drop_placeholder_runway(draft)?;
-        let mut runways = draft.airport()?.runways.clone();
-        runways.push(Runway::new(strip));
-        draft.apply(Edit::SetRunways(draft.setup.airport, runways))?;
-        draft.note(format!(
-            "no runway lay under the route, so runway {} was guessed from the flights: correct it under Runways",
-            Runway::new(strip).name()
-        ));
-    }
+    if let Some(strip) = route.new_runway { add_guessed_runway(draft, strip)?; }
     let track = draft.add(Route {
         name: draft.airport()?.free_route_name(procedure),
         ..route.track.clone()
@@ -275,14 +287,34 @@ impl AsFlown {
         (span_s / DAY_S).floor().max(0.0) + 1.0
     }
 
-    /// Adds each flight as a combination, and all of them as the scenario of their average day.
+    /// Guesses a runway under each flight that has none.
+fn add_runways(&self, draft: &mut Draft, ground_m: &dyn Fn(Xy) -> f64) -> Result<()> {
+    for flight in &self.flights {
+        let is_slow = self.fleet.get(&flight.aircraft).is_some_and(|aircraft| {
+            crate::flight::is_too_slow_for(aircraft, [flight.top_speed_m_s()].into_iter())
+        });
+        // A helicopter needs none.
+        if is_slow {
+            continue;
+        }
+        let Some(strip) = radar::runway_under(flight, ground_m) else { continue };
+        drop_placeholder_runway(draft)?;
+        if !is_known(strip, &draft.airport()?.runways) {
+            add_guessed_runway(draft, strip)?;
+        }
+    }
+    Ok(())
+}
+
+/// Adds each flight as a combination, and all of them as the scenario of their average day.
     pub fn add(&self, draft: &mut Draft, progress: &Progress) -> Result<()> {
         let surface = draft
             .airport()?
             .terrain(draft.setup.terrain)?
             .surface
             .clone();
-        let days = self.days();
+        self.add_runways(draft, &|p| surface.height_m(p))?;
+let days = self.days();
         let period = if days == 1.0 {
             "as one day".to_owned()
         } else {
@@ -327,7 +359,7 @@ impl AsFlown {
         let source = self.fleet.get(&flight.aircraft);
         let source = source.ok_or_else(|| {
             Problem::error(format!(
-                "no source is chosen for the type {:?}",
+                "no aircraft is chosen for the type {:?}",
                 flight.aircraft
             ))
         })?;

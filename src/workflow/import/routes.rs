@@ -61,7 +61,7 @@ pub fn import(draft: &mut Draft, request: &Import, reprojection: &Reprojection) 
             (Err(missing), _) | (_, Err(missing)) => Some(missing.cause),
         };
         if let Some(reason) = refusal {
-            let cause = format!("{profile} on {route} was not made a combination: {reason}");
+            let cause = format!("{profile} on {route} was not made a flight: {reason}");
             draft.notes.push(located(Problem::warning(cause)));
         }
     }
@@ -138,7 +138,7 @@ fn note_family<T>(draft: &mut Draft, kind: &str, family: &Family<T>) {
         .filter(|own| own != name)
         .collect();
     if !others.is_empty() {
-        draft.note(format!("{} spread about {kind} {name}", others.join(", ")));
+        draft.inform(format!("{} spread about {kind} {name}", others.join(", ")));
     }
     if family.lacks_weights() {
         draft.note(format!(
@@ -156,7 +156,7 @@ fn add_routes(
     for family in families(&all.routes) {
         let middle = family.middle();
         let mut route = route(&family, smoothing)
-            .map_err(|problem| problem.in_file(format!("track {}", middle.name)))?;
+            .map_err(|problem| problem.in_file(format!("route {}", middle.name)))?;
         route.name = draft.free_name::<Route>(&middle.name);
         let id = draft.add(route)?;
         for member in &family.members {
@@ -248,7 +248,7 @@ fn combine(
     }
     let Some(source) = own.source else {
         return Ok(Some(
-            "the file names no aircraft that is at hand; choose one when importing, or on the track".to_owned(),
+            "the file names no aircraft that is at hand; choose one when importing, or on the route".to_owned(),
         ));
     };
     let airport = draft.airport()?;

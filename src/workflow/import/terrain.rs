@@ -92,7 +92,7 @@ pub fn surface(
         .map(|edge_m| grouped(edge_m / 1000.0, 1));
     ensure!(
         arp_height_m.is_finite(),
-        "the terrain misses the site: it reaches from {west} to {east} km east of the ARP, and from {south} to {north} km north. Check its coordinate system, and the ARP's coordinates"
+        "the terrain misses the airport: it reaches from {west} to {east} km east of the ARP, and from {south} to {north} km north. Check its coordinate system, and the ARP's coordinates"
     );
 
     let own = lattice.bounds();
@@ -124,7 +124,6 @@ pub fn surface(
     fill_gaps(&mut sampled);
     let arp_height_m = (arp_height_m * 10.0).round() / 10.0;
     let notes = [
-        Some(format!("the ARP lies {arp_height_m} m above sea level")),
         (voids > 0).then(|| {
             format!(
                 "{voids} void{} filled from the heights around",
@@ -202,7 +201,7 @@ pub(super) fn import_ground(draft: &mut Draft, path: &Path, crs: Option<Crs>) ->
         count > 0,
         "the grid covers no node of the terrain: check the coordinate system"
     );
-    draft.note(format!(
+    draft.inform(format!(
         "{count} nodes took their flow resistivity, in kPa s/m², from the grid"
     ));
     draft.update(Terrain {
@@ -228,6 +227,7 @@ pub(super) fn import(draft: &mut Draft, path: &Path, crs: Option<Crs>) -> Result
     surface.flow_resistivity_kpa_s_m2 = (0..surface.lattice.len())
         .map(|n| was_hard(n).unwrap_or(crate::study::GRASS_KPA_S_M2))
         .collect();
+    draft.inform(format!("the ARP lies {arp_height_m} m above sea level"));
     for note in notes {
         draft.note(note);
     }
@@ -266,7 +266,7 @@ pub(super) fn harden(draft: &mut Draft, features: &[Feature]) -> Result<()> {
         count > 0,
         "no polygon covers a node of the terrain: check the coordinate system"
     );
-    draft.note(format!("{count} nodes are hard ground now"));
+    draft.inform(format!("{count} nodes are hard ground now"));
     draft.update(Terrain {
         surface: surface.stored(),
         ..terrain

@@ -3,16 +3,18 @@
 mod difference;
 mod slot;
 
-pub use slot::{Choice, Origin, Slot};
+pub use difference::Compared;
+pub use slot::{Choice, Drawn, Origin, Slot};
 
 use super::live::{Live, Same};
-use super::{Event, Selection, Urgency, Workspace};
+use super::{Event, Selection, Topic, Urgency, Workspace};
 use crate::base::Problem;
 use crate::crs::{Crs, Placement};
-use crate::map::{Lines, NoiseMap, Scale};
+use crate::map::{Lines, NoiseMap, Ramp, Scale};
+use crate::study::Title;
 use crate::workflow::compare::ResultFolder;
 use crate::workflow::scene::LayerKind;
-use difference::{Compared, Comparison};
+use difference::Comparison;
 use slot::MapRequest;
 use std::sync::Arc;
 
@@ -21,19 +23,22 @@ use std::sync::Arc;
 pub enum Mode {
     #[default]
     Single,
+    /// A, B and their difference.
+    AllThree,
     SideBySide,
     Swipe,
     Difference,
 }
 
 impl Mode {
-    /// Each with its name in menus.
-    pub const ALL: [(Self, &str); 4] = [
-        (Self::Single, "One map"),
-        (Self::SideBySide, "Side by side"),
-        (Self::Swipe, "Swipe"),
-        (Self::Difference, "Difference"),
-    ];
+    /// How many maps it shows.
+    pub fn map_count(self) -> usize {
+        match self {
+            Self::Single | Self::Difference => 1,
+            Self::SideBySide | Self::Swipe => 2,
+            Self::AllThree => 3,
+        }
+    }
 }
 
 /// What the user has chosen about contours and differences.
@@ -44,6 +49,7 @@ pub struct MapOptions {
     pub levels: Option<Vec<f64>>,
     pub difference_levels: Option<Vec<f64>>,
     pub lines: Lines,
+    pub ramp: Ramp,
 }
 
 /// The two maps, and their difference.
@@ -51,6 +57,8 @@ pub struct MapOptions {
 pub struct Maps {
     pub a: Slot,
     pub b: Slot,
+    /// Whether the user has chosen map B. One that was only guessed is guessed again for each comparison.
+    pub(super) is_b_chosen: bool,
     pub mode: Mode,
     pub options: MapOptions,
     pub difference: Live<Comparison, Compared>,
@@ -96,7 +104,14 @@ impl Maps {
     pub fn is_current(&self) -> bool {
         self.a.current().is_some()
             && (!self.is_comparing() || self.b.current().is_some())
-            && (self.mode != Mode::Difference || self.difference.current().is_some())
+            && match self.mode {
+                Mode::Difference => self.difference.current().is_some(),
+                // Two grids that have no difference can still be seen side by side.
+                Mode::AllThree => {
+                    self.difference.current().is_some() || self.difference.problem().is_some()
+                }
+                _ => true,
+            }
     }
 
     /// Why something that should show does not.
@@ -130,6 +145,7 @@ impl Maps {
     pub(super) fn forget_study(&mut self) {
         self.a = Slot::default();
         self.b = Slot::default();
+        self.is_b_chosen = false;
         self.mode = Mode::Single;
         self.options.levels = None;
     }
@@ -205,6 +221,15 @@ impl Workspace {
         }
     }
 
+    /// What people call a choice, with its code.
+    pub fn title_of(&self, choice: &Choice) -> Title {
+        match (choice, self.subject()) {
+            (Choice::Present, Some(subject)) => self.study().subject_title(subject),
+            (Choice::Result(subject), _) => self.study().subject_title(*subject),
+            _ => Title::plain(&self.label_of(choice)),
+        }
+    }
+
     /// Where on earth the map's coordinates lie: the airport's, or else those of the first map's grid.
     pub fn placement(&self) -> Option<Placement> {
         if let Some(placement) = self.airport().and_then(|airport| airport.placement) {
@@ -263,6 +288,7 @@ impl Workspace {
         } else {
             self.maps.b.choice = choice;
         }
+        self.maps.is_b_chosen = true;
     }
 
     pub(super) fn swap_maps(&mut self) {
@@ -281,34 +307,41 @@ impl Workspace {
 
     /// Switches the mode, and if there is no second map yet takes the likeliest.
     pub(super) fn compare(&mut self, mode: Mode) {
-        if (mode == Mode::SideBySide) != (self.maps.mode == Mode::SideBySide) {
-            self.events.push(Event::Fit);
+        if mode.map_count() > 1 {
+            self.events.push(Event::Attend(Topic::Comparison));
         }
-        let was_comparing = self.maps.is_comparing();
-        self.maps.mode = mode;
-        let is_baseline_beside_grid = !was_comparing
-            && self.grids.len() > 1
-            && matches!(
-                (&self.maps.a.choice, &self.maps.b.choice),
-                (Choice::Grid(_), Choice::Variant(_))
-            );
+        let keeps_b = self.maps.is_b_chosen || self.maps.is_comparing();
         let is_usable = self.origin_of(&self.maps.b.choice).is_some()
             && self.maps.b.choice != self.maps.a.choice;
-        if is_usable && !is_baseline_beside_grid {
-            return;
+        self.maps.mode = mode;
+        if !(keeps_b && is_usable) {
+            self.maps.b.choice = self.likeliest_partner();
+            self.maps.is_b_chosen = false;
         }
+    }
+
+    /// A grid's likeliest partner is another grid, and the study's is its baseline.
+    fn likeliest_partner(&self) -> Choice {
         let baseline = self.study().baseline.clone().map(Choice::Variant);
         let grids = self.grids.iter().rev().map(|open| Choice::Grid(open.id));
-        // A grid's likeliest partner is another grid, and the study's is its baseline.
         let mut candidates: Vec<Choice> = grids.collect();
-        let shows_grid = matches!(self.maps.a.choice, Choice::Grid(_));
-        if let Some(baseline) = baseline {
-            candidates.insert(if shows_grid { candidates.len() } else { 0 }, baseline);
+        if matches!(self.maps.a.choice, Choice::Grid(_)) {
+            candidates.push(Choice::Present);
+        } else {
+            candidates.splice(..0, baseline);
+            let others = self
+                .scenarios()
+                .into_iter()
+                .filter_map(|own| Some(self.airport()?.subject_of(own)));
+            candidates.extend(
+                others
+                    .filter(|own| Some(*own) != self.subject())
+                    .map(Choice::Result),
+            );
         }
-        let mut others = candidates.into_iter().chain([Choice::Present]);
-        let likeliest =
-            others.find(|choice| *choice != self.maps.a.choice && self.origin_of(choice).is_some());
-        self.maps.b.choice = likeliest.unwrap_or_default();
+        let is_usable =
+            |choice: &Choice| *choice != self.maps.a.choice && self.origin_of(choice).is_some();
+        candidates.into_iter().find(is_usable).unwrap_or_default()
     }
 
     /// With its title for the status bar.
@@ -321,11 +354,13 @@ impl Workspace {
         let origin = self.origin_of(choice)?;
         let is_present =
             matches!(&origin, Origin::Study(study, _) if *study == Same::of(self.study()));
-        let may_preview = is_present && self.is_dragging();
+        // A first map is preceded by a preview, so that there is something to see at once.
+        let is_first = *choice == self.maps.a.choice && self.maps.a.live.latest().is_none();
+        let may_preview = is_present && (self.is_dragging() || is_first);
         let title = match (may_preview, is_present) {
             (true, _) => String::new(),
-            (false, true) => format!("Computing {}", self.label_of(choice)),
-            (false, false) => format!("Drawing {}", self.label_of(choice)),
+            (false, true) => format!("Computing {}", self.title_of(choice).name),
+            (false, false) => format!("Drawing {}", self.title_of(choice).name),
         };
         Some((
             title,
@@ -334,12 +369,14 @@ impl Workspace {
                 scale,
                 levels,
                 lines: self.maps.options.lines,
+                ramp: self.maps.options.ramp,
                 may_preview,
             },
         ))
     }
 
     pub(super) fn follow_maps(&mut self) {
+        self.maps.a.live.take_finished();
         if self.origin_of(&self.maps.a.choice).is_none() {
             let first_grid = self
                 .grids

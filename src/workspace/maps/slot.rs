@@ -4,7 +4,7 @@ use crate::base::{Digest, Digester, Progress, Result};
 use crate::crs::Placement;
 use crate::engine::{Engine, Target};
 use crate::grid::Grid;
-use crate::map::{Lines, NoiseMap, Scale};
+use crate::map::{Lines, NoiseMap, Ramp, Scale};
 use crate::study::{Study, Subject};
 use crate::workflow::drawings;
 use crate::workflow::scene::GridId;
@@ -57,14 +57,16 @@ pub struct MapRequest {
     /// Levels that the user has typed.
     pub levels: Option<Vec<f64>>,
     pub lines: Lines,
+    pub ramp: Ramp,
     pub may_preview: bool,
 }
 
 /// A map as it came from the pool.
 #[derive(Clone)]
 pub struct Drawn {
-    map: Arc<NoiseMap>,
-    is_preview: bool,
+    pub map: Arc<NoiseMap>,
+    pub origin: Origin,
+    pub is_preview: bool,
     /// The plan and the scale that it was drawn for, so that an edit that touches neither costs nothing.
     key: Option<Digest>,
 }
@@ -90,6 +92,7 @@ impl MapRequest {
             let plan = engine.plan(study, *target)?;
             let looks = (
                 self.lines as u8,
+                self.ramp as u8,
                 &self.levels,
                 self.scale.as_ref().map(|scale| &scale.levels),
             );
@@ -101,7 +104,10 @@ impl MapRequest {
             );
             if let Some(same) = earlier.filter(|earlier| earlier.key == key && !earlier.is_preview)
             {
-                return Ok(Drawn::clone(&same));
+                return Ok(Drawn {
+                    origin: self.origin.clone(),
+                    ..Drawn::clone(&same)
+                });
             }
             is_preview = self.may_preview && !engine.has_all_of(&plan);
             Arc::new(if is_preview {
@@ -119,8 +125,19 @@ impl MapRequest {
             (Some(shared), None) if shared.kind == fitting.kind => shared.clone(),
             _ => fitting,
         };
+        let scale = Scale {
+            ramp: self.ramp,
+            ..scale
+        };
+        // The nodes of a preview lie so far apart that its exact lines would be all corners.
+        let lines = if is_preview {
+            Lines::Smoothed
+        } else {
+            self.lines
+        };
         Ok(Drawn {
-            map: Arc::new(NoiseMap::new(grid, scale, self.lines)),
+            map: Arc::new(NoiseMap::new(grid, scale, lines)),
+            origin: self.origin.clone(),
             is_preview,
             key,
         })
@@ -145,10 +162,12 @@ impl Slot {
 
     /// The last map, which may be out of date or a preview.
     pub fn latest(&self) -> Option<&Arc<NoiseMap>> {
-        self.origin
-            .as_ref()
-            .and(self.live.latest())
-            .map(|drawn| &drawn.map)
+        self.drawn().map(|drawn| &drawn.map)
+    }
+
+    /// The same with where it came from.
+    pub(in crate::workspace) fn drawn(&self) -> Option<&Arc<Drawn>> {
+        self.origin.as_ref().and(self.live.latest())
     }
 
     /// Whether the last map is a coarse one.

@@ -53,8 +53,8 @@ impl CompareBy {
 
     fn titles(&self) -> &'static [&'static str] {
         match self {
-            Self::Nodes => &["Grid", "Nodes", "Mean A − B, dB", "Rms, dB", "Largest, dB"],
-            Self::Points(..) => &["Grid", "Point", "x", "y", "A", "B", "A − B"],
+            Self::Nodes => &["Grid", "Nodes", "Mean, dB", "Rms, dB", "Largest, dB"],
+            Self::Points(..) => &["Grid", "Place", "x", "y", "A", "B", "A − B"],
             Self::Areas(_) => &["Grid", "Level", "A, km²", "B, km²", "A − B, %", "Closed"],
         }
     }

@@ -24,16 +24,20 @@ pub struct Histories {
     pub probes: Vec<ImmissionPoint>,
     pub flights: usize,
     pub with_baseline: bool,
+    /// Who asks, since the drawer and the inspector may want other flights at the same time.
+    pub asker: &'static str,
 }
 
 impl Histories {
     fn hear(&self, engine: &Engine, plan: &Plan, term: &Term, mark: &str) -> Result<Vec<Heard>> {
         let case = engine.spectral_case(plan, term)?;
         let combination = plan.combination(term);
-        let aircraft = &plan.study.source(combination.source)?.name;
+        let flight = plan
+            .study
+            .title_of(term.setup.airport, &combination.id.into());
         let at_probe = |probe: &ImmissionPoint| {
             Ok(Heard {
-                label: format!("{} {aircraft} at {}{mark}", combination.code, probe.name),
+                label: format!("{} ({}) at {}{mark}", flight.name, flight.code, probe.name),
                 combination: combination.id,
                 case: case.clone(),
                 point: probe.at,
@@ -46,6 +50,10 @@ impl Histories {
 
 impl Query for Histories {
     type Output = Vec<Heard>;
+
+    fn slot(&self) -> String {
+        self.asker.to_owned()
+    }
 
     fn answer(&self, engine: &Engine, progress: &Progress) -> Result<Vec<Heard>> {
         let plan = engine.plan(&self.study, self.target)?;

@@ -1,5 +1,6 @@
 //! Derived results that panels ask for. Each is a `Query`: its inputs, and how it is computed from them.
 
+mod consequences;
 mod folders;
 mod heard;
 mod people;
@@ -9,11 +10,14 @@ mod procedures;
 mod shares;
 mod study;
 
+pub use consequences::Consequences;
+#[cfg(test)]
+pub use consequences::Figures;
 pub use folders::{CompareBy, FolderComparison};
 pub use heard::{Heard, Histories};
-pub use people::{GridUse, PeopleInputs, PeopleOptions};
+pub use people::{Assessed, GridUse, PeopleInputs, PeopleOptions};
 pub use points::PointLevels;
 pub use portrait::{POLAR_DB, Portrait, PortraitOf};
 pub use procedures::{Station, Survey, Surveys};
-pub use shares::{Maxima, Shares};
-pub use study::{Check, VariantTable};
+pub use shares::{Maxima, Ranking, Shares};
+pub use study::{Check, ClearCeiling, VariantTable};

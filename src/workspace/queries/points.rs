@@ -41,7 +41,7 @@ impl Query for PointLevels {
             ]
         };
         let mut table =
-            Table::new(["Point", "x, m", "y, m"]).with_rows(self.points.iter().map(place));
+            Table::new(["Place", "x, m", "y, m"]).with_rows(self.points.iter().map(place));
         let measured: Vec<f64> = self
             .points
             .iter()

@@ -49,13 +49,9 @@ impl Query for Surveys {
                 .map(station)
                 .collect();
             let profile = self.study.profile(combination.centre_profile())?;
-            let title = if profile.description.is_empty() {
-                &profile.name
-            } else {
-                &profile.description
-            };
+
             surveys.push(Survey {
-                name: format!("{} {title}", combination.code),
+                name: format!("{}, {}", profile.title().name, combination.code),
                 stations,
             });
         }

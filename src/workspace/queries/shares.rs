@@ -1,11 +1,12 @@
 //! What makes up a scenario's noise at one place.
 
 use crate::base::{Progress, Result, Xy, fixed};
-use crate::engine::{Engine, LevelClass, Target};
+use crate::engine::{Contribution, Engine, LevelClass, Plan, Target};
 use crate::formats::table::{Cell, Table};
-use crate::study::{Study, Subject};
+use crate::study::{Combination, Id, Study, Subject, Title};
 use crate::workflow::tables::{self, Grouping};
 use crate::workspace::{Query, Same};
+use std::collections::HashMap;
 
 /// Each flight's share of the level.
 #[derive(Clone, PartialEq)]
@@ -21,20 +22,42 @@ pub struct Ranking {
     pub total: String,
     /// One for each of `Grouping::ALL`.
     pub tables: [Table; 3],
+    /// The flights, the largest share first.
+    pub flights: Vec<FlightShare>,
 }
 
-/// The command's table, with titles and percentages for people.
-fn readable(mut table: Table) -> Table {
-    for (own, title) in table
-        .columns
-        .iter_mut()
-        .zip(["Name", "Level", "Share, %", "Aircraft", "Route"])
-    {
-        title.clone_into(own);
-    }
-    for row in &mut table.rows {
-        if let Cell::Number(share, _) = row[2] {
-            row[2] = Cell::Number(100.0 * share, 1);
+/// One flight's part of a level.
+pub struct FlightShare {
+    pub combination: Id<Combination>,
+    pub name: String,
+    /// From 0 to 1.
+    pub share: f64,
+}
+
+/// The command's table, with names and percentages for people.
+fn readable(plan: &Plan, ranked: &[Contribution], grouping: Grouping) -> Table {
+    let titles: HashMap<String, Title> = (0..plan.terms.len())
+        .map(|term| (grouping.name_of(plan, term), grouping.title_of(plan, term)))
+        .collect();
+    let mut table = Table::new([
+        &format!("By {}", grouping.word()),
+        "Code",
+        "Level",
+        "Share, %",
+    ]);
+    for row in tables::contributions(plan, ranked, grouping).rows {
+        if let [name, level, Cell::Number(share, _), ..] = &row[..] {
+            let title = titles.get(&name.plain()).cloned().unwrap_or_default();
+            let level = match level {
+                Cell::Number(value, _) if plan.rule.is_level() => Cell::Number(*value, 1),
+                other => other.clone(),
+            };
+            table.push([
+                Cell::Text(title.name),
+                Cell::Text(title.code),
+                level,
+                Cell::Number(100.0 * share, 1),
+            ]);
         }
     }
     table
@@ -48,10 +71,20 @@ impl Query for Shares {
         let ranked = engine.contributions(&plan, self.at, progress)?;
         let total = engine.levels_at(std::slice::from_ref(&plan), &[self.at], progress)?[0][0];
         let metric = &plan.info.metric;
+        let flight = |part: &Contribution| FlightShare {
+            combination: plan.combination(&plan.terms[part.term]).id,
+            name: Grouping::Combination.title_of(&plan, part.term).name,
+            share: part.share,
+        };
         Ok(Ranking {
-            total: format!("{metric} is {} {}", fixed(total, 1), metric.unit()),
-            tables: Grouping::ALL
-                .map(|grouping| readable(tables::contributions(&plan, &ranked, grouping))),
+            total: format!(
+                "{} is {} {}",
+                metric.title(),
+                fixed(total, 1),
+                metric.unit()
+            ),
+            tables: Grouping::ALL.map(|grouping| readable(&plan, &ranked, grouping)),
+            flights: ranked.iter().map(flight).collect(),
         })
     }
 }

@@ -3,7 +3,7 @@
 use crate::base::{Progress, Result};
 use crate::engine::{Engine, Target};
 use crate::formats::table::Table;
-use crate::study::Study;
+use crate::study::{Cap, Ceiling, Id, Setup, Study};
 use crate::workflow::check::{self, Remark};
 use crate::workflow::tables;
 use crate::workspace::{Query, Same, Urgency};
@@ -21,6 +21,24 @@ impl Query for Check {
 
     fn answer(&self, engine: &Engine, progress: &Progress) -> Result<Vec<Remark>> {
         check::all(engine, &self.study, progress)
+    }
+}
+
+/// The lowest ceiling under which a cap's flights clear the terrain, if its own is too low.
+#[derive(Clone, PartialEq)]
+pub struct ClearCeiling {
+    pub study: Same<Study>,
+    pub setup: Setup,
+    pub cap: Id<Cap>,
+}
+
+impl Query for ClearCeiling {
+    type Output = Option<Ceiling>;
+    const URGENCY: Urgency = Urgency::Background;
+    const WAITS_FOR_REST: bool = true;
+
+    fn answer(&self, _: &Engine, progress: &Progress) -> Result<Option<Ceiling>> {
+        crate::flight::lowest_clear_ceiling(&self.study, self.setup, self.cap, progress)
     }
 }
 

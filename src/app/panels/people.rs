@@ -1,0 +1,265 @@
+//! People affected: counts that follow the edits, their maps and their tables.
+
+use crate::app::context::Context;
+use crate::app::dialogs::path::{self, Wanted};
+use crate::app::pane::Pane;
+use crate::app::widgets::{self, Form, KeyFigure};
+use crate::app::{exports, style, tables};
+use crate::base::Problem;
+use crate::impact::{Effects, Impact, Limit, Period, Shift};
+use crate::map::tokens::space;
+use crate::workflow::impact::{Counts, HectareMap};
+use crate::workflow::import::Role;
+use crate::workflow::scene::LayerKind;
+use crate::workspace::queries::{Assessed, GridUse, PeopleOptions};
+use crate::workspace::{Answer, Choice, Command};
+use egui::Ui;
+
+/// The panel beside the map of People.
+#[derive(Default)]
+pub struct People {
+    shows_ratings: bool,
+}
+
+/// The counts, or what the user must do to get them.
+fn counted(context: &Context) -> Result<Answer<Assessed>, &'static str> {
+    let Some(airport) = context.airport() else {
+        return Err(
+            "Open a study, or start one (File, New airport) and import a population, to count the people affected.",
+        );
+    };
+    let Some(inputs) = context.people_inputs() else {
+        return Err(
+            "Give a scenario flights by the hour, under Traffic. Or open another program's day and night grids, and choose them on the right.",
+        );
+    };
+    if airport.population.is_none() {
+        return Err("Import a population to count the people affected.");
+    }
+    Ok(context.ask(inputs))
+}
+
+fn figures_ui(ui: &mut Ui, counts: Counts) {
+    let figure_ui = |ui: &mut Ui, name: &str, of: fn(Effects) -> f64| {
+        let people_in = |impact: &Impact| of(impact.total.effects(Shift::None));
+        let value = people_in(counts.impact);
+        let change = counts.baseline.map(|before| value - people_in(before));
+        KeyFigure {
+            name,
+            value,
+            unit: "",
+            decimals: 0,
+            change,
+        }
+        .ui(ui, "");
+    };
+    figure_ui(ui, "Highly annoyed", |effects| effects.annoyed);
+    figure_ui(ui, "Highly sleep-disturbed", |effects| {
+        effects.sleep_disturbed
+    });
+    figure_ui(ui, "Zurich noise index, their sum", Effects::index);
+    for note in counts.notes() {
+        widgets::problem_ui(ui, &Problem::warning(note));
+    }
+}
+
+fn layers_ui(ui: &mut Ui, form: &mut Form, context: &mut Context, options: &mut PeopleOptions) {
+    let mut hectares = context
+        .layers
+        .shows(&LayerKind::Hectares)
+        .then_some(options.hectares);
+    let before = hectares;
+    let maps = HectareMap::ALL.map(|map| (Some(map), map.label().trim_end_matches(" per hectare")));
+    form.choice(
+        ui,
+        "By hectare",
+        &mut hectares,
+        [(None, "Off")].into_iter().chain(maps),
+    );
+    if hectares != before {
+        context.show_layer(&LayerKind::Hectares, hectares.is_some());
+        options.hectares = hectares.unwrap_or(options.hectares);
+    }
+    let mut limit = context
+        .layers
+        .shows(&LayerKind::Limits)
+        .then_some(options.limit);
+    let before = limit;
+    let mut curves = vec![(None, "Off".to_owned())];
+    for limit in Limit::ALL {
+        curves.extend(Period::ALL.map(|period| {
+            (
+                Some((limit, period)),
+                format!("{}, {}", limit.label(), period.label()),
+            )
+        }));
+    }
+    form.choice(ui, "Limit curves", &mut limit, curves);
+    if limit != before {
+        context.show_layer(&LayerKind::Limits, limit.is_some());
+        options.limit = limit.unwrap_or(options.limit);
+    }
+    if let Some(Answer::Failed(problem)) = context.hectare_map() {
+        widgets::problem_ui(ui, &problem);
+    }
+}
+
+impl People {
+    /// Which open grid is taken for what. The many rating levels show only on request.
+    fn given_grids_ui(
+        &mut self,
+        ui: &mut Ui,
+        form: &mut Form,
+        context: &Context,
+        options: &mut PeopleOptions,
+    ) {
+        widgets::section(ui, "Another program's grids");
+        for (grid_use, choice) in &mut options.grids {
+            if matches!(grid_use, GridUse::Rating(_))
+                && !self.shows_ratings
+                && *choice == Choice::Nothing
+            {
+                continue;
+            }
+            let grids = context
+                .grids
+                .iter()
+                .map(|open| (Choice::Grid(open.id), open.grid.info.name.as_str()));
+            form.choice(
+                ui,
+                &grid_use.label(),
+                choice,
+                [(Choice::Nothing, "None chosen")].into_iter().chain(grids),
+            );
+        }
+        ui.checkbox(
+            &mut self.shows_ratings,
+            "Rating levels, for the limit values",
+        );
+    }
+
+    fn content_ui(&mut self, ui: &mut Ui, context: &mut Context) {
+        ui.add_space(space::MARGIN);
+        ui.label(style::strong("People affected"));
+        let answer = counted(context);
+        match &answer {
+            Err(advice) => widgets::empty(ui, advice),
+            Ok(answer) => {
+                ui.scope(|ui| {
+                    let Some(assessed) = widgets::answer_ui(ui, context, answer) else {
+                        return;
+                    };
+                    match &assessed.baseline {
+                        Some((name, _)) => {
+                            widgets::hint(ui, &format!("Against the baseline “{name}”"))
+                        }
+                        None => widgets::hint(
+                            ui,
+                            "Keep a baseline (Ctrl+B) to see how edits change them.",
+                        ),
+                    }
+                    ui.add_space(space::GAP);
+                    if let Some(counts) = assessed.counts() {
+                        figures_ui(ui, counts);
+                    }
+                });
+            }
+        }
+        if context.airport().is_none() {
+            return;
+        }
+        widgets::rule(ui);
+        widgets::section(ui, "On the map");
+        let mut form = Form::default();
+        let mut options = context.people.clone();
+        layers_ui(ui, &mut form, context, &mut options);
+        if !context.grids.is_empty() {
+            self.given_grids_ui(ui, &mut form, context, &mut options);
+        }
+        if options != context.people {
+            context.send(Command::SetPeopleOptions(options));
+        }
+        widgets::rule(ui);
+        ui.add_space(space::GAP);
+        ui.horizontal(|ui| {
+            let has_counts = answer.is_ok_and(|answer| answer.current().is_some());
+            if ui
+                .add_enabled(
+                    has_counts,
+                    widgets::primary_button(ui.ctx(), "Write a report…"),
+                )
+                .clicked()
+            {
+                exports::report(context);
+            }
+            widgets::menu_under(&ui.button("Import…"), |ui| {
+                for role in [
+                    Role::Population,
+                    Role::Sensitivity,
+                    Role::Municipalities,
+                    Role::Hours,
+                ] {
+                    if ui.button(role.label()).clicked() {
+                        path::pick(context, Wanted::Import(role));
+                    }
+                }
+            });
+        });
+    }
+
+    /// Draws the panel.
+    pub fn ui(&mut self, ui: &mut Ui, context: &mut Context) {
+        widgets::scrolling(ui, |ui| {
+            widgets::padded(ui, |ui| self.content_ui(ui, context))
+        });
+    }
+}
+
+fn above_ui(bar: &mut Ui, context: &mut Context) {
+    let mut options = context.people.clone();
+    let above = egui::DragValue::new(&mut options.above_db)
+        .range(20.0..=100.0)
+        .speed(0.2)
+        .fixed_decimals(0);
+    let above = bar.add(
+        above
+            .prefix("Count above ")
+            .suffix(" dB")
+            .update_while_editing(false),
+    );
+    widgets::name(&above, "Count above");
+    if above.changed() {
+        context.send(Command::SetPeopleOptions(options));
+    }
+}
+
+/// One of the tables, in the drawer.
+pub fn table_ui(ui: &mut Ui, bar: &mut Ui, context: &mut Context, pane: Pane) {
+    let answer = match counted(context) {
+        Ok(answer) => answer,
+        Err(advice) => return widgets::empty(ui, advice),
+    };
+    let Some(assessed) = widgets::answer_ui(ui, context, &answer) else {
+        return;
+    };
+    let position = [Pane::Index, Pane::Limits, Pane::Levels, Pane::Towns]
+        .iter()
+        .position(|own| *own == pane);
+    let Some((title, table)) = position.and_then(|n| assessed.tables.get(n)) else {
+        return;
+    };
+    tables::table_tools_ui(bar, context, "people", answer.current().and(Some(table)));
+    if pane == Pane::Levels {
+        above_ui(bar, context);
+    }
+    if table.rows.is_empty() {
+        let advice = match pane {
+            Pane::Towns => {
+                "Import municipalities to count by each. The other tabs have the totals."
+            }
+            _ => "Choose the grids of the rating levels to count who lives over the limits.",
+        };
+        return widgets::empty(ui, advice);
+    }
+    widgets::table_ui(ui, title, table);
+}
