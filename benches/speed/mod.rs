@@ -416,7 +416,7 @@ pub fn main(terrain: Option<PathBuf>) {
     let folder = folder.path();
     let mut times = Times::default();
     let mut memory = None;
-let mut idle_frames = 0;
+    let mut idle_frames = 0;
     let mut grown_memory = None;
     for _ in 0..ROUNDS {
         let mut row = |what: &str, taken_s: f64| times.note(what, taken_s);
@@ -426,8 +426,8 @@ let mut idle_frames = 0;
         row(TWO_THREADS, whole_demo(folder, 2));
         editing(&mut row);
         growth(&mut row);
-window::first_contours(&mut row);
-idle_frames = idle_frames.max(window::frames(&mut row));
+        window::first_contours(&mut row);
+        idle_frames = idle_frames.max(window::frames(&mut row));
         grown_memory.get_or_insert_with(peak_memory);
         row("yardstick", yardstick_s(folder));
         for path in terrain.iter() {
@@ -447,7 +447,7 @@ idle_frames = idle_frames.max(window::frames(&mut row));
         );
     }
     println!("frames that an idle window asks for in a second: {idle_frames}");
-println!(
+    println!(
         "two threads against one: {:.2}",
         times.of(TWO_THREADS) / times.of(ONE_THREAD)
     );

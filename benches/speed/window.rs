@@ -32,7 +32,12 @@ impl Window {
             study: Arc::new(crate::demo::valley::build()),
             ..Opened::default()
         }));
-        Self { ctx, app, opened, wants_frame: true }
+        Self {
+            ctx,
+            app,
+            opened,
+            wants_frame: true,
+        }
     }
 
     /// Lays out and tessellates one frame, and waits for the screen. Returns the seconds before that wait.
@@ -46,7 +51,8 @@ impl Window {
         let taken_s = seconds(|| {
             let mut output = self.ctx.run_ui(input, |ui| self.app.frame_ui(ui));
             output.textures_delta.clear();
-            self.wants_frame = output.viewport_output[&egui::ViewportId::ROOT].repaint_delay < Duration::MAX;
+            self.wants_frame =
+                output.viewport_output[&egui::ViewportId::ROOT].repaint_delay < Duration::MAX;
             self.ctx.tessellate(output.shapes, output.pixels_per_point)
         });
         std::thread::sleep(FRAME_PERIOD.saturating_sub(Duration::from_secs_f64(taken_s)));
@@ -57,7 +63,11 @@ impl Window {
         let mut idle_frames = 0;
         while idle_frames < 30 {
             self.frame(Vec::new());
-            idle_frames = if self.app.workspace().is_idle() { idle_frames + 1 } else { 0 };
+            idle_frames = if self.app.workspace().is_idle() {
+                idle_frames + 1
+            } else {
+                0
+            };
         }
     }
 
@@ -91,11 +101,17 @@ pub fn first_contours(row: &mut impl FnMut(&str, f64)) {
     while window.app.workspace().maps.a.latest().is_none() {
         window.frame(Vec::new());
     }
-    row("valley: cold start to a preview", window.opened.elapsed().as_secs_f64());
+    row(
+        "valley: cold start to a preview",
+        window.opened.elapsed().as_secs_f64(),
+    );
     while window.app.workspace().maps.a.current().is_none() {
         window.frame(Vec::new());
     }
-    row("valley: cold start to its contours", window.opened.elapsed().as_secs_f64());
+    row(
+        "valley: cold start to its contours",
+        window.opened.elapsed().as_secs_f64(),
+    );
     window.rest();
 }
 
@@ -108,14 +124,26 @@ pub fn frames(row: &mut impl FnMut(&str, f64)) -> usize {
         window.frame(Vec::new());
         idle_frames += usize::from(window.wants_frame);
     }
-    row("valley: a frame while panning, 95th percentile", window.drag_s(Xy::new(6000.0, 5000.0)));
+    row(
+        "valley: a frame while panning, 95th percentile",
+        window.drag_s(Xy::new(6000.0, 5000.0)),
+    );
 
     let before = Arc::clone(window.app.workspace().study());
     let route = &before.airports[0].routes[0];
-    window.app.workspace().apply(Command::Select(Selection::Thing(route.id.into())));
+    window
+        .app
+        .workspace()
+        .apply(Command::Select(Selection::Thing(route.id.into())));
     window.rest();
     let (end_of_turn, _) = route.shape.joints()[3];
-    row("valley: a frame while dragging a route, 95th percentile", window.drag_s(end_of_turn));
-    assert!(window.app.workspace().document.history.can_undo(), "the drag has missed its handle");
+    row(
+        "valley: a frame while dragging a route, 95th percentile",
+        window.drag_s(end_of_turn),
+    );
+    assert!(
+        window.app.workspace().document.history.can_undo(),
+        "the drag has missed its handle"
+    );
     idle_frames
 }

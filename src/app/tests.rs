@@ -45,56 +45,67 @@ fn small_demo() -> Study {
 
 impl User {
     /// With nothing open.
-fn new(size: [f32; 2], pixels_per_point: f32, home: Option<&Path>) -> Self {
-    let camera = camera_tests::Camera::default();
-    let builder = Harness::builder().with_size(size).with_pixels_per_point(pixels_per_point).with_theme(egui::Theme::Light).with_step_dt(0.05).renderer(camera.clone());
-    let mut harness = builder.build_eframe(|context| App::new(&context.egui_ctx, None, home.map(Path::to_owned)));
-    harness.state_mut().shell.native_dialogs = false;
-    Self(harness, camera)
-}
+    fn new(size: [f32; 2], pixels_per_point: f32, home: Option<&Path>) -> Self {
+        let camera = camera_tests::Camera::default();
+        let builder = Harness::builder()
+            .with_size(size)
+            .with_pixels_per_point(pixels_per_point)
+            .with_theme(egui::Theme::Light)
+            .with_step_dt(0.05)
+            .renderer(camera.clone());
+        let mut harness = builder
+            .build_eframe(|context| App::new(&context.egui_ctx, None, home.map(Path::to_owned)));
+        harness.state_mut().shell.native_dialogs = false;
+        Self(harness, camera)
+    }
 
-fn at_first_start(size: [f32; 2], pixels_per_point: f32) -> Self {
-    let mut user = Self::new(size, pixels_per_point, None);
-    user.0.state_mut().start(Vec::new());
-    user.wait();
-    user
-}
+    fn at_first_start(size: [f32; 2], pixels_per_point: f32) -> Self {
+        let mut user = Self::new(size, pixels_per_point, None);
+        user.0.state_mut().start(Vec::new());
+        user.wait();
+        user
+    }
 
-fn picture(&self) -> image::RgbaImage {
-    self.1.picture(&self.0.ctx, self.0.output())
-}
+    fn picture(&self) -> image::RgbaImage {
+        self.1.picture(&self.0.ctx, self.0.output())
+    }
 
-fn find(&mut self, words: &str) {
-    self.key(Modifiers::COMMAND, egui::Key::K);
-    self.type_in(words);
-    self.key(Modifiers::NONE, egui::Key::Enter);
-}
+    fn find(&mut self, words: &str) {
+        self.key(Modifiers::COMMAND, egui::Key::K);
+        self.type_in(words);
+        self.key(Modifiers::NONE, egui::Key::Enter);
+    }
 
-fn button(&mut self, pos: Pos2, pressed: bool) {
-    self.0.event(Event::PointerButton { pos, button: PointerButton::Primary, pressed, modifiers: Modifiers::NONE });
-    self.0.step();
-}
+    fn button(&mut self, pos: Pos2, pressed: bool) {
+        self.0.event(Event::PointerButton {
+            pos,
+            button: PointerButton::Primary,
+            pressed,
+            modifiers: Modifiers::NONE,
+        });
+        self.0.step();
+    }
 
-fn hold(&mut self, at: Pos2) {
-    self.0.event(Event::PointerMoved(at));
-    self.button(at, true);
-}
+    fn hold(&mut self, at: Pos2) {
+        self.0.event(Event::PointerMoved(at));
+        self.button(at, true);
+    }
 
-/// Moves the mouse in mid-drag, and lets the work for that step end while the window's clock stands still.
-fn move_held(&mut self, to: Pos2) {
-    self.0.event(Event::PointerMoved(to));
-    self.0.step();
-    let time_s = self.0.ctx.input(|input| input.time);
-    self.wait_at(Some(time_s));
-}
+    /// Moves the mouse in mid-drag, and lets the work for that step end while the window's clock stands still.
+    fn move_held(&mut self, to: Pos2) {
+        self.0.event(Event::PointerMoved(to));
+        self.0.step();
+        let time_s = self.0.ctx.input(|input| input.time);
+        self.wait_at(Some(time_s));
+    }
 
-fn let_go(&mut self, at: Pos2) {
-    self.button(at, false);
-    self.wait();
-}
+    fn let_go(&mut self, at: Pos2) {
+        self.button(at, false);
+        self.wait();
+    }
 
-fn start(home: Option<&Path>) -> Self {
-    let mut user = Self::new([1280.0, 720.0], 1.0, home);
+    fn start(home: Option<&Path>) -> Self {
+        let mut user = Self::new([1280.0, 720.0], 1.0, home);
         user.send(Command::Replace(Opened {
             study: small_demo().into(),
             ..Opened::default()
@@ -125,11 +136,15 @@ fn start(home: Option<&Path>) -> Self {
         );
     }
 
-    fn wait(&mut self) { self.wait_at(None); }
+    fn wait(&mut self) {
+        self.wait_at(None);
+    }
 
-/// Until no work is under way. With a time, the window's clock stands still there.
-fn wait_at(&mut self, time_s: Option<f64>) { let mut idle_frames = 0; for _ in 0..20_000 {
-self.0.input_mut().time = time_s;
+    /// Until no work is under way. With a time, the window's clock stands still there.
+    fn wait_at(&mut self, time_s: Option<f64>) {
+        let mut idle_frames = 0;
+        for _ in 0..20_000 {
+            self.0.input_mut().time = time_s;
             self.0.step();
             idle_frames = if self.workspace().is_idle() {
                 idle_frames + 1
@@ -161,17 +176,19 @@ self.0.input_mut().time = time_s;
     }
 
     fn open(&mut self, pane: Pane) {
-        let App { workspace, shell, .. } = self.0.state_mut();
-super::context::run(workspace, shell, |context| context.reveal(pane));
+        let App {
+            workspace, shell, ..
+        } = self.0.state_mut();
+        super::context::run(workspace, shell, |context| context.reveal(pane));
         self.wait();
     }
 
     /// Of several things with this name, the first that is more than a text.
-#[track_caller]
-fn press(&mut self, label: &str) {
-let is_text = |node: &egui_kittest::Node| node.accesskit_node().role() == egui::Role::Label;
-let found = self.0.get_all_by_label(label).min_by_key(is_text);
-found.expect("there is one").click();
+    #[track_caller]
+    fn press(&mut self, label: &str) {
+        let is_text = |node: &egui_kittest::Node| node.accesskit_node().role() == egui::Role::Label;
+        let found = self.0.get_all_by_label(label).min_by_key(is_text);
+        found.expect("there is one").click();
         self.wait();
     }
 
@@ -230,13 +247,13 @@ found.expect("there is one").click();
 
     fn drag(&mut self, from: Pos2, to: Pos2) {
         self.hold(from);
-if from != to {
-    for share in [0.25, 0.5, 0.75, 1.0] {
-        self.0.event(Event::PointerMoved(from.lerp(to, share)));
-        self.0.step();
-    }
-}
-self.let_go(to);
+        if from != to {
+            for share in [0.25, 0.5, 0.75, 1.0] {
+                self.0.event(Event::PointerMoved(from.lerp(to, share)));
+                self.0.step();
+            }
+        }
+        self.let_go(to);
     }
 
     /// Where a place of the map is on the screen.
@@ -254,8 +271,8 @@ self.let_go(to);
 
     fn look_around_the_runway(&mut self) {
         // A view that the user has moved is not fitted again.
-self.key(Modifiers::NONE, egui::Key::Minus);
-self.0.state_mut().shell.view = Some(crate::map::View {
+        self.key(Modifiers::NONE, egui::Key::Minus);
+        self.0.state_mut().shell.view = Some(crate::map::View {
             centre: Xy::ZERO,
             metres_per_point: 60.0,
         });
@@ -473,14 +490,15 @@ fn the_inspector_shows_each_kind_of_thing_and_changes_nothing() {
             "Name",
             airport.scenarios[1].name.as_str(),
         ),
-        
         (
             thing(airport.routes[0].id.into()),
-            "Code", &airport.routes[0].name,
+            "Code",
+            &airport.routes[0].name,
         ),
         (
             thing(study.profiles[0].id.into()),
-            "Code", &study.profiles[0].name,
+            "Code",
+            &study.profiles[0].name,
         ),
         (
             thing(study.source_numbered(29320).unwrap().id.into()),
@@ -495,7 +513,7 @@ fn the_inspector_shows_each_kind_of_thing_and_changes_nothing() {
     ];
     for (selection, label, expected) in fields {
         user.press("Explore");
-user.send(Command::Select(selection));
+        user.send(Command::Select(selection));
         assert_eq!(
             user.0
                 .get_by_role_and_label(egui::Role::TextInput, label)
@@ -506,9 +524,9 @@ user.send(Command::Select(selection));
         );
     }
     user.send(Command::Select(thing(airport.combinations[0].id.into())));
-user.press("Spread in height");
-assert_eq!(user.value_of("Share of profile 1"), "100");
-user.send(Command::Select(Selection::Model));
+    user.press("Spread in height");
+    assert_eq!(user.value_of("Share of profile 1"), "100");
+    user.send(Command::Select(Selection::Model));
     user.assert_sees("Screening by terrain");
     assert!(!user.workspace().has_unsaved_work());
 }
@@ -520,36 +538,36 @@ fn every_panel_shows_its_own_content_and_changes_nothing() {
         "J".to_owned(),
     ))));
     for group in super::pane::Group::ALL {
-    for &(pane, _) in group.tabs {
-        user.open(pane);
-        user.assert_sees(match pane {
-            Pane::Segments => "Select a route",
-            Pane::Height => "Height handle 2",
-            Pane::Speed => "Speed handle 2",
-            Pane::State => "State handle 2",
-            Pane::ProfileTable => "Height, m of point 2",
-            Pane::History => "Spreading",
-            Pane::Spectrum => "Plot of spectrum",
-            Pane::Section => "Plot of section",
-            Pane::Shares => "At J, Leq (1h) is",
-            Pane::Maxima => "Plot of distribution",
-            Pane::Areas => "Sort by Area, km²",
-            Pane::Places => "More results",
-            Pane::ByRoute => "A320 on XP__TD00",
-            Pane::ByHour => "h06 on D",
-            Pane::Summary => "Rms: ",
-            Pane::ComparedPlaces => "Sort by A − B",
-            Pane::Folders => "Open a result folder…",
-            Pane::Variants => "Keep the present state",
-            Pane::Towns => "Sort by Municipality",
-            Pane::Index | Pane::Limits | Pane::Levels => "Highly sleep-disturbed: ",
-            Pane::Sound => "Plot of directivity",
-            Pane::Procedures => "Export CSV…",
-            Pane::Problems => "No problems. Errors",
-            Pane::Jobs => "Nothing is being computed",
-        });
+        for &(pane, _) in group.tabs {
+            user.open(pane);
+            user.assert_sees(match pane {
+                Pane::Segments => "Select a route",
+                Pane::Height => "Height handle 2",
+                Pane::Speed => "Speed handle 2",
+                Pane::State => "State handle 2",
+                Pane::ProfileTable => "Height, m of point 2",
+                Pane::History => "Spreading",
+                Pane::Spectrum => "Plot of spectrum",
+                Pane::Section => "Plot of section",
+                Pane::Shares => "At J, Leq (1h) is",
+                Pane::Maxima => "Plot of distribution",
+                Pane::Areas => "Sort by Area, km²",
+                Pane::Places => "More results",
+                Pane::ByRoute => "A320 on XP__TD00",
+                Pane::ByHour => "h06 on D",
+                Pane::Summary => "Rms: ",
+                Pane::ComparedPlaces => "Sort by A − B",
+                Pane::Folders => "Open a result folder…",
+                Pane::Variants => "Keep the present state",
+                Pane::Towns => "Sort by Municipality",
+                Pane::Index | Pane::Limits | Pane::Levels => "Highly sleep-disturbed: ",
+                Pane::Sound => "Plot of directivity",
+                Pane::Procedures => "Export CSV…",
+                Pane::Problems => "No problems. Errors",
+                Pane::Jobs => "Nothing is being computed",
+            });
+        }
     }
-}
     assert!(!user.workspace().has_unsaved_work());
 }
 
@@ -672,7 +690,7 @@ fn two_grids_dropped_together_are_compared() {
             .push(std::sync::Arc::new(Dropped(path)));
     }
     user.wait();
-    
+
     assert_eq!(user.level_db(50.0, 50.0), 58.0);
     user.assert_sees("Mean: 3.00");
 }

@@ -324,16 +324,6 @@ impl Scale {
             grouped(level, decimals)
         )
     }
-
-    pub fn band_label(&self, band: usize) -> String {
-        match [band.checked_sub(1), Some(band)]
-            .map(|n| self.levels.get(n?).map(|level| self.level_label(*level)))
-        {
-            [Some(low), Some(high)] => format!("{low} to {high}"),
-            [Some(low), None] => format!("{low} and more"),
-            [None, high] => format!("below {}", high.unwrap_or_default()),
-        }
-    }
 }
 
 #[cfg(test)]

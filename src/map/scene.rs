@@ -126,20 +126,6 @@ impl Shape {
         })
     }
 
-    pub fn bounds(&self) -> Bounds {
-        match self {
-            Self::Image {
-                corners: [a, b, c], ..
-            } => Bounds::around([*a, *b, *c, *b + *c - *a]),
-            Self::Area(area) => Bounds::around(area.triangles.iter().flatten().copied()),
-            Self::Line { points, .. }
-            | Self::Arrows { points, .. }
-            | Self::Tag { places: points, .. } => Bounds::around(points.iter().copied()),
-            Self::Runway(runway) => Bounds::around(runway.strip.outline()),
-            Self::Marker { at, .. } => Bounds::around([*at]),
-        }
-    }
-
     pub(super) fn paint(
         &self,
         canvas: &mut dyn Canvas,

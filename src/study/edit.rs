@@ -119,7 +119,10 @@ impl Study {
             }
             Edit::RemoveAirport(id) => {
                 self.airports.retain(|airport| airport.id != id);
-                ensure!(!self.airports.is_empty(), "a study keeps at least one airport");
+                ensure!(
+                    !self.airports.is_empty(),
+                    "a study keeps at least one airport"
+                );
             }
             Edit::DescribeAirport {
                 airport,

@@ -167,13 +167,6 @@ impl Strip {
         )
     }
 
-    /// Its four corners.
-    pub fn outline(&self) -> [Xy; 4] {
-        let [start, end] = self.ends();
-        let side = Xy::from_heading(self.heading_deg).right() * (self.width_m / 2.0);
-        [start + side, end + side, end - side, start - side]
-    }
-
     /// How far `p` lies from the centre: along the heading (x), and to the right of it (y).
     pub fn offset(&self, p: Xy) -> Xy {
         let along = Xy::from_heading(self.heading_deg);

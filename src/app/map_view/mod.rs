@@ -182,9 +182,16 @@ impl MapView {
             }
         }
         if context.shows_airport() {
-    tools::name_handles_ui(ui, context, &Projection { view, frame: frames[0] });
-}
-let mut covered = controls::ui(ui, context, response.rect, &frames);
+            tools::name_handles_ui(
+                ui,
+                context,
+                &Projection {
+                    view,
+                    frame: frames[0],
+                },
+            );
+        }
+        let mut covered = controls::ui(ui, context, response.rect, &frames);
         covered.extend(standing::ui(ui, context, response.rect, &frames));
         self.controls = covered.into_iter().map(bounds).collect();
     }

@@ -26,7 +26,7 @@ type Flights = Same<Vec<Recording>>;
 pub struct RadarPanel {
     types: Memo<Flights, BTreeSet<String>>,
     top_speeds_m_s: Memo<Flights, Vec<f64>>,
-route_aircraft: Option<u32>,
+    route_aircraft: Option<u32>,
     by_type: BTreeMap<String, u32>,
     /// The one flight to compute, by its place among all.
     single: Option<usize>,
@@ -256,11 +256,15 @@ impl RadarPanel {
             ui,
             "Each type sounds like the aircraft beside it. Flight states follow the height.",
         );
-        let top_speeds_m_s = self.top_speeds_m_s.get(flights.clone(), |flights| flights.iter().map(Recording::top_speed_m_s).collect());
-let is_doubtful = |n: &usize| {
-    let aircraft = chosen_sources.get(&flights[*n].aircraft);
-    aircraft.is_some_and(|aircraft| crate::flight::is_too_slow_for(aircraft, [top_speeds_m_s[*n]].into_iter()))
-};
+        let top_speeds_m_s = self.top_speeds_m_s.get(flights.clone(), |flights| {
+            flights.iter().map(Recording::top_speed_m_s).collect()
+        });
+        let is_doubtful = |n: &usize| {
+            let aircraft = chosen_sources.get(&flights[*n].aircraft);
+            aircraft.is_some_and(|aircraft| {
+                crate::flight::is_too_slow_for(aircraft, [top_speeds_m_s[*n]].into_iter())
+            })
+        };
         let mut chosen = self.single.map_or(passing, |n| vec![n]);
         let doubtful = chosen.iter().filter(|n| is_doubtful(n)).count();
         if doubtful > 0 && self.single.is_none() {

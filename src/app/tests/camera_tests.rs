@@ -31,7 +31,13 @@ impl egui_kittest::TestRenderer for Camera {
                     }
                 } else {
                     let is_smooth = change.options.magnification == egui::TextureFilter::Linear;
-                    textures.insert(*id, Texture { image: ColorImage::clone(image), is_smooth });
+                    textures.insert(
+                        *id,
+                        Texture {
+                            image: ColorImage::clone(image),
+                            is_smooth,
+                        },
+                    );
                 }
             }
         }
@@ -50,14 +56,22 @@ fn mixed(a: Shade, b: Shade, share: f32) -> Shade {
 impl Texture {
     fn sample(&self, uv: Vec2) -> Shade {
         let [width, height] = self.image.size;
-        let texel = |x: f32, y: f32| shade(self.image[((x as usize).min(width - 1), (y as usize).min(height - 1))]);
+        let texel = |x: f32, y: f32| {
+            shade(self.image[((x as usize).min(width - 1), (y as usize).min(height - 1))])
+        };
         let at = uv * egui::vec2(width as f32, height as f32);
         if !self.is_smooth {
             return texel(at.x, at.y);
         }
         let at = at - Vec2::splat(0.5);
         let corner = at.floor();
-        let row = |y: f32| mixed(texel(corner.x, y), texel(corner.x + 1.0, y), at.x - corner.x);
+        let row = |y: f32| {
+            mixed(
+                texel(corner.x, y),
+                texel(corner.x + 1.0, y),
+                at.x - corner.x,
+            )
+        };
         mixed(row(corner.y), row(corner.y + 1.0), at.y - corner.y)
     }
 }
@@ -87,17 +101,22 @@ impl Film {
             for column in within.left().round() as usize..within.right().round() as usize {
                 // Just off the pixel's centre, so that it lies on no edge that two triangles share.
                 let at = [column as f64 + 0.500_013, row as f64 + 0.500_029];
-                let weights = [side(b, c, at), side(c, a, at), side(a, b, at)].map(|own| (own / area) as f32);
+                let weights =
+                    [side(b, c, at), side(c, a, at), side(a, b, at)].map(|own| (own / area) as f32);
                 if weights.iter().any(|weight| *weight < 0.0) {
                     continue;
                 }
-                let uv = (0..3).fold(Vec2::ZERO, |sum, n| sum + corners[n].uv.to_vec2() * weights[n]);
+                let uv = (0..3).fold(Vec2::ZERO, |sum, n| {
+                    sum + corners[n].uv.to_vec2() * weights[n]
+                });
                 let texel = texture.sample(uv);
                 let source: Shade = std::array::from_fn(|channel| {
                     texel[channel] * (0..3).map(|n| shades[n][channel] * weights[n]).sum::<f32>()
                 });
                 let pixel = &mut self.pixels[row * self.width + column];
-                *pixel = std::array::from_fn(|channel| source[channel] + pixel[channel] * (1.0 - source[3]));
+                *pixel = std::array::from_fn(|channel| {
+                    source[channel] + pixel[channel] * (1.0 - source[3])
+                });
             }
         }
     }
@@ -110,20 +129,34 @@ impl Camera {
         let whole = ctx.content_rect() * scale;
         let width = whole.width().round() as usize;
         let height = whole.height().round() as usize;
-        let mut film = Film { width, pixels: vec![[0.0; 4]; width * height] };
+        let mut film = Film {
+            width,
+            pixels: vec![[0.0; 4]; width * height],
+        };
         let textures = self.0.borrow();
-        for ClippedPrimitive { clip_rect, primitive } in ctx.tessellate(output.shapes.clone(), scale) {
-            let Primitive::Mesh(mesh) = primitive else { continue };
+        for ClippedPrimitive {
+            clip_rect,
+            primitive,
+        } in ctx.tessellate(output.shapes.clone(), scale)
+        {
+            let Primitive::Mesh(mesh) = primitive else {
+                continue;
+            };
             for triangle in mesh.triangles() {
                 let mut corners = triangle.map(|index| mesh.vertices[index as usize]);
                 for corner in &mut corners {
-                    corner.pos = corner.pos * scale;
+                    corner.pos *= scale;
                 }
-                film.paint(corners, (clip_rect * scale).intersect(whole), &textures[&mesh.texture_id]);
+                film.paint(
+                    corners,
+                    (clip_rect * scale).intersect(whole),
+                    &textures[&mesh.texture_id],
+                );
             }
         }
         RgbaImage::from_fn(width as u32, height as u32, |x, y| {
-            let [r, g, b, _] = film.pixels[y as usize * width + x as usize].map(|channel| (255.0 * channel).round() as u8);
+            let [r, g, b, _] = film.pixels[y as usize * width + x as usize]
+                .map(|channel| (255.0 * channel).round() as u8);
             image::Rgba([r, g, b, u8::MAX])
         })
     }

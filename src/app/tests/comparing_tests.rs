@@ -23,7 +23,13 @@ fn levels_db(user: &User) -> [f64; 2] {
 
 /// For each map on view, whether its key has this text.
 fn is_drawn(user: &User, text: &str) -> Vec<bool> {
-    let has_text = |panel: &crate::map::Panel| panel.scene.key.iter().any(|(_, meaning)| meaning.contains(text));
+    let has_text = |panel: &crate::map::Panel| {
+        panel
+            .scene
+            .key
+            .iter()
+            .any(|(_, meaning)| meaning.contains(text))
+    };
     user.workspace().panels().iter().map(has_text).collect()
 }
 
@@ -38,7 +44,7 @@ fn grids_opened_one_after_the_other_pair_up_and_never_meet_themselves() {
     user.send(Command::Compare(Mode::SideBySide));
     assert_eq!(levels_db(&user), [55.0, 58.0]);
     user.press("Map A");
-user.press("ours");
+    user.press("ours");
     assert_eq!(levels_db(&user), [58.0, 55.0]);
     user.press("Swap A and B");
     assert_eq!(levels_db(&user), [55.0, 58.0]);
@@ -93,8 +99,14 @@ fn escape_closes_an_open_list_and_leaves_its_dialog() {
 fn over_a_light_picture_the_pens_of_a_dark_window_are_dark() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("paper.png");
-    image::RgbImage::from_pixel(8, 8, image::Rgb([245; 3])).save(&path).unwrap();
-    std::fs::write(path.with_extension("pgw"), "4000\n0\n0\n-4000\n-14000\n14000\n").unwrap();
+    image::RgbImage::from_pixel(8, 8, image::Rgb([245; 3]))
+        .save(&path)
+        .unwrap();
+    std::fs::write(
+        path.with_extension("pgw"),
+        "4000\n0\n0\n-4000\n-14000\n14000\n",
+    )
+    .unwrap();
     let mut user = User::looking_at("XP000S01");
     user.find("Dark colours");
     let ink = |user: &User| user.workspace().panels()[0].scene.theme.ink.luma();

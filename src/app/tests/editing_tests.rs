@@ -27,7 +27,8 @@ fn a_block_of_counts_lands_at_the_chosen_cell_and_undoes_in_one_step() {
     user.paste("5\t6\n7\t8\n");
     for (aircraft, route, expected) in [
         (2, 3, "5"),
-        (3, 3, "6"), (2, 4, "7"),
+        (3, 3, "6"),
+        (2, 4, "7"),
         (3, 4, "8"),
         (0, 0, &corner),
     ] {
@@ -46,7 +47,8 @@ fn a_paste_past_the_table_s_edge_is_refused_whole() {
     let mut user = User::looking_at("XP000S01");
     user.open(Pane::ByRoute);
     let study = user.study();
-    user.click_field(&traffic_cell(&study, 0, 0)); user.paste(&"5\n".repeat(study.airports[0].routes.len() + 1));
+    user.click_field(&traffic_cell(&study, 0, 0));
+    user.paste(&"5\n".repeat(study.airports[0].routes.len() + 1));
     user.assert_sees("runs past the table");
     assert!(user.study() == study);
 }
@@ -56,7 +58,8 @@ fn enter_and_the_arrows_move_the_cursor_and_enter_what_was_typed() {
     let mut user = User::looking_at("XP000S01");
     user.open(Pane::ByRoute);
     let study = user.study();
-    user.click_field(&traffic_cell(&study, 1, 0)); for (typed, key) in [
+    user.click_field(&traffic_cell(&study, 1, 0));
+    for (typed, key) in [
         ("11", egui::Key::Enter),
         ("12", egui::Key::ArrowDown),
         ("13", egui::Key::ArrowUp),
@@ -84,7 +87,7 @@ fn a_column_of_heights_replaces_only_those_from_the_cursor_on() {
     let mut user = User::looking_at(&straight_departure());
     let before = profile_at_hand(&user).points;
     user.open(Pane::ProfileTable);
-user.click_field("Height, m of point 3");
+    user.click_field("Height, m of point 3");
     user.paste("400\n800\n");
     let mut expected: Vec<ProfilePoint> = before;
     expected[2].height_m = 400.0;
@@ -116,7 +119,7 @@ fn a_shared_profile_says_so_and_can_be_changed_for_one_combination() {
     let code = user.workspace().flight_at_hand().unwrap().code;
     user.press("Change only this one");
     user.open(Pane::ProfileTable);
-user.enter("Height, m of point 3", "333");
+    user.enter("Height, m of point 3", "333");
     assert_eq!(profile_at_hand(&user).points[2].height_m, 333.0);
     assert_eq!(user.workspace().flight_at_hand().unwrap().code, code);
     assert_eq!(*user.study().profile(shared.id).unwrap(), shared);
@@ -146,7 +149,7 @@ fn undo_and_redo_say_what_they_do() {
     let mut user = User::looking_at(&straight_departure());
     user.add_cap("Lid", 900.0);
     user.open(Pane::ProfileTable);
-user.enter("Height, m of point 3", "333");
+    user.enter("Height, m of point 3", "333");
     user.undo();
     let profile = profile_at_hand(&user).name;
     user.0.get_all_by_label("Edit").next().unwrap().click();
@@ -226,7 +229,12 @@ fn drawn_heights(user: &User, colour: egui::Color32) -> Vec<f32> {
         if let egui::Shape::Path(path) = &clipped.shape
             && path.stroke.color == egui::epaint::ColorMode::Solid(colour)
         {
-            heights.extend(path.points.iter().filter(|at| plot.contains(**at)).map(|at| at.y));
+            heights.extend(
+                path.points
+                    .iter()
+                    .filter(|at| plot.contains(**at))
+                    .map(|at| at.y),
+            );
         }
     }
     heights
@@ -245,7 +253,10 @@ fn after_a_drag_the_line_as_flown_passes_through_the_dragged_point() {
     let end = handle(&user);
     assert!(end.y < start.y - 10.0);
     let heights = drawn_heights(&user, crate::app::style::series(&user.0.ctx, 0));
-    assert!(heights.iter().any(|y| (y - end.y).abs() < 0.6), "{heights:?} against {end}");
+    assert!(
+        heights.iter().any(|y| (y - end.y).abs() < 0.6),
+        "{heights:?} against {end}"
+    );
 }
 
 #[test]
@@ -253,15 +264,33 @@ fn a_ceiling_in_the_terrain_is_told_and_raised_until_it_clears() {
     let mut user = User::looking_at("XP001S01");
     let outline = crate::demo::fixture::rectangle([-18_000.0, 5000.0], [18_000.0, 18_000.0]);
     let cap = crate::study::Cap::new("Over the ridge".to_owned(), outline, 500.0);
-    user.send(Command::Edit(crate::study::Edit::Add(user.study().airports[0].id, cap.into())));
+    user.send(Command::Edit(crate::study::Edit::Add(
+        user.study().airports[0].id,
+        cap.into(),
+    )));
     user.find("Over the ridge");
     user.assert_sees("run into the terrain");
     user.assert_sees("on this result");
     user.0.get_by_label_contains("Raise it to").click();
     user.wait();
-    assert!(user.0.query_by_label_contains("run into the terrain").is_none());
-    let warnings = &user.workspace().maps.a.current().unwrap().grid.info.warnings;
-    assert!(!warnings.iter().any(|warning| warning.contains("terrain")), "{warnings:?}");
+    assert!(
+        user.0
+            .query_by_label_contains("run into the terrain")
+            .is_none()
+    );
+    let warnings = &user
+        .workspace()
+        .maps
+        .a
+        .current()
+        .unwrap()
+        .grid
+        .info
+        .warnings;
+    assert!(
+        !warnings.iter().any(|warning| warning.contains("terrain")),
+        "{warnings:?}"
+    );
 }
 
 #[test]
@@ -272,7 +301,10 @@ fn a_slow_recorded_flight_is_left_out_until_it_is_asked_for_and_the_others_bring
     for (name, speed_m_s, x_m) in [("JET", 80.0, 0.0), ("SLOW", 35.0, 2000.0)] {
         for time_s in (0..300).step_by(4) {
             let y_m = speed_m_s * f64::from(time_s) - 1500.0;
-            text += &format!("{name},{time_s},{x_m},{y_m},{}\n", (0.1 * (y_m - 500.0)).max(0.0));
+            text += &format!(
+                "{name},{time_s},{x_m},{y_m},{}\n",
+                (0.1 * (y_m - 500.0)).max(0.0)
+            );
         }
     }
     std::fs::write(&path, text).unwrap();
@@ -283,9 +315,15 @@ fn a_slow_recorded_flight_is_left_out_until_it_is_asked_for_and_the_others_bring
     user.assert_sees("With the 1 too slow");
     user.press("Compute as flown");
     let study = user.study();
-    let names: Vec<&str> = study.airports[0].routes.iter().map(|route| route.name.as_str()).collect();
+    let names: Vec<&str> = study.airports[0]
+        .routes
+        .iter()
+        .map(|route| route.name.as_str())
+        .collect();
     assert_eq!(names, ["JET"]);
-    let [runway] = &study.airports[0].runways[..] else { panic!("there is one runway") };
+    let [runway] = &study.airports[0].runways[..] else {
+        panic!("there is one runway")
+    };
     assert_eq!(runway.name(), "36/18");
     assert!(runway.strip.is_near(Xy::ZERO, 0.0));
 }

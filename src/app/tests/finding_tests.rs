@@ -3,19 +3,17 @@
 use super::*;
 use crate::workspace::Mode;
 
-
-
 #[test]
 fn the_search_finds_commands_things_and_places() {
     let mut user = User::looking_at("XP000S01");
-    user.find( "side by");
+    user.find("side by");
     assert_eq!(user.workspace().maps.mode, Mode::SideBySide);
-    user.find( "j");
+    user.find("j");
     assert_eq!(
         user.workspace().selection,
         Selection::Thing(Key::Point("J".to_owned()))
     );
-    user.find( "td04 a320");
+    user.find("td04 a320");
     let study = user.study();
     let combination = user.workspace().flight_at_hand().unwrap();
     assert_eq!(
@@ -23,7 +21,7 @@ fn the_search_finds_commands_things_and_places() {
         "XP__TD04"
     );
     assert_eq!(study.source(combination.source).unwrap().name, "A320");
-    user.find( "no such words");
+    user.find("no such words");
     user.assert_sees("Nothing has that name");
 }
 
@@ -31,7 +29,7 @@ fn the_search_finds_commands_things_and_places() {
 fn a_click_on_the_map_reveals_the_thing_in_the_tree_and_the_inspector() {
     let mut user = User::looking_at("XP000S01");
     user.press("Traffic");
-user.press("Recorded flights");
+    user.press("Recorded flights");
     let point = user.study().airports[0].point("V").unwrap().clone();
     assert!(
         user.0
@@ -78,8 +76,18 @@ fn the_arrows_go_through_the_tree() {
     let routes = &study.airports[0].routes;
     user.press(&routes[1].title().name);
     user.key(Modifiers::NONE, egui::Key::ArrowUp);
-    assert_eq!(user.workspace().selection, Selection::Thing(routes[0].id.into()));
+    assert_eq!(
+        user.workspace().selection,
+        Selection::Thing(routes[0].id.into())
+    );
     user.key(Modifiers::NONE, egui::Key::ArrowDown);
-    let first_flight = study.airports[0].combinations.iter().find(|own| own.route == routes[0].id).unwrap();
-    assert_eq!(user.workspace().selection, Selection::Thing(first_flight.id.into()));
+    let first_flight = study.airports[0]
+        .combinations
+        .iter()
+        .find(|own| own.route == routes[0].id)
+        .unwrap();
+    assert_eq!(
+        user.workspace().selection,
+        Selection::Thing(first_flight.id.into())
+    );
 }

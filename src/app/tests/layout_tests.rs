@@ -6,18 +6,33 @@ use crate::workspace::queries::Figures;
 const SMALL_SCREEN: [f32; 2] = [1280.0, 720.0];
 
 fn figures(user: &User) -> Figures {
-    user.workspace().consequences().unwrap().latest().unwrap().present
+    user.workspace()
+        .consequences()
+        .unwrap()
+        .latest()
+        .unwrap()
+        .present
 }
 
 #[test]
 fn a_first_start_is_mostly_map_with_all_contours_in_view_and_then_asks_for_no_frame() {
     let mut user = User::at_first_start(SMALL_SCREEN, 1.0);
     let map = user.0.get_by_label("Map canvas").rect();
-    assert!(map.area() >= 0.55 * SMALL_SCREEN[0] * SMALL_SCREEN[1], "{map}");
+    assert!(
+        map.area() >= 0.55 * SMALL_SCREEN[0] * SMALL_SCREEN[1],
+        "{map}"
+    );
     user.assert_sees("The contours follow");
     let visible = user.0.state().shell.visible.unwrap();
     let contour = &user.workspace().maps.a.current().unwrap().contours[1];
-    assert!(contour.closed && contour.rings.iter().flatten().all(|at| visible.contains(*at)));
+    assert!(
+        contour.closed
+            && contour
+                .rings
+                .iter()
+                .flatten()
+                .all(|at| visible.contains(*at))
+    );
 
     user.0.run_steps(20);
     let delay = user.0.output().viewport_output[&egui::ViewportId::ROOT].repaint_delay;
@@ -57,8 +72,14 @@ fn contours_and_figures_follow_in_mid_drag_and_end_as_those_of_the_people_s_coun
     // The route leaves Westfield, and the estimate has most of that change.
     let change = after.annoyed - before.annoyed;
     assert!(change < -100.0, "{change}");
-    assert!((estimated.annoyed - after.annoyed).abs() < 0.3 * change.abs(), "{estimated:?} against {after:?}");
+    assert!(
+        (estimated.annoyed - after.annoyed).abs() < 0.3 * change.abs(),
+        "{estimated:?} against {after:?}"
+    );
 
     user.press("People");
-    user.assert_sees(&format!("Highly annoyed: {}", crate::base::grouped(after.annoyed, 0)));
+    user.assert_sees(&format!(
+        "Highly annoyed: {}",
+        crate::base::grouped(after.annoyed, 0)
+    ));
 }

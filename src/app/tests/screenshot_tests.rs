@@ -9,7 +9,9 @@ const SIZE: [f32; 2] = [1440.0, 900.0];
 const ANIMATION_SIZE: [u16; 2] = [1080, 675];
 
 fn path(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("screenshots").join(name)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("screenshots")
+        .join(name)
 }
 
 impl User {
@@ -19,7 +21,10 @@ impl User {
         self.wait();
         self.0.run_steps(10);
         let picture = image::DynamicImage::from(self.picture()).into_rgb8();
-        assert_eq!([picture.width(), picture.height()], SIZE.map(|side| side as u32));
+        assert_eq!(
+            [picture.width(), picture.height()],
+            SIZE.map(|side| side as u32)
+        );
         picture.save(path(&format!("{name}.png"))).unwrap();
     }
 
@@ -43,11 +48,22 @@ impl User {
 /// Each frame holds only the pixels that have changed.
 fn write_animation(name: &str, pictures: &[RgbaImage]) {
     let [width, height] = ANIMATION_SIZE;
-    let mut encoder = gif::Encoder::new(std::fs::File::create(path(name)).unwrap(), width, height, &[]).unwrap();
+    let mut encoder = gif::Encoder::new(
+        std::fs::File::create(path(name)).unwrap(),
+        width,
+        height,
+        &[],
+    )
+    .unwrap();
     encoder.set_repeat(gif::Repeat::Infinite).unwrap();
     let mut before = RgbaImage::new(width.into(), height.into());
     for (n, picture) in pictures.iter().enumerate() {
-        let small = image::imageops::resize(picture, width.into(), height.into(), image::imageops::CatmullRom);
+        let small = image::imageops::resize(
+            picture,
+            width.into(),
+            height.into(),
+            image::imageops::CatmullRom,
+        );
         let mut changes = small.clone();
         for (pixel, earlier) in changes.pixels_mut().zip(before.pixels()) {
             if pixel == earlier {

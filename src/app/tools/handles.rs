@@ -188,7 +188,10 @@ pub fn name_ui(ui: &egui::Ui, context: &Context, projection: &Projection) {
             Grip::RunwayEnd { runway, end } => format!("End {} of runway {}", end + 1, runway + 1),
             Grip::Aircraft => "Aircraft at the cursor".to_owned(),
         };
-        let place = egui::Rect::from_center_size(crate::app::painter::pos(at), egui::Vec2::splat(REACH as f32));
+        let place = egui::Rect::from_center_size(
+            crate::app::painter::pos(at),
+            egui::Vec2::splat(REACH as f32),
+        );
         let handle = ui.interact(place, ui.scope_id().with(&name), egui::Sense::hover());
         handle.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, &name));
     }

@@ -213,9 +213,12 @@ pub fn show_within<'a>(
     ui: &mut Ui,
     name: &str,
     plot: Plot<'a>,
-    all: &'a [Series], range: crate::base::Bounds, more: impl FnOnce(&mut PlotUi<'a>) + 'a,
+    all: &'a [Series],
+    range: crate::base::Bounds,
+    more: impl FnOnce(&mut PlotUi<'a>) + 'a,
 ) -> PlotResponse<()> {
-    let shown = plot.show(ui, move |plot| { plot.set_plot_bounds(egui_plot::PlotBounds::from_min_max(
+    let shown = plot.show(ui, move |plot| {
+        plot.set_plot_bounds(egui_plot::PlotBounds::from_min_max(
             [range.min.x, range.min.y],
             [range.max.x, range.max.y],
         ));
@@ -233,13 +236,21 @@ pub fn show<'a>(
     ui: &mut Ui,
     name: &str,
     plot: Plot<'a>,
-    all: &'a [Series], more: impl FnOnce(&mut PlotUi<'a>) + 'a) {
+    all: &'a [Series],
+    more: impl FnOnce(&mut PlotUi<'a>) + 'a,
+) {
     let id = ui.scope_id().with(("whole", name));
     let wants_whole = ui.data_mut(|data| data.remove_temp::<bool>(id)).is_some();
-    let shown = plot.show(ui, move |plot| { let is_moved = !plot.auto_bounds().all();
-if wants_whole { plot.set_auto_bounds(true); }
-more(plot); add_lines(plot, all); is_moved });
-let is_moved = shown.inner;
+    let shown = plot.show(ui, move |plot| {
+        let is_moved = !plot.auto_bounds().all();
+        if wants_whole {
+            plot.set_auto_bounds(true);
+        }
+        more(plot);
+        add_lines(plot, all);
+        is_moved
+    });
+    let is_moved = shown.inner;
     super::name(&shown.response, &format!("Plot of {name}"));
     names_ui(ui, &shown.transform, all);
     if is_moved {
@@ -247,7 +258,9 @@ let is_moved = shown.inner;
             .align_size_within_rect(egui::Vec2::splat(size::ROW), *shown.transform.frame());
         let mut corner = ui.new_child(egui::UiBuilder::new().id_salt(id).max_rect(corner));
         if super::icon_ui(&mut corner, Icon::Scan, &format!("Show the whole {name}")).clicked() {
-            ui.data_mut(|data| data.insert_temp(id, true)); } }
+            ui.data_mut(|data| data.insert_temp(id, true));
+        }
+    }
 }
 
 /// Points that are not finite, such as silence, are left out.

@@ -38,18 +38,30 @@ pub fn runway_under(recording: &Recording, ground_m: &dyn Fn(Xy) -> f64) -> Opti
     if lands {
         outward.reverse();
     }
-    let above_m = |fix: &super::Fix| if fix.on_ground { 0.0 } else { fix.height_m - ground_m(fix.at) };
+    let above_m = |fix: &super::Fix| {
+        if fix.on_ground {
+            0.0
+        } else {
+            fix.height_m - ground_m(fix.at)
+        }
+    };
     let first = outward.iter().position(|fix| above_m(fix) >= LOW_M)?;
     let airborne = outward[first];
     if above_m(&airborne) > HIGHEST_FIRST_M {
         return None;
     }
-    let further = outward[first..].iter().find(|fix| fix.at.distance(airborne.at) >= HEADING_OVER_M)?;
+    let further = outward[first..]
+        .iter()
+        .find(|fix| fix.at.distance(airborne.at) >= HEADING_OVER_M)?;
     let ahead = (further.at - airborne.at).unit();
     let (gradient, spare_m) = if lands { (0.052, 0.0) } else { (0.12, SPARE_M) };
     let outer_end = airborne.at + ahead * (spare_m - (above_m(&airborne) - LOW_M) / gradient);
     let inner_end = outer_end - ahead * LENGTH_M;
-    let ends = if lands { [outer_end, inner_end] } else { [inner_end, outer_end] };
+    let ends = if lands {
+        [outer_end, inner_end]
+    } else {
+        [inner_end, outer_end]
+    };
     Some(Strip::PLACEHOLDER.with_ends(ends))
 }
 

@@ -39,7 +39,9 @@ impl Recording {
     pub fn top_speed_m_s(&self) -> f64 {
         const SAMPLES: usize = 64;
         let sample = (0..self.fixes.len()).step_by(self.fixes.len() / SAMPLES + 1);
-        sample.map(|n| ground_speed_m_s(&self.fixes, n)).fold(0.0, f64::max)
+        sample
+            .map(|n| ground_speed_m_s(&self.fixes, n))
+            .fold(0.0, f64::max)
     }
 }
 

@@ -67,7 +67,10 @@ impl Emitter {
         let records = self.source.states();
         let index = records.iter().position(|record| record.state == state);
         let index = index.ok_or_else(|| {
-            Problem::error(format!("aircraft {} lacks state {state}", self.source.number))
+            Problem::error(format!(
+                "aircraft {} lacks state {state}",
+                self.source.number
+            ))
         })?;
         Ok(self.states[index].get_or_init(|| CalibratedState::new(&records[index], self.ground)))
     }

@@ -193,7 +193,9 @@ pub fn add_route(
     aircraft: Option<&Aircraft>,
 ) -> Result<()> {
     let procedure = route.track.procedure;
-    if let Some(strip) = route.new_runway { add_guessed_runway(draft, strip)?; }
+    if let Some(strip) = route.new_runway {
+        add_guessed_runway(draft, strip)?;
+    }
     let track = draft.add(Route {
         name: draft.airport()?.free_route_name(procedure),
         ..route.track.clone()
@@ -288,25 +290,27 @@ impl AsFlown {
     }
 
     /// Guesses a runway under each flight that has none.
-fn add_runways(&self, draft: &mut Draft, ground_m: &dyn Fn(Xy) -> f64) -> Result<()> {
-    for flight in &self.flights {
-        let is_slow = self.fleet.get(&flight.aircraft).is_some_and(|aircraft| {
-            crate::flight::is_too_slow_for(aircraft, [flight.top_speed_m_s()].into_iter())
-        });
-        // A helicopter needs none.
-        if is_slow {
-            continue;
+    fn add_runways(&self, draft: &mut Draft, ground_m: &dyn Fn(Xy) -> f64) -> Result<()> {
+        for flight in &self.flights {
+            let is_slow = self.fleet.get(&flight.aircraft).is_some_and(|aircraft| {
+                crate::flight::is_too_slow_for(aircraft, [flight.top_speed_m_s()].into_iter())
+            });
+            // A helicopter needs none.
+            if is_slow {
+                continue;
+            }
+            let Some(strip) = radar::runway_under(flight, ground_m) else {
+                continue;
+            };
+            drop_placeholder_runway(draft)?;
+            if !is_known(strip, &draft.airport()?.runways) {
+                add_guessed_runway(draft, strip)?;
+            }
         }
-        let Some(strip) = radar::runway_under(flight, ground_m) else { continue };
-        drop_placeholder_runway(draft)?;
-        if !is_known(strip, &draft.airport()?.runways) {
-            add_guessed_runway(draft, strip)?;
-        }
+        Ok(())
     }
-    Ok(())
-}
 
-/// Adds each flight as a combination, and all of them as the scenario of their average day.
+    /// Adds each flight as a combination, and all of them as the scenario of their average day.
     pub fn add(&self, draft: &mut Draft, progress: &Progress) -> Result<()> {
         let surface = draft
             .airport()?
@@ -314,7 +318,7 @@ fn add_runways(&self, draft: &mut Draft, ground_m: &dyn Fn(Xy) -> f64) -> Result
             .surface
             .clone();
         self.add_runways(draft, &|p| surface.height_m(p))?;
-let days = self.days();
+        let days = self.days();
         let period = if days == 1.0 {
             "as one day".to_owned()
         } else {
