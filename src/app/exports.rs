@@ -90,7 +90,7 @@ pub fn map(context: &mut Context) {
     }
     let mut caveats = warnings.clone();
     caveats.extend(own.standing());
-    if let Some(mask_db) = context.maps.options.mask_below_db
+    if let Some(mask_db) = context.maps.mask_below_db()
         && matches!(context.maps.mode, Mode::Difference | Mode::AllThree)
     {
         notes.push(format!(
@@ -121,7 +121,7 @@ pub fn map(context: &mut Context) {
             graticule,
             theme,
         };
-        done(map::write(path, options.pixels, |size| figure.svg(size)))
+        map::write(path, options.pixels, |size| figure.svg(size))
     };
     Export::new(context, "Export the map", &name, &map::FORMATS, write)
         .for_picture(title, true)
@@ -133,13 +133,13 @@ pub fn map(context: &mut Context) {
 pub fn chart(context: &mut Context, name: &str, chart: Chart) {
     let title = chart.title.clone();
     let write = move |path: &_, options: &Options, _: &_| {
-        done(map::write(path, options.pixels, |size| {
+        map::write(path, options.pixels, |size| {
             Chart {
                 title: options.title.clone(),
                 ..chart.clone()
             }
             .svg(size)
-        }))
+        })
     };
     Export::new(context, "Export the chart", name, &map::FORMATS, write)
         .for_picture(title, false)

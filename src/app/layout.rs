@@ -10,6 +10,8 @@ use crate::map::tokens::{size, space};
 use crate::workspace::{Mode, Workspace};
 use egui::{Align, Frame, Layout, Margin, Panel, Ui, UiBuilder};
 
+/// In a narrower window, the side panels start narrower.
+const ROOMY_WIDTH: f32 = 1440.0;
 /// A side panel takes at most this share of the window's width.
 const SIDE_SHARE: f32 = 0.3;
 
@@ -40,7 +42,9 @@ fn filling(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
 }
 
 fn side(panel: Panel, ui: &mut Ui, width: f32, content: impl FnOnce(&mut Ui)) {
-    let most = SIDE_SHARE * ui.ctx().content_rect().width();
+    let window_width = ui.ctx().content_rect().width();
+    let most = SIDE_SHARE * window_width;
+    let width = width * (window_width / ROOMY_WIDTH).clamp(0.92, 1.0);
     let panel = panel
         .frame(frame(ui))
         .default_size(width)

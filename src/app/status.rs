@@ -121,7 +121,9 @@ fn opener_ui(
 pub fn status_ui(ui: &mut Ui, context: &mut Context) {
     ui.with_layout(egui::Layout::right_to_left(egui::Align::Center), |ui| {
         let faint = ui.visuals().weak_text_color();
-        ui.label(style::aside(context.study().standing.notice()));
+        if context.shows_airport() {
+            ui.label(style::aside(context.study().standing.notice()));
+        }
         opener_ui(ui, context, Pane::Jobs, Icon::ListChecks, "Jobs", faint);
         match super::panels::problems::count(context) {
             0 => opener_ui(

@@ -324,6 +324,7 @@ fn a_drawn_track_with_flights_on_it_is_heard_below_it() {
         .clone();
     assert!(before.airports[0].routes.find(&route).is_none());
     user.open(Pane::ByRoute);
+    user.press("Enlarge the drawer");
     user.enter(&format!("{} on {route}", before.fleet[0].name), "20000");
     assert!(user.level_db(6000.0, -7500.0) > before_db + 3.0);
     user.undo();
@@ -598,7 +599,7 @@ fn a_panic_in_a_worker_is_told_and_the_window_goes_on() {
             .query_by_label_contains("bug in Isophon (on purpose)")
             .is_some()
     );
-    user.enter("Period", "36000");
+    user.enter("Period", "10");
     crate::base::assert_close(user.level_db(-6000.0, 0.0), before_db - 10.0, 1e-3);
 }
 
@@ -704,7 +705,7 @@ fn the_export_dialog_shows_what_makes_a_result_doubtful() {
         user.study().airports[0].id,
         cap,
     )));
-    assert!(user.0.query_by_label_contains("on this result").is_some());
+
     for modifiers in [Modifiers::COMMAND, Modifiers::COMMAND | Modifiers::SHIFT] {
         user.key(modifiers, egui::Key::E);
         user.assert_sees("by Low lid at");

@@ -203,7 +203,8 @@ impl Arguments {
             graticule: Graticule::of(placement),
             theme: Theme::LIGHT,
         };
-        map::write(&self.out, self.size, |size| figure.svg(size))
+        output::tell_all(&map::write(&self.out, self.size, |size| figure.svg(size))?);
+        Ok(())
     }
 
     /// Adds the study's results to the grids, and returns the one whose airport and routes are drawn.

@@ -1,11 +1,13 @@
 //! An airport's things as shapes.
 
 use super::{Area, Colour, Raster, Shape, Stroke, Symbol, Theme};
-use crate::base::{Bounds, Xy, grouped, ring_contains};
+use crate::base::{Bounds, Xy, grouped, lerp};
 use crate::flight::sub_tracks;
 use crate::formats::features::Feature;
 use crate::grid::Polygon;
-use crate::study::{Cap, ImmissionPoint, Procedure, Route, RoutePoint};
+use crate::study::{
+    Cap, ImmissionPoint, Leg, Procedure, Route, RoutePoint, Segment, Shape as RouteShape,
+};
 use std::sync::Arc;
 
 /// How much a route stands out.
@@ -35,14 +37,53 @@ fn places(line: &[RoutePoint]) -> Vec<Xy> {
     line.iter().map(|point| point.at).collect()
 }
 
+/// Its sub-tracks, with arcs in finer steps than a flight needs, so that they look round.
+fn smooth_tracks(route: &Route) -> Vec<Vec<RoutePoint>> {
+    const STEP_DEG: f64 = 3.0;
+    let mut finer = route.clone();
+    if let RouteShape::Vector {
+        start, segments, ..
+    } = &mut finer.shape
+    {
+        let mut start_sd_m = start.sd_m;
+        for Segment { leg, end_sd_m } in std::mem::take(segments) {
+            let parts = match leg {
+                Leg::Arc { turn_deg, .. } => (turn_deg.abs() / STEP_DEG).ceil().max(1.0) as u8,
+                Leg::Straight { .. } => 1,
+            };
+            let share = 1.0 / f64::from(parts);
+            let part = |n: u8| Segment {
+                leg: leg.part(share),
+                end_sd_m: lerp(start_sd_m, end_sd_m, f64::from(n) * share),
+            };
+            segments.extend((1..=parts).map(part));
+            start_sd_m = end_sd_m;
+        }
+    }
+    sub_tracks(&finer)
+}
+
 /// The backbone, with its direction unless it is idle.
 pub fn route(route: &Route, emphasis: Emphasis, theme: &Theme) -> Vec<Shape> {
-    let points = places(&sub_tracks(route)[0]);
+    let points = places(&smooth_tracks(route)[0]);
     let stroke = route_stroke(route.procedure, emphasis, theme);
-    let mut shapes = vec![Shape::Line {
+    let mut shapes = Vec::new();
+    // No one colour shows both on dark ground and on the light bands.
+    if theme.is_dark && emphasis != Emphasis::Idle {
+        let casing = Stroke {
+            colour: theme.land.faded(0.7),
+            width: stroke.width + 1.4,
+            ..stroke
+        };
+        shapes.push(Shape::Line {
+            points: points.clone(),
+            stroke: casing,
+        });
+    }
+    shapes.push(Shape::Line {
         points: points.clone(),
         stroke,
-    }];
+    });
     if emphasis != Emphasis::Idle {
         shapes.push(Shape::Arrows {
             points,
@@ -82,7 +123,7 @@ pub fn fan(route: &Route, emphasis: Emphasis, theme: &Theme) -> Vec<Shape> {
     let mut lines: Vec<(f64, Vec<Xy>)> = route
         .offsets
         .iter()
-        .zip(sub_tracks(route))
+        .zip(smooth_tracks(route))
         .map(|(offset, line)| (offset.sd_multiple, places(&line)))
         .collect();
     lines.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -132,14 +173,11 @@ pub fn cap_stroke(selected: bool, theme: &Theme) -> Stroke {
 /// Its outline and its tag. A fill would tint the bands, which then no longer match the legend.
 pub fn cap(cap: &Cap, selected: bool, theme: &Theme) -> Vec<Shape> {
     let stroke = cap_stroke(selected, theme);
-    // Just inside a corner, the northernmost first, the tag leaves what flies under the cap in view.
-    let centre = Bounds::around(cap.outline.iter().copied()).centre();
+    // At a corner, the north-western one first, the tag leaves what flies under the cap in view.
     let mut corners = cap.outline.clone();
-    corners.sort_by(|a, b| b.y.total_cmp(&a.y));
-    let within = corners.iter().map(|corner| corner.lerp(centre, 0.3));
-    let places = within
-        .filter(|at| ring_contains(&cap.outline, *at))
-        .chain(corners.iter().copied());
+    corners.sort_by(|a, b| (b.y - b.x).total_cmp(&(a.y - a.x)));
+    let centre = Bounds::around(cap.outline.iter().copied()).centre();
+    let places = corners.iter().map(|corner| centre.lerp(*corner, 1.25));
     let label = Shape::Tag {
         places: places.collect(),
         text: format!(

@@ -16,11 +16,10 @@ const PDF_UNITS_PER_POINT: f32 = 0.75;
 
 fn tree(svg: &Svg) -> Result<usvg::Tree> {
     let mut options = usvg::Options::default();
-    options.fontdb_mut().load_font_data(FONT.to_vec());
-    // Finding the system's fonts takes time, and most maps need none.
     if svg.needs_other_fonts() {
-        options.fontdb_mut().load_system_fonts();
+        *options.fontdb_mut() = super::fallback::SYSTEM_FONTS.clone();
     }
+    options.fontdb_mut().load_font_data(FONT.to_vec());
     usvg::Tree::from_str(&svg.document(false), &options).map_err(Problem::error)
 }
 
@@ -58,8 +57,10 @@ pub fn pdf(pages: &[Svg]) -> Result<Vec<u8>> {
         .map_err(|error| Problem::error(format!("the PDF cannot be made: {error:?}")))
 }
 
-/// Writes what `draw` paints, by the path's extension. A picture with more pixels gets finer, not smaller, text.
-pub fn write(path: &Path, pixels: [u32; 2], draw: impl FnOnce(Xy) -> Svg) -> Result<()> {
+/// Writes what `draw` paints, by the path's extension. A picture with more pixels gets finer, not smaller, text. Returns
+/// a warning if some letters cannot be drawn.
+pub fn write(path: &Path, pixels: [u32; 2], draw: impl FnOnce(Xy) -> Svg) -> Result<Vec<Problem>> {
+    let mut warnings = Vec::new();
     let bytes = || {
         let [width, height] = pixels.map(f64::from);
         ensure!(
@@ -71,15 +72,24 @@ pub fn write(path: &Path, pixels: [u32; 2], draw: impl FnOnce(Xy) -> Svg) -> Res
         let longer = width.max(height);
         let size =
             Xy::new(width, height) * (shorter.clamp(480.0, 800.0) / shorter).max(640.0 / longer);
+        let svg = draw(size);
+        let missing = svg.missing_letters();
+        if !missing.is_empty() {
+            let cause = format!(
+                "no font on this computer has the letters {missing}, so they show as boxes: install one, such as Noto Sans"
+            );
+            warnings.push(Problem::warning(cause).in_file(path.display()));
+        }
         match file::extension(path).as_str() {
-            "png" => png(&draw(size), pixels),
-            "svg" => Ok(draw(size).document(true).into_bytes()),
-            "pdf" => pdf(&[draw(size)]),
+            "png" => png(&svg, pixels),
+            "svg" => Ok(svg.document(true).into_bytes()),
+            "pdf" => pdf(&[svg]),
             _ => bail!("the extension chooses the format: .png, .svg or .pdf"),
         }
     };
     file::write(
         path,
         &bytes().map_err(|problem| problem.in_file(path.display()))?,
-    )
+    )?;
+    Ok(warnings)
 }

@@ -72,6 +72,19 @@ impl<'a> KeyStrip<'a> {
     }
 }
 
+/// The first warnings and a count of the others, so that they leave room for what was computed.
+pub fn abridged(warnings: &[String]) -> Vec<String> {
+    const MOST: usize = 6;
+    if warnings.len() <= MOST {
+        return warnings.to_vec();
+    }
+    let others = format!(
+        "there are {} more, which the grid's own file lists",
+        warnings.len() - (MOST - 1)
+    );
+    [&warnings[..MOST - 1], &[others]].concat()
+}
+
 /// Panels with a title, warnings and notes: a whole exported map.
 #[derive(Clone)]
 pub struct Figure {
@@ -111,7 +124,7 @@ impl Figure {
                 grouped(scale, 0)
             );
         }
-        for warning in &self.warnings {
+        for warning in abridged(&self.warnings) {
             add(&format!("Warning: {warning}."), self.theme.warning);
         }
         for note in &self.notes {

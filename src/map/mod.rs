@@ -5,6 +5,7 @@ mod canvas;
 mod chart;
 mod colour;
 mod export;
+mod fallback;
 mod figure;
 mod furniture;
 mod graticule;
@@ -25,7 +26,7 @@ pub use canvas::{Anchor, Canvas, FONT, Stroke, Text, elided, text_width, wrapped
 pub use chart::Chart;
 pub use colour::{Colour, Ramp, Scale, ScaleKind, series_colour};
 pub use export::{FORMATS, pdf, write};
-pub use figure::Figure;
+pub use figure::{Figure, abridged};
 pub use graticule::Graticule;
 pub use legend::{Legend, Swatch};
 pub use marks::Symbol;

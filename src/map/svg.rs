@@ -1,6 +1,7 @@
 //! A canvas that writes SVG.
 
 use super::canvas::{FONT, FONT_FAMILY};
+use super::fallback::{Source, source_of};
 use super::tokens::text::STRONG_WEIGHT;
 use super::{Anchor, Area, Canvas, Colour, Projection, Raster, Stroke, Text};
 use crate::base::{Bounds, Xy};
@@ -72,6 +73,26 @@ fn ring_within(mut ring: Vec<Xy>, Bounds { min, max }: Bounds) -> Vec<Xy> {
     ring
 }
 
+/// The text, with its font named for each run of letters that the map's font lacks. The renderer's own search fails
+/// where several scripts meet.
+fn spans(text: &str) -> String {
+    let letters: Vec<(char, Source)> = text
+        .chars()
+        .map(|letter| (letter, source_of(letter)))
+        .collect();
+    let span = |run: &[(char, Source)]| {
+        let text = xml(&run.iter().map(|(letter, _)| *letter).collect::<String>());
+        match &run[0].1 {
+            Source::Family(name) => format!(
+                "<tspan font-family=\"'{}', sans-serif\">{text}</tspan>",
+                xml(&name.replace('\'', ""))
+            ),
+            Source::Own | Source::Missing => text,
+        }
+    };
+    letters.chunk_by(|a, b| a.1 == b.1).map(span).collect()
+}
+
 impl Svg {
     pub fn new(size: Xy, paper: Colour) -> Self {
         Self {
@@ -92,6 +113,16 @@ impl Svg {
         self.body
             .chars()
             .any(|c| !c.is_ascii() && !super::canvas::has_glyph(c))
+    }
+
+    /// The letters that no font of this system has.
+    pub(super) fn missing_letters(&self) -> String {
+        let missing: std::collections::BTreeSet<char> = self
+            .body
+            .chars()
+            .filter(|letter| source_of(*letter) == Source::Missing)
+            .collect();
+        missing.into_iter().collect()
     }
 
     /// With `embed_font` it looks the same wherever it is opened.
@@ -257,7 +288,7 @@ impl Canvas for Svg {
             .into_iter()
             .chain([paint("fill", colour)])
         {
-            self.body += &format!("<text {place} {look}>{}</text>\n", xml(text));
+            self.body += &format!("<text {place} {look}>{}</text>\n", spans(text));
         }
     }
 }

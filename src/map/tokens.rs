@@ -139,8 +139,7 @@ impl Theme {
         shore: Colour::hex(0x4e8dbd),
         asphalt: Colour::hex(0x151a22),
         marking: Colour::hex(0xffffff),
-        // It must show on the dark ground and on the light bands.
-        route: Colour::hex(0x66748c),
+        route: Colour::hex(0xb4bfd0),
         cap: Colour::hex(0x0d9488),
     };
 }

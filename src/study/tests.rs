@@ -146,7 +146,7 @@ fn a_thing_in_use_is_not_removed_and_its_users_are_named() {
         .edited(Edit::Remove(AIRPORT, Key::Route(Id::of(1))))
         .unwrap_err();
     assert!(
-        problem.cause.contains("combination D00, combination D01"),
+        problem.cause.contains("flight D00, flight D01"),
         "{problem}"
     );
 }

@@ -256,7 +256,7 @@ impl Report<'_> {
                 BODY,
             );
         }
-        for note in self.counts.notes() {
+        for note in crate::map::abridged(&self.counts.notes()) {
             flow.coloured_paragraph(&format!("Note: {note}."), BODY, THEME.warning);
         }
         let figure = |name, of: fn(Effects) -> f64| {

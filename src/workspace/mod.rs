@@ -23,7 +23,7 @@ pub use document::Document;
 pub use event::{Event, Topic};
 pub use grids::OpenGrid;
 pub use live::{Answer, Memo, Query, Same};
-pub use maps::{Choice, Compared, MapOptions, Maps, Mode, Origin, Slot};
+pub use maps::{Choice, Compared, MapOptions, Maps, Mask, Mode, Origin, Slot};
 pub use navigation::{Cursor, Selection};
 pub use pool::{Job, Urgency, Workers};
 pub use radar::Radar;

@@ -318,14 +318,7 @@ impl Workspace {
     /// Water must not look like a band of the scale, so its colour depends on that.
     fn relief(&self, theme: Theme) -> Option<Relief> {
         let airspace = self.airspace()?;
-        let difference = self
-            .maps
-            .difference
-            .latest()
-            .filter(|_| self.maps.mode == Mode::AllThree);
-        let map = difference
-            .map(|compared| &compared.map)
-            .or(self.maps.main());
+        let map = self.maps.main();
         self.shows_airport().then(|| Relief {
             surface: airspace.terrain.surface.clone(),
             arp_height_m: airspace.project.arp_height_m,

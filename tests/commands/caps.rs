@@ -40,7 +40,7 @@ fn a_cap_that_binds_nothing_is_a_warning() {
     let desk = Desk::new().with_case("cap-binds");
     let levels = "levels site --only XS000D00 --caps caps.geojson";
     for line in [levels, "check site --caps caps.geojson"] {
-        assert_says(&desk.said(line), &["binds no combination", "D07"]);
+        assert_says(&desk.said(line), &["binds no flight", "D07"]);
     }
     assert_near(
         find(&desk.levels(levels), "XS000D00", "E"),

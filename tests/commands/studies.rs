@@ -235,3 +235,16 @@ fn the_instruction_set_can_be_capped() {
         &["ISOPHON_SIMD", "avx2"],
     );
 }
+
+#[test]
+fn the_valley_is_a_study_that_every_command_takes() {
+    let desk = Desk::new();
+    crate::desk::assert_says(
+        &desk.said("list valley"),
+        &["Summer day", "27 west, left turn", "Under the arrivals"],
+    );
+    assert!(!desk.said("check valley").contains("warning"));
+    let towns = desk.values("impact valley");
+    // The towns are planned with 92 200 residents, and each hectare's count is rounded up.
+    assert!((92_200.0..96_000.0).contains(&crate::desk::number(&towns, "population")));
+}

@@ -2,7 +2,6 @@
 
 use crate::app::context::Context;
 use crate::app::pane::Page;
-use crate::app::style::Icon;
 use crate::app::widgets::{self, Form};
 use crate::map::tokens::size;
 use crate::study::{Airport, Combination, Draft, Key, Profile, Scenario, WeightedProfile};
@@ -12,7 +11,12 @@ use egui::Ui;
 /// A scenario's name and times. Its movements are edited under Traffic.
 pub fn scenario_ui(ui: &mut Ui, form: &mut Form, context: &mut Context, scenario: &mut Scenario) {
     form.text(ui, "Name", &mut scenario.name);
-    form.number(ui, "Period", "s", &mut scenario.reference_time_s);
+    let before_h = scenario.reference_time_s / 3600.0;
+    let mut period_h = before_h;
+    form.number(ui, "Period", "h", &mut period_h);
+    if period_h != before_h {
+        scenario.reference_time_s = 3600.0 * period_h;
+    }
     if scenario.has_hours() {
         form.number(ui, "Days a year", "", &mut scenario.days_per_year);
     } else if scenario.can_be_rated() {
@@ -64,21 +68,9 @@ fn linked_choice<T: Into<Key> + PartialEq + Copy>(
     value: &mut T,
     options: impl Iterator<Item = (T, String)>,
 ) {
-    form.row(ui, label, |form, ui, width| {
-        ui.spacing_mut().item_spacing.x = 0.0;
-        widgets::from_left(ui, width - size::ROW, |ui| {
-            form.pick(ui, label, value, options)
-        });
-        if widgets::icon_ui(
-            ui,
-            Icon::ArrowRight,
-            &format!("Go to the {}", label.to_lowercase()),
-        )
-        .clicked()
-        {
-            context.inspect(Selection::Thing((*value).into()));
-        }
-    });
+    if form.linked_choice(ui, label, value, options) {
+        context.inspect(Selection::Thing((*value).into()));
+    }
 }
 
 /// How often the flight is flown in the scenario at hand.

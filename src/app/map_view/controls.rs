@@ -107,7 +107,7 @@ fn slots_ui(ui: &mut Ui, context: &mut Context, inner: Rect, frames: &[Bounds]) 
 
 fn hints_ui(ui: &mut Ui, context: &mut Context, inner: Rect) -> Rect {
     let size = vec2(size::INSPECTOR, 7.25 * size::ROW);
-    let corner = inner.left_bottom() - vec2(0.0, size.y + size::TOOL);
+    let corner = inner.right_top() - vec2(size.x + CARD_SIDE + space::GAP, 0.0);
     card(
         ui,
         "hints",

@@ -18,6 +18,8 @@ use egui::{PointerButton, Sense, Ui};
 
 /// How near the mouse must be to take the divider of a swipe, in points.
 const DIVIDER_REACH: f64 = 9.0;
+/// What opens within this time after a click was opened by it.
+const JUST_CLICKED_S: f32 = 0.4;
 /// By how many points an arrow key pans.
 const PAN_STEP: f64 = 60.0;
 
@@ -88,7 +90,11 @@ impl MapView {
         };
         let pointer = ui.input(|input| input.pointer.latest_pos()).map(xy);
         let is_drawer = before.min == frame.min && before.max.x == frame.max.x;
-        let is_under_mouse = is_drawer && pointer.is_some_and(|at| before.contains(at));
+        let is_clicked = ui.input(|input| {
+            input.pointer.any_down() || input.pointer.time_since_last_click() < JUST_CLICKED_S
+        });
+        let is_under_mouse =
+            is_drawer && is_clicked && pointer.is_some_and(|at| before.contains(at));
         if self.is_fitted && !is_under_mouse {
             context.shell.wants_fit = true;
         } else if let (true, Some(view)) = (is_drawer, &mut context.shell.view) {

@@ -250,7 +250,7 @@ pub fn difference_ui(ui: &mut Ui, context: &mut Context) {
         Some(mask_db) => format!("where either is over {mask_db} dB"),
         None => "everywhere".to_owned(),
     };
-    let present = context.maps.options.mask_below_db;
+    let present = context.maps.mask_below_db();
     widgets::dropdown_ui(
         ui,
         "Where the difference counts",
@@ -259,7 +259,7 @@ pub fn difference_ui(ui: &mut Ui, context: &mut Context) {
             for mask_below_db in [None].into_iter().chain(MASKS_DB.map(Some)) {
                 if widgets::entry_ui(ui, &words(mask_below_db), "", mask_below_db == present) {
                     context.send(Command::SetMapOptions(MapOptions {
-                        mask_below_db,
+                        mask: crate::workspace::Mask::Chosen(mask_below_db),
                         ..context.maps.options.clone()
                     }));
                 }

@@ -4,12 +4,12 @@ use crate::app::context::Context;
 use crate::app::style;
 use crate::app::tables::table_tools_ui;
 use crate::app::widgets::{self, Form, plot, signed};
-use crate::base::{Problem, grouped};
+use crate::base::grouped;
 use crate::formats::table::{Cell, Table};
 use crate::grid::Contour;
 use crate::map::NoiseMap;
 use crate::map::tokens::{size, space, text};
-use crate::workspace::{Command, Compared};
+use crate::workspace::{Command, Compared, MapOptions, Mask};
 use egui::{Align2, Ui};
 use std::sync::Arc;
 
@@ -146,7 +146,7 @@ fn area_rows_ui(ui: &mut Ui, maps: &[Arc<NoiseMap>; 2]) {
     ui.painter().text(
         place.left_center(),
         Align2::LEFT_CENTER,
-        "AREA, KM²",
+        "AREA, km²",
         style::strong_font(text::SMALL),
         faint,
     );
@@ -166,7 +166,8 @@ fn area_rows_ui(ui: &mut Ui, maps: &[Arc<NoiseMap>; 2]) {
             } else {
                 ", cut"
             };
-            let name = format!("{} {unit} and more{cut}", scale.level_label(of_a.level));
+            let name = format!("{} {unit} and more{cut}", scale.level_label(of_a.level))
+                .replace("  ", " ");
             let cells = [
                 (grouped(a_km2, 1), ink),
                 (grouped(b_km2, 1), ink),
@@ -259,14 +260,15 @@ fn statistics_ui(ui: &mut Ui, context: &mut Context, compared: &Compared) {
         ),
     );
     let mut form = Form::default();
-    let mut options = context.maps.options.clone();
-    form.optional(ui, "Ignore below", "dB", &mut options.mask_below_db);
+    let mut mask_below_db = context.maps.mask_below_db();
+    form.optional(ui, "Ignore below", "dB", &mut mask_below_db);
     if form.commit(ui.ctx(), || Ok(())) {
-        context.send(Command::SetMapOptions(options));
+        context.send(Command::SetMapOptions(MapOptions {
+            mask: Mask::Chosen(mask_below_db),
+            ..context.maps.options.clone()
+        }));
     }
-    for warning in &compared.map.grid.info.warnings {
-        widgets::problem_ui(ui, &Problem::warning(warning));
-    }
+    widgets::warnings_ui(ui, &compared.map.grid.info.warnings);
 }
 
 /// The histogram and the areas of the two maps, each in its part of a view.

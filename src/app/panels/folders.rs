@@ -91,7 +91,7 @@ impl Folders {
         };
         FolderComparison {
             folders,
-            mask_below_db: context.maps.options.mask_below_db,
+            mask_below_db: context.maps.mask_below_db(),
             by,
         }
     }

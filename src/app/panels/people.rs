@@ -5,7 +5,7 @@ use crate::app::dialogs::path::{self, Wanted};
 use crate::app::pane::Pane;
 use crate::app::widgets::{self, Form, KeyFigure};
 use crate::app::{exports, style, tables};
-use crate::base::Problem;
+
 use crate::impact::{Effects, Impact, Limit, Period, Shift};
 use crate::map::tokens::space;
 use crate::workflow::impact::{Counts, HectareMap};
@@ -58,8 +58,16 @@ fn figures_ui(ui: &mut Ui, counts: Counts) {
         effects.sleep_disturbed
     });
     figure_ui(ui, "Zurich noise index, their sum", Effects::index);
-    for note in counts.notes() {
-        widgets::problem_ui(ui, &Problem::warning(note));
+    // What the caps hold down is what they are there for, and no warning.
+    let (capped, warnings): (Vec<String>, Vec<String>) =
+        counts.notes().into_iter().partition(|note| {
+            note.starts_with(crate::grid::note::HELD_DOWN)
+                || note.ends_with("where altitude caps cut them")
+        });
+    widgets::warnings_ui(ui, &warnings);
+    if !capped.is_empty() {
+        ui.label(style::aside("Altitude caps hold flights down."))
+            .on_hover_text(capped.join("\n"));
     }
 }
 

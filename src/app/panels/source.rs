@@ -91,18 +91,23 @@ fn figures_table(stated: Option<KeyFigures>, portrait: &Portrait) -> Table {
         ]
         .map(|(value, decimals)| Cell::Number(value, decimals))
     };
-    let rows = ["LAmax, dB", "LAE, dB", "THETA, °", "ETA"]
-        .into_iter()
-        .enumerate()
-        .map(|(n, label)| {
-            [
-                Cell::text(label),
-                stated.map_or(Cell::text(""), |stated| values(stated)[n].clone()),
-                values(portrait.overflight.figures)[n].clone(),
-                values(portrait.higher_up[0])[n].clone(),
-                values(portrait.higher_up[1])[n].clone(),
-            ]
-        });
+    let rows = [
+        "LAmax, dB",
+        "LAE, dB",
+        "Angle at the peak (THETA), °",
+        "Asymmetry (ETA)",
+    ]
+    .into_iter()
+    .enumerate()
+    .map(|(n, label)| {
+        [
+            Cell::text(label),
+            stated.map_or(Cell::text(""), |stated| values(stated)[n].clone()),
+            values(portrait.overflight.figures)[n].clone(),
+            values(portrait.higher_up[0])[n].clone(),
+            values(portrait.higher_up[1])[n].clone(),
+        ]
+    });
     Table::new(["Overflight", "Stated", "305 m", "800 m", "3200 m"]).with_rows(rows)
 }
 

@@ -23,7 +23,7 @@ const LEAST_PLOT_WIDTH: f32 = size::CARD;
 fn shown(count: f64) -> String {
     match count {
         0.0 => String::new(),
-        ..0.1 => trimmed(count, 3),
+        ..0.01 => trimmed(count, 3).replacen("0.", ".", 1),
         ..10.0 => trimmed(count, 2),
         _ => trimmed(count, 1),
     }
@@ -119,7 +119,7 @@ fn day_ui(ui: &mut Ui, airport: &Airport, scenario: &Scenario) {
         for (procedure, (series, name)) in
             Procedure::ALL
                 .into_iter()
-                .zip([(0, "departures"), (2, "approaches"), (4, "circuits")])
+                .zip([(0, "departures"), (1, "approaches"), (4, "circuits")])
         {
             let is_own = |id| {
                 airport

@@ -92,7 +92,7 @@ fn screenshots() {
     user.find("A320 on 27 west");
     user.shoot("explore");
 
-    user.press("Under the arrival stream");
+    user.press("Under the arrivals");
     user.press("Levels or change");
     user.press("Change from “Without the cap”");
     user.shoot("cap");

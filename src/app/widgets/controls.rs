@@ -6,9 +6,14 @@ use egui::{Align, Button, Layout, Response, RichText, Ui};
 
 /// Names a widget for screen readers, where no label stands beside it.
 pub fn name(response: &Response, label: &str) {
-    response
-        .ctx
-        .accesskit_node_builder(response.id, |node| node.set_label(label));
+    response.ctx.accesskit_node_builder(response.id, |node| {
+        // A plain text is read out by its value.
+        if node.role() == egui::Role::Label {
+            node.set_value(label);
+        } else {
+            node.set_label(label);
+        }
+    });
 }
 
 /// A square with an icon, which is flat until it is touched or on.

@@ -9,7 +9,9 @@ use crate::map::tokens::{self, size, space};
 use crate::study::Edit;
 use egui::{Id, Ui};
 
-const LABEL_SHARE: f32 = 0.4;
+const LABEL_SHARE: f32 = 0.36;
+/// A long label takes room from its field, up to this share.
+const MOST_LABEL_SHARE: f32 = 0.6;
 /// The most that a label takes, in points.
 const LABEL_WIDTH: f32 = 2.25 * size::NUMBER;
 
@@ -285,7 +287,10 @@ impl Form {
 
     /// A label, and beside it whatever `content` adds in the width that it is given.
     pub fn row(&mut self, ui: &mut Ui, label: &str, content: impl FnOnce(&mut Self, &mut Ui, f32)) {
-        let label_width = (ui.available_width() * LABEL_SHARE).min(LABEL_WIDTH);
+        let needed =
+            crate::map::text_width(label, tokens::text::BODY.into()) as f32 + space::TIGHT / 2.0;
+        let usual = (ui.available_width() * LABEL_SHARE).min(LABEL_WIDTH);
+        let label_width = usual.max(needed.min(MOST_LABEL_SHARE * ui.available_width()));
         ui.horizontal(|ui| {
             ui.allocate_ui_with_layout(
                 egui::vec2(label_width, ui.spacing().interact_size.y),
@@ -301,6 +306,32 @@ impl Form {
             });
         });
         self.refusal_ui(ui);
+    }
+
+    /// A drop-down list whose label is a link. Returns whether that was followed.
+    pub fn linked_choice<T: PartialEq + Clone, L: AsRef<str>>(
+        &mut self,
+        ui: &mut Ui,
+        label: &str,
+        value: &mut T,
+        options: impl IntoIterator<Item = (T, L)>,
+    ) -> bool {
+        let mut is_followed = false;
+        let label_width = (ui.available_width() * LABEL_SHARE).min(LABEL_WIDTH);
+        ui.horizontal(|ui| {
+            super::from_left(ui, label_width, |ui| {
+                ui.set_width(label_width);
+                let purpose = format!("Go to the {}", label.to_lowercase());
+                let link = ui
+                    .link(egui::RichText::new(format!("{label} ›")).weak())
+                    .on_hover_text(&purpose);
+                name(&link, &purpose);
+                is_followed = link.clicked();
+            });
+            self.pick(ui, label, value, options);
+        });
+        self.refusal_ui(ui);
+        is_followed
     }
 
     /// A labelled field for whatever `parse` reads.
@@ -367,7 +398,8 @@ impl Form {
 
     /// A labelled number, with its unit.
     pub fn number(&mut self, ui: &mut Ui, label: &str, unit: &str, value: &mut f64) {
-        let shown = trimmed(*value, if value.abs() < 360.0 { 6 } else { 2 });
+        let is_fine = value.abs() < 360.0 && !matches!(unit, "m" | "ft");
+        let shown = trimmed(*value, if is_fine { 6 } else { 2 });
         self.number_row(ui, [label, unit], value, shown, |typed| {
             text::named_number(typed, "this")
         });

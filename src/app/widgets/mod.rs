@@ -38,7 +38,15 @@ pub fn hint(ui: &mut Ui, text: &str) {
 
 /// The look of a heading within a panel.
 pub fn section_title(title: &str) -> RichText {
-    RichText::new(title.to_uppercase())
+    // A unit's letter case is part of it.
+    let capitals = |word: &str| {
+        if matches!(word.trim_end_matches(','), "dB" | "m" | "km" | "km²") {
+            word.to_owned()
+        } else {
+            word.to_uppercase()
+        }
+    };
+    RichText::new(title.split(' ').map(capitals).collect::<Vec<_>>().join(" "))
         .font(style::strong_font(text::SMALL))
         .weak()
 }
@@ -82,6 +90,23 @@ pub fn problem_ui(ui: &mut Ui, problem: &Problem) {
                 .selectable(true),
         );
     });
+}
+
+/// The first few warnings. The others are counted, and show under the mouse.
+pub fn warnings_ui(ui: &mut Ui, warnings: &[String]) {
+    const SHOWN: usize = 2;
+    let list_ui = |ui: &mut Ui, warnings: &[String]| {
+        for warning in warnings {
+            problem_ui(ui, &Problem::warning(warning));
+        }
+    };
+    if warnings.len() <= SHOWN + 1 {
+        return list_ui(ui, warnings);
+    }
+    let (first, others) = warnings.split_at(SHOWN);
+    list_ui(ui, first);
+    ui.label(style::aside(format!("and {} more", others.len())))
+        .on_hover_ui(|ui| list_ui(ui, others));
 }
 
 /// A remark's problem, with the name of its thing in the place of the file's.

@@ -119,6 +119,7 @@ pub fn plot<'a>(
         .grid_color(style::colour(theme.faint.faded(0.3)))
         .show_grid([false, true])
         .show_background(false)
+        .cursor_color(style::colour(theme.faint.faded(0.4)))
         .allow_scroll(false)
         .allow_boxed_zoom(false)
         .y_axis_min_width(2.0 * size::ROW)
@@ -270,15 +271,15 @@ pub fn line<'a>(
     colour: Color32,
     width: f32,
 ) -> Line<'a> {
-    Line::new(
-        name,
-        points
-            .into_iter()
-            .filter(|[x, y]| x.is_finite() && y.is_finite())
-            .collect::<Vec<_>>(),
-    )
-    .color(colour)
-    .width(width)
+    let points: Vec<[f64; 2]> = points
+        .into_iter()
+        .filter(|[x, y]| x.is_finite() && y.is_finite())
+        .collect();
+    // As a band, a step in a curve would be drawn as a blot.
+    Line::new(name, points)
+        .allow_band(false)
+        .color(colour)
+        .width(width)
 }
 
 /// In short dashes.

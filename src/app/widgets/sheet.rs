@@ -105,7 +105,9 @@ impl Sheet {
                 }
                 let table = builder.header(size::ROW, |mut header| {
                     for (column, (title, _)) in titles.iter().enumerate() {
-                        header.col(|ui| title_ui(ui, title, column >= columns.start));
+                        header.col(|ui| {
+                            title_ui(ui, title, column >= columns.start || title == "Total")
+                        });
                     }
                 });
                 table.body(|body| {

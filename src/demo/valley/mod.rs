@@ -45,7 +45,7 @@ const FLEET: [FleetMember; 3] = [
 
 /// Each scenario's name, and its flights a day on each route.
 const DAYS: [(&str, [f64; 6]); 3] = [
-    ("Summer day", [92.0, 34.0, 98.0, 28.0, 0.0, 0.0]),
+    ("Summer day", [92.0, 36.0, 100.0, 28.0, 0.0, 0.0]),
     ("Winter day", [66.0, 18.0, 70.0, 14.0, 0.0, 0.0]),
     ("East wind", [0.0, 30.0, 44.0, 0.0, 88.0, 74.0]),
 ];
@@ -88,11 +88,9 @@ pub fn build() -> Study {
         (-12_600.0, -2100.0),
     ];
     let outline = outline.map(|(x, y)| Xy::new(x, y)).into();
-    study.airports[0].caps.insert(Cap::new(
-        "Under the arrival stream".to_owned(),
-        outline,
-        600.0,
-    ));
+    study.airports[0]
+        .caps
+        .insert(Cap::new("Under the arrivals".to_owned(), outline, 600.0));
     study
 }
 

@@ -46,6 +46,7 @@ fn route(procedure: Procedure, counter: u8, name: &str, segments: Vec<Segment>) 
         .find(|(end, _)| name.starts_with(end))
         .expect("it is named after a runway");
     let at = strip.ends()[0] + Xy::from_heading(strip.heading_deg) * INSET_M;
+    let at = Xy::new(at.x.round(), at.y.round());
     let outward = if procedure == Procedure::Approach {
         strip.reversed()
     } else {
@@ -80,7 +81,7 @@ pub fn routes() -> [Route; 6] {
         vec![
             straight(2000.0, 0.0),
             straight(10_000.0, 60.0),
-            straight(40_000.0, 400.0),
+            straight(28_000.0, 400.0),
         ]
     };
     [
@@ -93,7 +94,7 @@ pub fn routes() -> [Route; 6] {
                 straight(3600.0, 160.0),
                 turn(-48.0, 6000.0, 480.0),
                 straight(5500.0, 750.0),
-                straight(35_000.0, 1500.0),
+                straight(26_000.0, 1500.0),
             ],
         ),
         route(
@@ -103,10 +104,10 @@ pub fn routes() -> [Route; 6] {
             vec![
                 straight(3100.0, 0.0),
                 straight(3000.0, 120.0),
-                turn(-97.0, 3200.0, 450.0),
+                turn(-97.0, 3600.0, 450.0),
                 straight(7000.0, 700.0),
                 turn(28.0, 8000.0, 850.0),
-                straight(31_000.0, 1500.0),
+                straight(20_000.0, 1500.0),
             ],
         ),
         route(Approach, 0, "14 straight in", landing()),
@@ -118,7 +119,7 @@ pub fn routes() -> [Route; 6] {
             vec![
                 straight(3000.0, 0.0),
                 straight(9000.0, 450.0),
-                straight(40_000.0, 1500.0),
+                straight(30_000.0, 1500.0),
             ],
         ),
         route(
@@ -129,7 +130,7 @@ pub fn routes() -> [Route; 6] {
                 straight(2000.0, 0.0),
                 straight(3500.0, 40.0),
                 turn(-48.0, 5000.0, 160.0),
-                straight(43_000.0, 700.0),
+                straight(31_000.0, 700.0),
             ],
         ),
     ]

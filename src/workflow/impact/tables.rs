@@ -250,12 +250,12 @@ impl Counts<'_> {
         let mut table = self.table_with_change(&[
             "Municipality",
             "Residents",
-            "HA",
-            "HSD",
+            "Annoyed",
+            "Disturbed",
             "Over planning",
             "Over threshold",
             "Over alarm",
-            "ZFI",
+            "Index",
         ]);
         let period = self.exposure.widest_period().unwrap_or(Period::Envelope);
         if period != Period::Envelope {

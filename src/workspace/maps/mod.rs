@@ -44,12 +44,39 @@ impl Mode {
 /// What the user has chosen about contours and differences.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct MapOptions {
-    pub mask_below_db: Option<f64>,
+    pub mask: Mask,
     /// None: to fit the grid.
     pub levels: Option<Vec<f64>>,
     pub difference_levels: Option<Vec<f64>>,
     pub lines: Lines,
     pub ramp: Ramp,
+}
+
+/// Where differences are left out.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Mask {
+    /// Below 40 dB, on maps whose contours begin above that. Large differences behind hills would otherwise draw the
+    /// eye from those that are heard.
+    #[default]
+    Usual,
+    /// Where both maps lie below this level, or nowhere.
+    Chosen(Option<f64>),
+}
+
+impl Maps {
+    /// The level below which differences are left out.
+    pub fn mask_below_db(&self) -> Option<f64> {
+        const USUAL_DB: f64 = 40.0;
+        let suits = |map: &Arc<crate::map::NoiseMap>| {
+            map.grid.info.metric.is_in_decibels()
+                && !map.is_empty
+                && map.scale.levels.first() >= Some(&USUAL_DB)
+        };
+        match self.options.mask {
+            Mask::Usual => self.a.latest().is_some_and(suits).then_some(USUAL_DB),
+            Mask::Chosen(level_db) => level_db,
+        }
+    }
 }
 
 /// The two maps, and their difference.
@@ -416,6 +443,7 @@ impl Workspace {
 
     fn follow_difference(&mut self) {
         let labels = [&self.maps.a, &self.maps.b].map(|slot| self.label_of(&slot.choice));
+        let mask_below_db = self.maps.mask_below_db();
         let Maps {
             a,
             b,
@@ -429,7 +457,7 @@ impl Workspace {
         let comparison = Comparison {
             maps: [Same::of(a), Same::of(b)],
             labels,
-            mask_below_db: options.mask_below_db,
+            mask_below_db,
             levels: options.difference_levels.clone(),
             lines: options.lines,
         };
