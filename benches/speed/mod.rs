@@ -1,5 +1,6 @@
 //! The speed targets, each from a cold cache and as a ratio to the yardstick of the same run.
 
+mod reading;
 mod window;
 
 use crate::base::{Progress, Xy};
@@ -10,7 +11,7 @@ use crate::grid::{Contour, Grid, Lattice};
 use crate::impact::Impact;
 use crate::map::NoiseMap;
 use crate::study::{Cap, Catalogue, Draft, Study, Subject};
-use crate::workflow::import::{Import, Reprojection, Role, people};
+use crate::workflow::import::{Import, Role, people};
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -83,6 +84,9 @@ fn yardstick_s(folder: &Path) -> f64 {
         .parse()
         .unwrap()
 }
+
+/// With this first argument, the benchmark's program is `isophon` itself.
+pub const AS_COMMAND: &str = "isophon";
 
 /// The main airport's scenario with dispersion.
 const MAIN: &str = "XP001S01";
@@ -316,7 +320,7 @@ fn real_terrain_s(path: PathBuf) -> f64 {
     )
     .ok();
     let import = Import {
-        crs: Some(Crs::Lv95),
+        choices: crate::formats::choices::Choices::in_system(Some(Crs::Lv95)),
         placement,
         ..Import::plain(Role::Terrain, vec![path])
     };
@@ -368,10 +372,17 @@ fn grids_and_people(folder: &Path, row: &mut impl FnMut(&str, f64)) {
         .unwrap();
     }
     std::fs::write(&path, text).unwrap();
+    let demo = crate::demo::study();
+    let map =
+        crate::workflow::import::Destination::airport(&demo, subject(&demo, MAIN).setup).unwrap();
     let mut population = None;
     row(
         "350,000 hectares read",
-        seconds(|| population = people::read(&path, |_, _| Reprojection::new(None, None)).ok()),
+        seconds(|| {
+            population = people::read(&path, &map, &Default::default())
+                .ok()
+                .map(|read| read.content)
+        }),
     );
     let exposure = crate::workflow::impact::of_scenario(
         &Engine::default(),
@@ -434,6 +445,7 @@ pub fn main(terrain: Option<PathBuf>) {
             row("real terrain, per footprint", real_terrain_s(path.clone()));
         }
         grids_and_people(folder, &mut row);
+        reading::growth(folder, &mut row);
         row(
             "1,000,000 points imported and saved",
             import_points_s(folder),
@@ -444,6 +456,14 @@ pub fn main(terrain: Option<PathBuf>) {
             "{what}: {:.3} yardsticks ({:.1} ms)",
             taken_s / times.of("yardstick"),
             1000.0 * taken_s
+        );
+    }
+    for (command, [(small, _), (large, _)]) in
+        [("routes", reading::ROUTES), ("impact", reading::IMPACT)]
+    {
+        println!(
+            "{command} on ten times the input: {:.1} times the time",
+            times.of(large) / times.of(small)
         );
     }
     println!("frames that an idle window asks for in a second: {idle_frames}");

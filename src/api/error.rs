@@ -37,9 +37,10 @@ impl Error {
     /// What kind of failure it is.
     pub fn kind(&self) -> ErrorKind {
         match self.0.kind {
-            ProblemKind::Invalid | ProblemKind::CutShort | ProblemKind::StateSubstituted => {
-                ErrorKind::Invalid
-            }
+            ProblemKind::Invalid
+            | ProblemKind::CutShort
+            | ProblemKind::StateSubstituted
+            | ProblemKind::Undecided => ErrorKind::Invalid,
             ProblemKind::Unknown => ErrorKind::Unknown,
             ProblemKind::File => ErrorKind::File,
             ProblemKind::NewerFormat => ErrorKind::NewerFormat,

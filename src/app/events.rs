@@ -63,14 +63,7 @@ pub fn take(context: &mut Context, event: Event) {
         Event::AskWhereToSave(then) => exports::save_as(context, then),
         Event::AskAboutWriting(titles) => dialogs::questions::about_writing(context, titles),
         Event::AskToRecover(left) => dialogs::questions::about_recovery(context, left),
-        Event::ConfirmImport { role, paths, found } => {
-            dialogs::import::confirm(context, role, paths, found)
-        }
-        Event::ConfirmFlights {
-            path,
-            layout,
-            found,
-        } => dialogs::radar::confirm(context, path, layout, &found),
+        Event::ConfirmImport { input, paths } => dialogs::import::confirm(context, input, paths),
         Event::Close => {
             shell.may_close = true;
             shell.ctx.send_viewport_cmd(egui::ViewportCommand::Close);

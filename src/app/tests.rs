@@ -4,6 +4,7 @@ mod camera_tests;
 mod comparing_tests;
 mod editing_tests;
 mod finding_tests;
+mod importing_tests;
 mod layout_tests;
 mod screenshot_tests;
 mod tour_tests;
@@ -239,6 +240,18 @@ impl User {
             self.study().airports[0].id,
             cap.into(),
         )));
+    }
+
+    /// Drops a file of a made-up case on the window.
+    fn drop_case(&mut self, name: &str) {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("testdata/cases")
+            .join(name);
+        self.0
+            .input_mut()
+            .dropped_files
+            .push(std::sync::Arc::new(Dropped(path)));
+        self.wait();
     }
 
     fn undo(&mut self) {

@@ -25,6 +25,8 @@ pub enum ProblemKind {
     File,
     /// A file ends before all that it announces.
     CutShort,
+    /// A file can be read in several ways, and the user must choose.
+    Undecided,
     /// A later Isophon wrote the file.
     NewerFormat,
     /// A profile asks for a flight state that its aircraft lacks, and another stands in.

@@ -1,7 +1,8 @@
 use super::options::{self, Signature};
 use super::output;
+use super::reading::{self, Reading};
 use crate::base::{Result, ensure};
-use crate::formats::{file, grid_file};
+use crate::formats::file;
 use crate::grid::{Grid, Metric, Operation, combine};
 use crate::workflow::compare::ResultFolder;
 use crate::workflow::run;
@@ -33,6 +34,8 @@ pub struct Arguments {
     out: PathBuf,
     #[command(flatten)]
     signature: Signature,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 impl Arguments {
@@ -57,7 +60,7 @@ impl Arguments {
             self.operation == Operation::Sum,
             "a scenario file says itself how its grids combine: give `sum` with --scenario"
         );
-        let folder = ResultFolder::scan(&self.grids[0])?;
+        let folder = ResultFolder::scan(&self.grids[0])?.read_as(self.reading.choices());
         let scenario = folder.read_scenario(path)?;
         output::with_progress(|progress| folder.scenario(&scenario, progress))
     }
@@ -66,7 +69,7 @@ impl Arguments {
         let grids = self
             .grids
             .iter()
-            .map(|path| grid_file::read(path))
+            .map(|path| reading::grid_quietly(path, &self.reading.choices()))
             .collect::<Result<Vec<Grid>>>()?;
         let mut grid = combine(
             self.operation,

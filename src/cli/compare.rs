@@ -1,9 +1,11 @@
+use super::reading::{self, Places, Reading};
 use super::{options, output};
 use crate::base::{Result, ensure};
+use crate::formats::choices::Choices;
 use crate::formats::table::{Cell, Table};
 use crate::formats::{file, grid_file};
 use crate::grid::{Difference, Grid};
-use crate::study::{ImmissionPoint, ResultName};
+use crate::study::ResultName;
 use crate::workflow::compare::{self, Pairing, ResultFolder, statistics_table};
 use std::path::PathBuf;
 
@@ -28,24 +30,27 @@ pub struct Arguments {
     /// The difference of two grids in any grid format, or the table of two folders as CSV
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 /// What the table compares.
 enum By {
     Nodes,
-    Points(Vec<ImmissionPoint>),
+    Points(Box<Places>),
     Areas(Vec<f64>),
 }
 
 impl By {
-    fn rows(&self, name: &str, grids: [&Grid; 2]) -> Vec<Vec<Cell>> {
-        match self {
+    fn rows(&self, name: &str, grids: [&Grid; 2]) -> Result<Vec<Vec<Cell>>> {
+        Ok(match self {
             Self::Nodes => Vec::new(),
-            Self::Points(points) => {
-                compare::point_rows(name, grids, points, |grid| options::sampled(grid, points))
+            Self::Points(places) => {
+                let values = [places.sampled(grids[0])?, places.sampled(grids[1])?];
+                compare::point_rows(name, grids[0], places.points(), values)
             }
             Self::Areas(levels) => compare::area_rows(name, grids, levels),
-        }
+        })
     }
 
     fn table(&self, statistics: Table, rows: impl IntoIterator<Item = Vec<Cell>>) -> Table {
@@ -60,7 +65,10 @@ impl By {
 impl Arguments {
     pub fn run(self) -> Result<()> {
         let by = match &self.at {
-            Some(path) => By::Points(options::points(path)?),
+            Some(path) => By::Points(Box::new(Places::read(
+                path,
+                &self.reading.choices().but_values(),
+            )?)),
             None if self.levels.is_empty() => By::Nodes,
             None => By::Areas(self.levels.clone()),
         };
@@ -75,9 +83,19 @@ impl Arguments {
         self.grids(&by)
     }
 
+    /// With a list of points, all but the column of values is said of that.
+    fn grid_choices(&self) -> Choices {
+        let choices = self.reading.choices();
+        if self.at.is_some() {
+            choices.of_values()
+        } else {
+            choices
+        }
+    }
+
     fn grids(&self, by: &By) -> Result<()> {
-        let a = grid_file::read(&self.a)?;
-        let b = grid_file::read(&self.b)?;
+        let a = reading::grid_quietly(&self.a, &self.grid_choices())?;
+        let b = reading::grid_quietly(&self.b, &self.grid_choices())?;
         let difference = Difference::of(&a, &b, self.mask)?;
         output::warn_all(&difference.grid.info.warnings);
         ensure!(
@@ -96,17 +114,17 @@ impl Arguments {
         let name = ResultName::within(&file::name(&self.a))
             .map_or(a.info.name.clone(), |name| name.to_string());
         let statistics = statistics_table([(name.as_str(), difference.statistics)]);
-        output::table(&by.table(statistics, by.rows(&name, [&a, &b])))
+        output::table(&by.table(statistics, by.rows(&name, [&a, &b])?))
     }
 
     fn folders(&self, by: &By) -> Result<()> {
-        let a = ResultFolder::scan(&self.a)?;
-        let b = ResultFolder::scan(&self.b)?;
+        let a = ResultFolder::scan(&self.a)?.read_as(self.grid_choices());
+        let b = ResultFolder::scan(&self.b)?.read_as(self.grid_choices());
         let pairing = output::with_progress(|progress| {
             Pairing::of(
                 [&a, &b],
                 self.mask,
-                |name, grids| Ok(by.rows(name, grids)),
+                |name, grids| by.rows(name, grids),
                 progress,
             )
         })?;

@@ -1,3 +1,4 @@
+use super::reading::{self, Reading};
 use super::{options, output};
 use crate::base::{Result, ensure};
 use crate::formats::table::{Cell, Table};
@@ -23,9 +24,11 @@ pub struct Arguments {
     /// Round off the lines' corners, in the polygons and in their areas
     #[arg(long)]
     smooth: bool,
-    /// The polygons as .shp, .geojson, .dxf or .kml, or the table as .csv
+    /// The polygons as .shp, .gpkg, .geojson, .dxf or .kml, or the table as .csv
     #[arg(long, value_name = "FILE")]
     out: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 impl Arguments {
@@ -38,7 +41,7 @@ impl Arguments {
         let mut polygons = Vec::new();
         let mut placements = Vec::new();
         for path in options::grid_paths(&self.grids)? {
-            let grid = options::grid(&path)?;
+            let grid = reading::grid(&path, &self.reading.choices())?;
             let contours = self.contours(&grid);
             for Contour {
                 level,

@@ -1,4 +1,5 @@
-use super::options::{self, Signature};
+use super::options::Signature;
+use super::reading::{self, Reading};
 use crate::base::Result;
 
 use std::path::PathBuf;
@@ -12,11 +13,15 @@ pub struct Arguments {
     out: PathBuf,
     #[command(flatten)]
     signature: Signature,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        self.signature
-            .write(&self.out, &options::grid(&self.input)?)
+        self.signature.write(
+            &self.out,
+            &reading::grid(&self.input, &self.reading.choices())?,
+        )
     }
 }

@@ -1,14 +1,15 @@
 use super::options::{self, Flying};
 use super::output;
-use crate::base::{Problem, Result, Xy, bail};
-use crate::crs::Crs;
+use super::reading::{self, Reading};
+use crate::base::{Problem, Result, bail};
 use crate::engine::{Engine, Rating};
-use crate::formats::{features, grid_file};
+use crate::formats::choices::Choices;
+use crate::formats::features;
 use crate::grid::Grid;
 use crate::impact::{Exposure, Impact};
 use crate::study::{Population, Study, Subject};
 use crate::workflow::impact::{Counts, GivenGrids};
-use crate::workflow::import::{Reprojection, Role, guessed_polygons, looks_like_degrees, people};
+use crate::workflow::import::{Destination, Role, people};
 use crate::workflow::report::Report;
 use crate::workflow::{drawings, impact, run};
 use std::path::{Path, PathBuf};
@@ -24,7 +25,7 @@ pub struct Arguments {
     /// A scenario [default: the first with movements by the hour]
     #[arg(long, value_name = "NAME", conflicts_with_all = ["day", "night", "rating"])]
     only: Option<String>,
-    /// STATPOP, CSV with x, y and population, a raster, or polygons [default: the airport's own]
+    /// STATPOP, a census grid, a table with x, y and population, a raster, or polygons or points [default: the airport's own]
     #[arg(long, value_name = "FILE")]
     population: Option<PathBuf>,
     /// Another program's Leq16*
@@ -48,10 +49,9 @@ pub struct Arguments {
     /// Polygons with a name
     #[arg(long, value_name = "FILE")]
     municipalities: Option<PathBuf>,
-    /// The system of population and polygons: lv95, lv03, wgs84 or utm32n [default: guessed]
-    #[arg(long)]
-    crs: Option<Crs>,
-    /// Write the limit-value curves as .shp, .geojson, .dxf or .kml
+    #[command(flatten)]
+    reading: Reading,
+    /// Write the limit-value curves as .shp, .gpkg, .geojson, .dxf or .kml
     #[arg(long, value_name = "FILE")]
     curves: Option<PathBuf>,
     /// Write a PDF report
@@ -81,23 +81,16 @@ impl Arguments {
         self.flying.refuse_metric("impact")?;
         if self.day.is_some() || self.night.is_some() || !self.rating.is_empty() {
             let exposure = self.given_grids()?;
-            let grid = first_grid(&exposure);
-            let reproject =
-                |stated: Option<Crs>, sample| Reprojection::onto(grid, self.crs.or(stated), sample);
-            let population = self.people(None, options::is_local(grid), reproject)?;
+            let population = self.people(None, &Destination::grid(first_grid(&exposure)))?;
             return self.count(None, &population, &exposure);
         }
         let study = self.flying.study(self.study.as_deref())?;
         let scenario = self.scenario(&study)?;
         // The population comes first, so that a fault in it is told before the long work.
         let airport = study.airport(scenario.setup.airport)?;
-        let reproject = |stated: Option<Crs>, sample| {
-            Reprojection::guessed(airport.placement, self.crs.or(stated), sample)
-        };
         let population = self.people(
             airport.population.as_deref(),
-            airport.placement.is_none(),
-            reproject,
+            &Destination::airport(&study, scenario.setup)?,
         )?;
         let exposure = output::with_progress(|progress| {
             impact::of_scenario(&Engine::default(), &study, scenario, progress)
@@ -157,7 +150,10 @@ impl Arguments {
     fn given_grids(&self) -> Result<Exposure> {
         let mut placement = None;
         let mut read = |path: &Path| {
-            let grid = drawings::on_map(grid_file::read(path)?, placement)?;
+            let grid = drawings::on_map(
+                reading::grid_quietly(path, &self.reading.choices().of_values())?,
+                placement,
+            )?;
             placement = placement.or(grid.info.placement);
             Ok::<_, Problem>(grid)
         };
@@ -173,28 +169,33 @@ impl Arguments {
         impact::of_grids(given)
     }
 
-    /// `is_local`: whether the noise has no place on earth.
-    fn people(
-        &self,
-        own: Option<&Population>,
-        is_local: bool,
-        reproject: impl Fn(Option<Crs>, Xy) -> Result<Reprojection> + Copy,
-    ) -> Result<Population> {
+    fn people(&self, own: Option<&Population>, map: &Destination) -> Result<Population> {
+        let choices = self.reading.choices().but_values();
         let mut population = match (&self.population, own) {
-            (Some(path), _) => people::read(path, reproject)?,
+            (Some(path), _) => {
+                let read = people::read(path, map, &choices)?;
+                output::tell_all(&read.taken.problems(path.display()));
+                read.content
+            }
             (None, Some(own)) => own.clone(),
             (None, None) => bail!("the airport has no population: give one with --population"),
         };
-        if is_local && looks_like_degrees(population.dwellings.iter().map(|dwelling| dwelling.at)) {
-            return Err(options::degrees_without_a_place().in_file(&population.description));
-        }
         for (path, role) in [
             (&self.sensitivity, Role::Sensitivity),
             (&self.municipalities, Role::Municipalities),
         ] {
             let Some(path) = path else { continue };
-            people::assign(&mut population, &guessed_polygons(path, reproject)?, role)
-                .map_err(|problem| problem.in_file(path.display()))?;
+            // Columns and layers that are chosen are the population's, if it comes from a file.
+            let choices = if self.population.is_some() {
+                Choices {
+                    system: choices.system,
+                    ..Choices::default()
+                }
+            } else {
+                self.reading.choices()
+            };
+            let read = people::assign(&mut population, path, role, map, &choices)?;
+            output::tell_all(&read.taken.problems(path.display()));
         }
         Ok(population)
     }

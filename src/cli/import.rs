@@ -1,12 +1,16 @@
+use super::reading::Reading;
 use super::{options, output};
 use crate::base::{Problem, Progress, Result, Xy, bail, ensure};
-use crate::crs::{Crs, Placement};
+use crate::crs::{Placement, Whereabouts};
+use crate::formats::choices::{Choices, Column};
+use crate::formats::flights;
 use crate::formats::study_file::{self, Saved};
+use crate::formats::unit::Unit;
 use crate::formats::{features, file, sancte};
 use crate::study::{Aircraft, Draft, Id, LengthUnit, Scenario, Setup, Smoothing, Study};
 use crate::workflow::import::aircraft::{self, Library};
 use crate::workflow::import::recorded::{self, AsFlown};
-use crate::workflow::import::{self, Import, Role, Whereabouts};
+use crate::workflow::import::{self, Import, Input, LikelyPlace, Role};
 use crate::workflow::open::{self, Kind};
 use crate::workflow::run;
 use std::collections::BTreeMap;
@@ -63,10 +67,9 @@ pub struct Arguments {
     /// The scenario that hours go to. Its airport, terrain and project take all other kinds [default: the first]
     #[arg(long, value_name = "SCENARIO")]
     into: Option<String>,
-    /// The inputs' system: lv95, lv03, wgs84, utm32n, or local for metres from the ARP [default: as stated, or guessed]
-    #[arg(long, value_parser = system)]
-    crs: Option<System>,
-    /// The ARP in that system, for a study with no place on earth yet [default: guessed from the first input]
+    #[command(flatten)]
+    reading: Reading,
+    /// The ARP in the inputs' system, for a study with no place on earth yet [default: guessed from the first input]
     #[arg(long, value_name = "X,Y", value_parser = options::place, allow_hyphen_values = true)]
     arp: Option<Xy>,
     /// The types to take from a SANC-DB file [default: all], or the one that flies paths, profiles or flights
@@ -75,24 +78,12 @@ pub struct Arguments {
     /// Smooth routes by a B-spline of this degree, 3 or 5
     #[arg(long, value_name = "DEGREE")]
     smooth: Option<u8>,
-    /// The unit of the flights' altitudes [default: told from the file]
+    /// Short for --unit altitude=UNIT
     #[arg(long, value_name = "UNIT")]
     altitude: Option<LengthUnit>,
     /// Local time less UTC, for the hours of flights
     #[arg(long, value_name = "HOURS", default_value_t = 0.0, value_parser = options::finite, allow_hyphen_values = true)]
     utc_offset: f64,
-}
-
-/// None: metres from the ARP.
-#[derive(Clone, Copy)]
-struct System(Option<Crs>);
-
-fn system(text: &str) -> Result<System> {
-    if text.eq_ignore_ascii_case("local") {
-        Ok(System(None))
-    } else {
-        Ok(System(Some(text.parse()?)))
-    }
 }
 
 impl InputKind {
@@ -122,8 +113,8 @@ impl InputKind {
 /// A grid, and polygons or lines, can each be several things, so those are never guessed.
 fn reader_by_content(path: &Path) -> Result<Reader> {
     let choices = match open::kind(path)? {
-        _ if features::has_feature_extension(path) => {
-            "tracks, caps, hard-ground, population, sensitivity, municipalities or base-map"
+        Kind::Import(_) if features::has_feature_extension(path) => {
+            "points, tracks, caps, hard-ground, population, sensitivity, municipalities or base-map"
         }
         Kind::Import(role) => return Ok(Reader::As(role)),
         Kind::Library => return Ok(Reader::SancDb),
@@ -204,7 +195,12 @@ impl Arguments {
         let study = Arc::new(study.edited(draft.edit())?);
         study_file::save(&self.file, &Saved { study, grids })?;
         for note in &draft.notes {
-            output::say(format!("note: {note}"));
+            let label = if note.cause.starts_with("it misses the map") {
+                "warning"
+            } else {
+                "note"
+            };
+            output::say(format!("{label}: {note}"));
         }
         output::say(format!("saved {}", self.file.display()));
         Ok(())
@@ -232,40 +228,46 @@ impl Arguments {
         ))
     }
 
-    /// The system that a file is read in. An airport with no place on earth gets one from it.
-    fn locate(&self, draft: &mut Draft, path: &Path, found: &Whereabouts) -> Result<Option<Crs>> {
-        let airport = draft.airport()?.placement;
-        let likely = found.likely_place(airport);
-        let in_file = |problem: Problem| problem.in_file(path.display());
-        let crs = match (self.crs, found.stated.warning(), likely.doubt) {
-            (Some(System(crs)), _, _) => crs,
-            (None, Some(_), _) => {
-                return Err(in_file(Problem::error(
-                    "it states a coordinate system that Isophon does not know: convert it, or name one with --crs",
-                )));
+    fn choices(&self) -> Choices {
+        let mut choices = self.reading.choices();
+        let unit = |unit| {
+            if unit == LengthUnit::Feet {
+                Unit::Feet
+            } else {
+                Unit::Metres
             }
-            (None, None, Some(doubt)) => return Err(in_file(doubt)),
-            (None, None, None) => likely.crs,
         };
-        let system = crs.map_or("metres from the ARP".to_owned(), |crs| crs.to_string());
-        draft.note(format!("{} is read in {system}", file::name(path)));
-        match (crs, airport) {
-            (Some(crs), None) => {
-                let arp = self.arp.unwrap_or(likely.arp);
-                import::place_airport(draft, Placement::about(crs, arp)?)?;
-                let origin = if self.arp.is_some() {
-                    "as given"
-                } else {
-                    "guessed from the file; --arp would set it"
-                };
-                draft.note(format!("the ARP lies at {}, {}, {origin}", arp.x, arp.y));
-            }
-            (None, None) if self.arp.is_some() => {
-                bail!("--arp needs a coordinate system: give --crs too")
-            }
-            _ => {}
+        choices
+            .units
+            .extend(self.altitude.map(|own| (Column::Altitude, unit(own))));
+        choices
+    }
+
+    /// Gives an airport with no place on earth one from a file, if that has one.
+    fn place(&self, draft: &mut Draft, path: &Path, found: &Whereabouts) -> Result<()> {
+        if draft.airport()?.placement.is_some() || found.samples.is_empty() {
+            return Ok(());
         }
-        Ok(crs)
+        let likely = LikelyPlace::of(found, self.choices().system, None);
+        if let Some(doubt) = likely.doubt {
+            return Err(doubt.in_file(path.display()));
+        }
+        let Some(crs) = likely.crs else {
+            ensure!(
+                self.arp.is_none(),
+                "--arp needs a coordinate system: give --crs too"
+            );
+            return Ok(());
+        };
+        let arp = self.arp.unwrap_or(likely.arp);
+        import::place_airport(draft, Placement::about(crs, arp)?)?;
+        let origin = if self.arp.is_some() {
+            "as given"
+        } else {
+            "guessed from the file; --arp would set it"
+        };
+        draft.note(format!("the ARP lies at {}, {}, {origin}", arp.x, arp.y));
+        Ok(())
     }
 
     fn add_files(&self, draft: &mut Draft, mut import: Import, progress: &Progress) -> Result<()> {
@@ -273,11 +275,10 @@ impl Arguments {
             import.role != Role::Hours || import.scenario.is_some(),
             "say which scenario the hours are for, with --into"
         );
-        for path in &import.paths {
-            if let Some(found) = open::whereabouts(path, import.role)? {
-                import.crs = self.locate(draft, path, &found)?;
-                break;
-            }
+        import.choices = self.choices();
+        if draft.airport()?.placement.is_none() {
+            let read = Input::For(import.role).survey(&import.paths, &import.choices)?;
+            self.place(draft, &import.paths[0], &read.found)?;
         }
         import.smoothing = self.smooth.map(|degree| Smoothing {
             degree,
@@ -323,14 +324,9 @@ impl Arguments {
     }
 
     fn add_flights(&self, draft: &mut Draft, paths: &[PathBuf], progress: &Progress) -> Result<()> {
-        let mut flights = Vec::new();
-        for path in paths {
-            let (mut layout, found) = recorded::survey(path)?;
-            layout.unit = self.altitude.unwrap_or(layout.unit);
-            let crs = self.locate(draft, path, &found)?;
-            draft.note(format!("its altitudes are read in {}", layout.unit.label()));
-            flights.extend(recorded::read(draft, path, &layout, crs)?);
-        }
+        let read = flights::read(paths, &self.choices())?;
+        self.place(draft, &paths[0], &read.found)?;
+        let flights = recorded::take(draft, &paths[0], read, &self.choices())?;
         let at_hand = aircraft::for_recorded_flights(draft.study());
         let chosen = self.chosen_aircraft(&at_hand)?;
         let mut fleet = BTreeMap::new();

@@ -1,4 +1,5 @@
-use super::{options, output};
+use super::output;
+use super::reading::{self, Reading};
 use crate::base::{Result, ensure};
 use crate::workflow::tables;
 use std::path::PathBuf;
@@ -7,16 +8,18 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  isophon info RESULTS/AP001GRD/AP001S01.GRD")]
 pub struct Arguments {
-    /// NMGF, ESRI ASCII, Surfer, GeoTIFF, or CSV with x, y and value
+    /// NMGF, ESRI ASCII, Surfer, GeoTIFF, SRTM, or a table with x, y and value
     grid: PathBuf,
     /// List the sections of an NMGF file instead
     #[arg(long)]
     sections: bool,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        let grid = options::grid(&self.grid)?;
+        let grid = reading::grid(&self.grid, &self.reading.choices())?;
         if !self.sections {
             return output::table(&tables::info(&grid));
         }

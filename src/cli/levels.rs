@@ -1,7 +1,9 @@
-use super::options::{self, Flying};
+use super::options::Flying;
 use super::output;
+use super::reading::{Places, Reading};
 use crate::base::{Result, Xy, ensure};
 use crate::engine::Engine;
+use crate::workflow::import::Destination;
 use crate::workflow::tables;
 use std::path::PathBuf;
 
@@ -13,9 +15,11 @@ pub struct Arguments {
     /// Results by their name, or by its beginning
     #[arg(long, num_args = 1.., value_name = "NAME", required = true)]
     only: Vec<String>,
-    /// A SANC-TE point file, or a CSV with name, x and y [default: the airport's own points]
+    /// A SANC-TE point file, a table with name, x and y, or points in a GIS file [default: the airport's own points]
     #[arg(long, value_name = "POINTS")]
     at: Option<PathBuf>,
+    #[command(flatten)]
+    reading: Reading,
     #[command(flatten)]
     flying: Flying,
 }
@@ -23,7 +27,11 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<()> {
         let study = self.flying.study(self.study.as_deref())?;
-        let given = self.at.as_deref().map(options::points).transpose()?;
+        let given = self
+            .at
+            .as_deref()
+            .map(|path| Places::read(path, &self.reading.choices()))
+            .transpose()?;
         let engine = Engine::default();
         let plans = self.flying.plans(&engine, &study, &self.only)?;
         let mut table = tables::level_table();
@@ -31,24 +39,19 @@ impl Arguments {
             plans.chunk_by(|a, b| a.target.subject.setup.airport == b.target.subject.setup.airport)
         {
             let airport = study.airport(plans[0].target.subject.setup.airport)?;
-            let points = given.as_ref().unwrap_or(&airport.points);
+            let points = given.as_ref().map_or(&airport.points[..], Places::points);
             ensure!(
                 !points.is_empty(),
                 "airport {} has no places: give some with --at",
                 airport.prefix
             );
-            if airport.placement.is_none() {
-                options::warn_of_degrees(points);
-            }
-            let reprojection = crate::workflow::import::Reprojection::guessed(
-                airport.placement,
-                None,
-                points[0].at,
-            )?;
-            let places: Vec<Xy> = points
-                .iter()
-                .map(|point| reprojection.apply(point.at))
-                .collect();
+            let places: Vec<Xy> = match &given {
+                Some(places) => places.on(&Destination::airport(
+                    &study,
+                    plans[0].target.subject.setup,
+                )?)?,
+                None => points.iter().map(|point| point.at).collect(),
+            };
             ensure!(
                 places.iter().all(|p| p.length() < 1e6),
                 "a point lies more than 1000 km from the ARP: give the points in metres from it"

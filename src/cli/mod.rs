@@ -7,6 +7,7 @@ mod contours;
 mod contributions;
 mod convert;
 mod demo;
+mod flights;
 mod history;
 mod impact;
 mod import;
@@ -21,6 +22,7 @@ mod output;
 mod path;
 mod plot;
 mod points;
+mod reading;
 mod routes;
 mod run;
 mod sources;
@@ -77,6 +79,7 @@ enum Command {
     Combine(combine::Arguments),
     Convert(convert::Arguments),
     Plot(plot::Arguments),
+    Flights(flights::Arguments),
     Routes(routes::Arguments),
     Impact(impact::Arguments),
     /// Print a script that completes commands in a shell
@@ -112,6 +115,7 @@ impl Command {
             Self::Combine(arguments) => arguments.run(),
             Self::Convert(arguments) => arguments.run(),
             Self::Plot(arguments) => arguments.run(),
+            Self::Flights(arguments) => arguments.run(),
             Self::Routes(arguments) => arguments.run(),
             Self::Impact(arguments) => arguments.run(),
             Self::Completions { shell } => {

@@ -1,4 +1,3 @@
-use super::options;
 use crate::base::Result;
 use crate::formats::file;
 use crate::formats::table::Table;
@@ -19,9 +18,9 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<()> {
         let _inputs = crate::formats::protection::Protection::of_all_read();
-        let grid = options::grid(&self.grid)?;
-        let points = options::points(&self.points)?;
-        let rows = tables::level_rows(&grid.info, &points, options::sampled(&grid, &points))
+        let grid = super::reading::grid(&self.grid, &Default::default())?;
+        let places = super::reading::Places::read(&self.points, &Default::default())?;
+        let rows = tables::level_rows(&grid.info, places.points(), places.sampled(&grid)?)
             .map(|row| row[1..].to_vec());
         file::write(
             &PathBuf::from(format!("{}.OUT", file::stem(&self.grid))),

@@ -1,15 +1,15 @@
 //! The options that several commands share.
 
 use super::output;
-use crate::base::{Problem, ProblemKind, Result, Severity, Xy, ensure};
+use crate::base::{Problem, ProblemKind, Result, Xy, ensure};
 use crate::engine::{Engine, Plan, Rating};
-use crate::formats::features::Feature;
+
+use crate::formats::grid_file;
 use crate::formats::nmgf::{Author, Encoding};
-use crate::formats::{file, grid_file, points};
 use crate::grid::Grid;
-use crate::study::{AirModel, Airport, Draft, GroundModel, ImmissionPoint, Setup, Standing, Study};
+use crate::study::{AirModel, Airport, Draft, GroundModel, Setup, Standing, Study};
 use crate::workflow::compare::ResultFolder;
-use crate::workflow::import::{Reprojection, caps, guessed_polygons, looks_like_degrees};
+use crate::workflow::import::caps;
 use crate::workflow::{open, run};
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
@@ -42,7 +42,7 @@ pub struct Flying {
     /// Doppler shift of partial and tabulated sources
     #[arg(long)]
     doppler: Option<Switch>,
-    /// Altitude caps: GeoJSON or shapefile polygons with `ceiling` in metres above the ARP
+    /// Altitude caps: polygons in a GIS file, with `ceiling` in metres above the ARP
     #[arg(long, value_name = "FILE")]
     caps: Option<PathBuf>,
     /// A variant of the study, in place of its present state
@@ -175,14 +175,8 @@ impl Flying {
 
 fn with_caps(study: &Study, setup: Setup, path: &Path) -> Result<Study> {
     let mut draft = Draft::new(study, setup);
-    let placement = draft.airport()?.placement;
-    let polygons = guessed_polygons(path, |stated, sample| {
-        Reprojection::guessed(placement, stated, sample)
-    })?;
-    if placement.is_none() && looks_like_degrees(polygons.iter().flat_map(Feature::coordinates)) {
-        return Err(degrees_without_a_place());
-    }
-    caps::import(&mut draft, &polygons)?;
+    let taken = caps::import(&mut draft, path, &Default::default())?;
+    output::tell_all(&taken.problems(path.display()));
     Ok(draft.study().clone())
 }
 
@@ -226,15 +220,6 @@ impl Signature {
     }
 }
 
-/// Reads a grid, and tells its warnings.
-pub fn grid(path: &Path) -> Result<Grid> {
-    let grid = grid_file::read(path)?;
-    for warning in grid.info.warnings.iter() {
-        output::tell(&Problem::warning(warning).in_file(path.display()));
-    }
-    Ok(grid)
-}
-
 /// These paths, with each folder replaced by the grids in and below it.
 pub fn grid_paths(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
     let mut all = Vec::new();
@@ -248,68 +233,6 @@ pub fn grid_paths(paths: &[PathBuf]) -> Result<Vec<PathBuf>> {
         }
     }
     Ok(all)
-}
-
-/// Reads a list of points in any format.
-pub fn points(path: &Path) -> Result<Vec<ImmissionPoint>> {
-    file::parse(path, points::read)
-}
-
-/// The error for coordinates that cannot be put on noise with no place on earth.
-pub fn degrees_without_a_place() -> Problem {
-    Problem::error(
-        "the coordinates look like longitude and latitude, but the noise has no place on earth: give them in its own coordinate system",
-    )
-}
-
-/// A warning only, since a point may well lie beside the origin.
-pub fn warn_of_degrees(points: &[ImmissionPoint]) {
-    if looks_like_degrees(points.iter().map(|point| point.at)) {
-        output::tell(&Problem {
-            severity: Severity::Warning,
-            ..degrees_without_a_place()
-        });
-    }
-}
-
-/// Whether the grid is too coarse to be in degrees, and is not tied to the earth.
-pub fn is_local(grid: &Grid) -> bool {
-    grid.info.placement.is_none() && grid.lattice.spacing.x > 1.0
-}
-
-/// The grid's values at the points. Those outside it stay empty, with a warning.
-pub fn sampled(grid: &Grid, points: &[ImmissionPoint]) -> Vec<f64> {
-    let is_covered = points.iter().any(|point| grid.lattice.covers(point.at));
-    let in_degrees = looks_like_degrees(points.iter().map(|point| point.at));
-    if is_covered && is_local(grid) {
-        warn_of_degrees(points);
-    }
-    // Points that miss a grid may be in another system.
-    let way = match points.first() {
-        Some(first) if !is_covered || in_degrees => Reprojection::onto(grid, None, first.at)
-            .inspect_err(|problem| output::warn(&problem.cause))
-            .ok(),
-        _ => None,
-    };
-    let values: Vec<f64> = points
-        .iter()
-        .map(|point| grid.sample(way.as_ref().map_or(point.at, |way| way.apply(point.at))))
-        .collect();
-    let empty: Vec<&str> = points
-        .iter()
-        .zip(&values)
-        .filter(|(_, value)| value.is_nan())
-        .map(|(point, _)| point.name.as_str())
-        .collect();
-    if !empty.is_empty() {
-        output::warn(format!(
-            "{} has no value at {} of the points, which lie outside its data: {}",
-            grid.info.name,
-            empty.len(),
-            empty[..empty.len().min(20)].join(", ")
-        ));
-    }
-    values
 }
 
 /// Parses an option's number.

@@ -1,15 +1,16 @@
 use super::options::{self, Flying};
 use super::output;
+use super::reading::{self, Reading};
 use crate::base::{Bounds, Problem, Result, Xy, ensure};
 use crate::engine::Engine;
 
-use crate::crs::Placement;
+use crate::formats::choices::Choices;
 use crate::grid::{Difference, Grid};
 use crate::map::{
     self, Arrangement, Figure, Graticule, Lines, NoiseMap, Panel, Scale, Style, Theme,
 };
 use crate::study::{ResultName, Study, Subject};
-use crate::workflow::import::{self, Role};
+use crate::workflow::import::{self, Destination, Role};
 use crate::workflow::open::{self, Kind};
 use crate::workflow::scene::{Drawing, LayerKind, LayerStack, pens_over};
 use crate::workflow::{captions, drawings};
@@ -64,6 +65,8 @@ pub struct Arguments {
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(100..))]
     scale: Option<u32>,
     #[command(flatten)]
+    reading: Reading,
+    #[command(flatten)]
     flying: Flying,
 }
 
@@ -78,30 +81,22 @@ fn size(text: &str) -> Result<[u32; 2]> {
 fn base_maps(
     result: Option<(&Study, Subject)>,
     given: &[&PathBuf],
-    placement: Option<Placement>,
+    map: &Destination,
+    choices: &Choices,
 ) -> Result<Vec<(LayerKind, Drawing)>> {
     let mut linked = Vec::new();
     if let Some((study, subject)) = result {
         linked.clone_from(&study.airport(subject.setup.airport)?.linked);
     }
     for path in given {
-        let mut crs = None;
-        if placement.is_some()
-            && let Some(found) = open::whereabouts(path, Role::BaseMap)?
-        {
-            output::tell_all(
-                &found
-                    .stated
-                    .warning()
-                    .map(|warning| warning.in_file(path.display())),
-            );
-            crs = import::guess(placement, found.stated.known(), found.sample)?;
-        }
-        linked.push(import::linked_file(path, crs)?);
+        let (added, taken) = import::linked_file(path, map, choices)?;
+        output::tell_all(&taken.problems(path.display()));
+        linked.push(added);
     }
     let mut drawn = Vec::new();
     for linked in linked {
-        let drawing = drawings::base_map(&linked, placement, &Theme::LIGHT)?;
+        let drawing =
+            drawings::base_map(&linked, map.placement, map.surroundings(0.5), &Theme::LIGHT)?;
         drawn.push((LayerKind::BaseMap(linked.path), drawing));
     }
     Ok(drawn)
@@ -116,7 +111,10 @@ impl Arguments {
             match open::kind(path)? {
                 Kind::Study if study.is_none() => study = Some(self.flying.study(Some(path))?),
                 Kind::Import(Role::BaseMap) => pictures.push(path),
-                _ => grids.push(options::grid(path)?),
+                Kind::Radar if crate::formats::features::has_feature_extension(path) => {
+                    pictures.push(path)
+                }
+                _ => grids.push(reading::grid(path, &self.reading.choices())?),
             }
         }
         let shown = study
@@ -140,19 +138,18 @@ impl Arguments {
             .into_iter()
             .map(|grid| drawings::on_map(grid, placement))
             .collect::<Result<Vec<Grid>>>()?;
-        let base_maps = base_maps(result, &pictures, placement)?;
+        let base_maps = base_maps(
+            result,
+            &pictures,
+            &Destination::grid(&grids[0]),
+            &Choices {
+                layer: None,
+                ..self.reading.choices()
+            },
+        )?;
 
         let pens = pens_over(base_maps.iter().map(|(_, drawing)| drawing), Theme::LIGHT);
-        let mut notes = match &grids[..] {
-            [a, b] if self.compare.is_some() => captions::comparison(&a.info, &b.info, &[]),
-            all => all
-                .iter()
-                .map(|grid| captions::provenance(&grid.info))
-                .collect(),
-        };
-        if self.smooth {
-            notes.insert(0, captions::SMOOTHED_NOTE.to_owned());
-        }
+        let notes = self.notes(&grids);
         let maps = self.maps(grids)?;
         let style = Style {
             node_values: self.node_values,
@@ -205,6 +202,21 @@ impl Arguments {
         };
         output::tell_all(&map::write(&self.out, self.size, |size| figure.svg(size))?);
         Ok(())
+    }
+
+    /// What the caption says of the grids.
+    fn notes(&self, grids: &[Grid]) -> Vec<String> {
+        let mut notes = match grids {
+            [a, b] if self.compare.is_some() => captions::comparison(&a.info, &b.info, &[]),
+            all => all
+                .iter()
+                .map(|grid| captions::provenance(&grid.info))
+                .collect(),
+        };
+        if self.smooth {
+            notes.insert(0, captions::SMOOTHED_NOTE.to_owned());
+        }
+        notes
     }
 
     /// Adds the study's results to the grids, and returns the one whose airport and routes are drawn.

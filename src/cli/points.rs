@@ -1,3 +1,4 @@
+use super::reading::{self, Places, Reading};
 use super::{options, output};
 use crate::base::Result;
 use crate::study::ResultName;
@@ -12,17 +13,20 @@ pub struct Arguments {
     /// Grids, or folders of them
     #[arg(required = true, value_name = "GRID")]
     grids: Vec<PathBuf>,
-    /// A SANC-TE point file, or a CSV with name, x and y
+    /// A SANC-TE point file, a table with name, x and y, or points in a GIS file
     #[arg(long, value_name = "POINTS")]
     at: PathBuf,
+    #[command(flatten)]
+    reading: Reading,
 }
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        let points = options::points(&self.at)?;
+        let choices = self.reading.choices();
+        let places = Places::read(&self.at, &choices.but_values())?;
         let mut table = tables::level_table();
         for path in options::grid_paths(&self.grids)? {
-            let mut grid = options::grid(&path)?;
+            let mut grid = reading::grid(&path, &choices.of_values())?;
             grid.info.name = grid
                 .info
                 .name
@@ -30,8 +34,8 @@ impl Arguments {
                 .map_or(grid.info.name, |name| name.to_string());
             table.rows.extend(tables::level_rows(
                 &grid.info,
-                &points,
-                options::sampled(&grid, &points),
+                places.points(),
+                places.sampled(&grid)?,
             ));
         }
         output::table(&table)

@@ -1,11 +1,10 @@
+use super::flights::Recorded;
 use super::{options, output};
 use crate::base::{Problem, Result, Xy, ensure};
-use crate::crs::{Crs, Placement};
-use crate::flight::radar::{Cleaning, FittedRoute, Gate, HeightDatum, likely_aerodrome};
-use crate::formats::radar::{self, Layout};
+use crate::flight::radar::{FittedRoute, Gate};
 use crate::formats::{file, sancte};
 use crate::study::Procedure;
-use crate::workflow::import::{Reprojection, recorded};
+use crate::workflow::import::recorded;
 use std::path::PathBuf;
 
 /// A route this far off its flights puts their noise on other houses.
@@ -19,15 +18,13 @@ const POOR_FIT_M: f64 = 300.0;
     Example:\n  isophon routes flights.csv --gate 3000,-800,3000,800 --gate 6000,9000,10000,9000 --out UA__TD00.TXT"
 )]
 pub struct Arguments {
-    /// CSV with flight, time, x, y and z, or with OpenSky's columns
-    tracks: PathBuf,
+    #[command(flatten)]
+    recorded: Recorded,
     #[arg(long, required = true, value_name = "X1,Y1,X2,Y2", allow_hyphen_values = true, value_parser = numbers::<4>)]
     gate: Vec<[f64; 4]>,
     #[arg(long, value_name = "FILE")]
     out: PathBuf,
-    /// The ARP in the file's coordinates, which the route counts from [default: 0,0, or for longitude and latitude, where the flights are lowest]
-    #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = numbers::<2>)]
-    arp: Option<[f64; 2]>,
+
     /// departure or approach [default: whichever more flights are]
     #[arg(long, value_parser = procedure)]
     procedure: Option<Procedure>,
@@ -53,72 +50,18 @@ fn procedure(text: &str) -> Result<Procedure> {
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        let (layout, (mut raw, without_position)) = file::parse(&self.tracks, |text| {
-            Layout::guess(text).and_then(|layout| Ok((layout.clone(), radar::read(text, &layout)?)))
-        })?;
-        let aerodrome = likely_aerodrome(&raw).unwrap_or_default();
-        let in_degrees = layout.is_lon_lat();
-        let arp = self.arp.map_or(
-            if in_degrees || aerodrome.length() > 200_000.0 {
-                aerodrome
-            } else {
-                Xy::ZERO
-            },
-            |[x, y]| Xy::new(x, y),
-        );
-        let placement = in_degrees
-            .then(|| Placement::about(Crs::LonLat, arp))
-            .transpose()?;
-        placement
-            .map(|placement| placement.guess_system(aerodrome))
-            .transpose()
-            .map_err(|problem| problem.in_file(self.tracks.display()))?;
-        let reprojection = Reprojection::new(placement, placement.map(|_| Crs::LonLat))?;
-        let shift = if in_degrees { Xy::ZERO } else { arp };
-        for fix in raw.iter_mut().flat_map(|flight| &mut flight.fixes) {
-            fix.at = fix.at - shift;
-        }
-        if arp != Xy::ZERO {
-            output::say(format!(
-                "the route counts from the ARP at {:.6}, {:.6}",
-                arp.x, arp.y
-            ));
-        }
-        let gate_end = |p: Xy| {
-            match placement.map(|placement| placement.guess_system(p)) {
-            Some(Err(_)) => Err(Problem::error(format!(
-                "longitude and latitude are swapped, in a gate or in this file's columns: the gate has longitude {:.3} and latitude {:.3}, but the flights lie at longitude {:.3} and latitude {:.3}",
-                p.x, p.y, arp.x, arp.y
-            ))
-            .in_file(self.tracks.display())),
-            Some(Ok(Some(Crs::LonLat))) => Ok(reprojection.apply(p)),
-            _ => Ok(if p.distance(shift) < p.length() { p - shift } else { p }),
-        }
+        let aerodrome = self.recorded.read()?;
+        let end = |x, y| {
+            aerodrome
+                .point(Xy::new(x, y))
+                .map_err(|problem| problem.in_file(self.recorded.inputs[0].display()))
         };
         let gates = self
             .gate
             .iter()
-            .map(|&[x1, y1, x2, y2]| Ok([gate_end(Xy::new(x1, y1))?, gate_end(Xy::new(x2, y2))?]))
+            .map(|&[x1, y1, x2, y2]| Ok([end(x1, y1)?, end(x2, y2)?]))
             .collect::<Result<Vec<Gate>>>()?;
-        // With no airport, only flights seen on the ground tell how high the runway lies.
-        let datum = if layout.datum == HeightDatum::Arp {
-            HeightDatum::Arp
-        } else {
-            HeightDatum::Pressure
-        };
-        let (flights, cleaning) = recorded::clean(
-            raw,
-            &reprojection,
-            datum,
-            0.0,
-            &|_| 0.0,
-            Cleaning {
-                without_position,
-                ..Cleaning::default()
-            },
-        )?;
-        cleaning.lines().iter().for_each(output::say);
-
+        let flights = aerodrome.flights;
         let route = FittedRoute::derive(&flights, &gates, self.procedure, &[], &|_| 0.0)?;
         report_fit(&route, flights.len());
         ensure!(

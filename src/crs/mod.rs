@@ -1,111 +1,159 @@
 //! Coordinate systems, and where on earth an airport's or a grid's own coordinates lie.
 
+mod datum;
+mod definition;
+mod detect;
+mod identify;
+mod placement;
 mod wkt;
+mod wkt_tree;
 
-use crate::base::{Problem, Result, Xy, ensure};
-use proj4rs::Proj;
+pub use detect::{Basis, Reading, System, Whereabouts, looks_like_degrees};
+pub use identify::vertical_unit_m;
+pub use placement::{Placement, Transform, metres_per_degree};
+pub use wkt::Projected;
+
+use crate::base::{Problem, Result, Xy, trimmed};
+use definition::{Definition, Described};
 use serde::{Deserialize, Serialize};
 
-/// A coordinate system of the earth.
+/// A coordinate system of the earth. East, or longitude, always comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Crs {
     Lv95,
     Lv03,
+    /// On WGS 84.
     Utm {
         zone: u8,
         south: bool,
     },
-    /// WGS 84, in degrees, longitude first.
+    /// WGS 84, in degrees.
     LonLat,
     /// Metres east and north of a point: transverse Mercator with true scale there.
     Local {
         lon_deg: f64,
         lat_deg: f64,
     },
+    /// Any other system of the EPSG registry. `from_epsg` makes it.
+    Epsg(u16),
+    /// One that has no code, as a file describes it.
+    Described(Described),
 }
 
 impl Crs {
-    /// None for a local projection, which has no code.
+    /// None for a system that has no code.
     pub fn epsg(self) -> Option<u16> {
         match self {
             Self::Lv95 => Some(2056),
             Self::Lv03 => Some(21781),
             Self::Utm { zone, south } => Some(if south { 32700 } else { 32600 } + u16::from(zone)),
             Self::LonLat => Some(4326),
-            Self::Local { .. } => None,
+            Self::Epsg(code) => Some(code),
+            Self::Local { .. } | Self::Described(_) => None,
         }
     }
 
-    /// ETRS89 counts as WGS 84: they differ by less than a metre.
+    /// None for a code that is unknown, or that is no map's.
     pub fn from_epsg(code: u32) -> Option<Self> {
         let zone = (code % 100) as u8;
         match code {
             2056 => Some(Self::Lv95),
             21781 => Some(Self::Lv03),
-            4326 | 4258 => Some(Self::LonLat),
-            32601..=32660 | 25828..=25838 => Some(Self::Utm { zone, south: false }),
+            4326 | 4979 => Some(Self::LonLat),
+            32601..=32660 => Some(Self::Utm { zone, south: false }),
             32701..=32760 => Some(Self::Utm { zone, south: true }),
-            _ => None,
+            // Web Mercator's earlier names.
+            900_913 | 102_100 | 102_113 => Some(Self::Epsg(3857)),
+            54_009 => Self::from_wkt(&wkt::mollweide()),
+            _ => {
+                let code = u16::try_from(code).ok()?;
+                Definition::of_code(code).map(|_| Self::Epsg(code))
+            }
         }
     }
 
-    /// The system that a point's size gives away. UTM does not: its zone is not in the numbers.
-    pub fn guess(p: Xy) -> Option<Self> {
+    /// The Swiss system that a point's size suggests.
+    pub fn swiss(p: Xy) -> Option<Self> {
         if (2.4e6..2.9e6).contains(&p.x) && (1.0e6..1.35e6).contains(&p.y) {
             Some(Self::Lv95)
         } else if (4.0e5..9.0e5).contains(&p.x) && (5.0e4..3.5e5).contains(&p.y) {
             Some(Self::Lv03)
         } else {
-            (p.x.abs() <= 180.0 && p.y.abs() <= 90.0).then_some(Self::LonLat)
+            None
         }
     }
 
-    /// Swiss coordinates cannot be mistaken for metres from an ARP, as degrees can.
-    pub fn swiss(p: Xy) -> Option<Self> {
-        Self::guess(p).filter(|crs| *crs != Self::LonLat)
+    /// None for the systems that have a name of their own here.
+    fn definition(self) -> Option<&'static Definition> {
+        match self {
+            Self::Epsg(code) => Definition::of_code(code),
+            Self::Described(described) => Some(described.0),
+            _ => None,
+        }
     }
 
-    fn projection(self) -> Result<Proj> {
-        let swiss = |east: u32, north: u32| {
-            format!(
-                "+proj=somerc +lat_0=46.9524055555556 +lon_0=7.43958333333333 +k_0=1 +x_0={east} +y_0={north} \
-                 +ellps=bessel +towgs84=674.374,15.056,405.346,0,0,0,0 +units=m"
-            )
-        };
-        let definition = match self {
-            Self::Lv95 => swiss(2_600_000, 1_200_000),
-            Self::Lv03 => swiss(600_000, 200_000),
-            Self::Utm { zone, south } => {
-                format!(
-                    "+proj=utm +zone={zone} +datum=WGS84{}",
-                    if south { " +south" } else { "" }
-                )
-            }
-            Self::LonLat => "+proj=longlat +datum=WGS84".to_owned(),
-            Self::Local { lon_deg, lat_deg } => {
-                format!("+proj=tmerc +lon_0={lon_deg} +lat_0={lat_deg} +k=1 +datum=WGS84")
-            }
-        };
-        Proj::from_proj_string(&definition)
-            .map_err(|error| Problem::error(format!("{self} is no usable system: {error}")))
+    /// Whether its coordinates are a longitude and a latitude.
+    pub fn is_geographic(self) -> bool {
+        self.radians_per_unit().is_some()
+    }
+
+    /// None for a projection.
+    fn radians_per_unit(self) -> Option<f64> {
+        match self {
+            Self::LonLat => Some(1f64.to_radians()),
+            _ => self.definition()?.radians_per_unit,
+        }
+    }
+
+    /// The length of a projection's unit.
+    pub fn metres_per_unit(self) -> f64 {
+        self.definition().map_or(1.0, |own| own.metres_per_unit)
+    }
+
+    /// `metres`, `feet` or `degrees`.
+    pub fn unit_name(self) -> &'static str {
+        match self.metres_per_unit() {
+            _ if self.is_geographic() => "degrees",
+            1.0 => "metres",
+            length_m if (length_m - crate::base::METRES_PER_FOOT).abs() < 1e-4 => "feet",
+            _ => "the system's units",
+        }
+    }
+
+    /// Why its coordinates may be off, where its datum cannot be shifted well.
+    pub fn caveat(self) -> Option<String> {
+        let error = self.definition()?.datum_error?;
+        Some(format!(
+            "{self} has no exact shift to WGS 84 here, so it may lie {error} off data in other systems"
+        ))
+    }
+
+    /// As `from_str` reads it back.
+    pub fn spelled(self) -> String {
+        match self {
+            Self::Epsg(code) => format!("EPSG:{code}"),
+            Self::Described(described) => described.0.wkt.clone(),
+            _ => self.to_string(),
+        }
     }
 }
 
 impl std::fmt::Display for Crs {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let name = self.definition().map_or("", |own| &own.name);
         match self {
             Self::Lv95 => f.write_str("LV95"),
             Self::Lv03 => f.write_str("LV03"),
             Self::Utm { zone, south } => write!(f, "UTM {zone}{}", if *south { 'S' } else { 'N' }),
             Self::LonLat => f.write_str("WGS84"),
-            Self::Local { lon_deg, lat_deg } => {
-                write!(
-                    f,
-                    "local {},{}",
-                    crate::base::trimmed(*lon_deg, 12),
-                    crate::base::trimmed(*lat_deg, 12)
-                )
-            }
+            Self::Local { lon_deg, lat_deg } => write!(
+                f,
+                "local {},{}",
+                trimmed(*lon_deg, 12),
+                trimmed(*lat_deg, 12)
+            ),
+            Self::Epsg(code) => write!(f, "{name} (EPSG:{code})"),
+            Self::Described(_) => f.write_str(name),
         }
     }
 }
@@ -113,6 +161,7 @@ impl std::fmt::Display for Crs {
 impl std::str::FromStr for Crs {
     type Err = Problem;
 
+    /// A short name, an EPSG code in any usual spelling, or well-known text.
     fn from_str(text: &str) -> Result<Self> {
         let name = text.to_ascii_lowercase().replace(' ', "");
         let utm = |rest: &str| {
@@ -133,19 +182,22 @@ impl std::str::FromStr for Crs {
                 lat_deg: lat.parse().ok()?,
             })
         };
+        let coded = || {
+            let code = name.trim_end_matches(')').rsplit([':', '/']).next()?;
+            let has_authority = code == name || name.contains("epsg") || name.contains("esri");
+            Self::from_epsg(code.parse().ok().filter(|_| has_authority)?)
+        };
         let crs = match name.as_str() {
             "lv95" => Some(Self::Lv95),
             "lv03" => Some(Self::Lv03),
             "wgs84" | "lonlat" => Some(Self::LonLat),
+            _ if name.ends_with("crs84") => Some(Self::LonLat),
+            _ if name.contains('[') => Self::from_wkt(text),
             _ => (name.strip_prefix("utm").and_then(utm))
                 .or_else(|| name.strip_prefix("local").and_then(local))
-                .or_else(|| Self::from_epsg(name.trim_start_matches("epsg:").parse().ok()?)),
+                .or_else(coded),
         };
-        crs.ok_or_else(|| {
-            Problem::error(format!(
-                "unknown coordinate system {text:?}: use lv95, lv03, wgs84 or utm32n"
-            ))
-        })
+        crs.ok_or_else(|| Problem::error(format!("unknown coordinate system {text:?}: use an EPSG code such as EPSG:27700, or lv95, lv03, wgs84 or utm32n")))
     }
 }
 
@@ -168,14 +220,10 @@ impl StatedCrs {
         }
     }
 
-    /// The warning for a file whose system is unknown, and is therefore guessed from its numbers.
-    pub fn warning(&self) -> Option<Problem> {
-        let Self::Unknown(name) = self else {
-            return None;
-        };
-        Some(Problem::warning(format!(
-            "its coordinate system, {name}, is unknown to Isophon and was not used: check that the data lies where it should"
-        )))
+    /// What a file states by a name or a code.
+    pub fn named(name: &str) -> Self {
+        name.parse()
+            .map_or_else(|_| Self::Unknown(name.to_owned()), Self::Known)
     }
 }
 
@@ -185,153 +233,5 @@ impl From<Option<Crs>> for StatedCrs {
     }
 }
 
-/// Puts own coordinates on the earth: turned anticlockwise and moved to `origin`, they are those of `crs`.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Placement {
-    pub crs: Crs,
-    pub origin: Xy,
-    pub rotation_deg: f64,
-}
-
-impl Placement {
-    pub const LON_LAT: Self = Self::of(Crs::LonLat);
-
-    /// The system's own coordinates.
-    pub const fn of(crs: Crs) -> Self {
-        Self {
-            crs,
-            origin: Xy::ZERO,
-            rotation_deg: 0.0,
-        }
-    }
-
-    /// Metres from a reference point, which is given in `crs`.
-    pub fn about(crs: Crs, point: Xy) -> Result<Self> {
-        let placement = match crs {
-            Crs::LonLat => {
-                ensure!(
-                    point.x.abs() <= 180.0 && point.y.abs() < 90.0,
-                    "{}, {} is no longitude and latitude",
-                    point.x,
-                    point.y
-                );
-                Self::of(Crs::Local {
-                    lon_deg: point.x,
-                    lat_deg: point.y,
-                })
-            }
-            Crs::Lv95 | Crs::Lv03 => {
-                ensure!(
-                    Crs::guess(point) == Some(crs),
-                    "{}, {} lies outside {crs}; give east first",
-                    point.x,
-                    point.y
-                );
-                Self {
-                    origin: point,
-                    ..Self::of(crs)
-                }
-            }
-            _ => Self {
-                origin: point,
-                ..Self::of(crs)
-            },
-        };
-        ensure!(
-            placement.lon_lat(Xy::ZERO)?.is_finite(),
-            "{}, {} lies outside {crs}",
-            point.x,
-            point.y
-        );
-        Ok(placement)
-    }
-
-    /// The system in which `p`, said to lie near this place, is most likely given. None: in this place's own metres.
-    pub fn guess_system(self, p: Xy) -> Result<Option<Crs>> {
-        const NEAR_DEG: f64 = 4.0;
-        let here = self.lon_lat(Xy::ZERO)?;
-        if p.x.abs() <= 180.0 && p.y.abs() <= 180.0 {
-            let swapped = Xy::new(p.y, p.x);
-            ensure!(
-                p.distance(here) < NEAR_DEG || swapped.distance(here) >= NEAR_DEG,
-                "longitude and latitude are swapped: the file has longitude {:.3} and latitude {:.3}, but the airport lies at longitude {:.3} and latitude {:.3}",
-                p.x,
-                p.y,
-                here.x,
-                here.y
-            );
-            return Ok((p.distance(here) < NEAR_DEG).then_some(Crs::LonLat));
-        }
-        let utm = Crs::Utm {
-            zone: (((here.x + 180.0) / 6.0) as u8).min(59) + 1,
-            south: here.y < 0.0,
-        };
-        let is_near = |crs: &Crs| {
-            Self::of(*crs)
-                .lon_lat(p)
-                .is_ok_and(|there| there.distance(here) < NEAR_DEG)
-        };
-        let projected = if p.length() > 300_000.0 {
-            [self.crs, utm].into_iter().find(is_near)
-        } else {
-            None
-        };
-        Ok(Crs::guess(p).or(projected))
-    }
-
-    /// The system's own coordinates, with no shift or turn.
-    pub fn plain(self) -> Self {
-        Self::of(self.crs)
-    }
-
-    /// One of its own points, in WGS 84.
-    pub fn lon_lat(self, p: Xy) -> Result<Xy> {
-        Ok(Transform::new(self, Self::LON_LAT)?.apply(p))
-    }
-}
-
-/// Carries points from one placement to another.
-pub struct Transform {
-    from: Placement,
-    to: Placement,
-    projections: Option<(Proj, Proj)>,
-}
-
-impl Transform {
-    pub fn new(from: Placement, to: Placement) -> Result<Self> {
-        let projections = if from.crs == to.crs {
-            None
-        } else {
-            Some((from.crs.projection()?, to.crs.projection()?))
-        };
-        Ok(Self {
-            from,
-            to,
-            projections,
-        })
-    }
-
-    /// Not finite where either system does not reach.
-    pub fn apply(&self, p: Xy) -> Xy {
-        let mut p = p.rotated(self.from.rotation_deg) + self.from.origin;
-        if let Some((from, to)) = &self.projections {
-            let scale = |crs, factor: f64| if crs == Crs::LonLat { factor } else { 1.0 };
-            p = p * scale(self.from.crs, 1f64.to_radians());
-            let mut point = (p.x, p.y, 0.0);
-            if !p.is_finite() || proj4rs::transform::transform(from, to, &mut point).is_err() {
-                return Xy::new(f64::NAN, f64::NAN);
-            }
-            p = Xy::new(point.0, point.1) * scale(self.to.crs, 1f64.to_degrees());
-        }
-        (p - self.to.origin).rotated(-self.to.rotation_deg)
-    }
-}
-
-/// The length of a degree of longitude (x) and of latitude (y) on the WGS 84 ellipsoid.
-pub fn metres_per_degree(lat_deg: f64) -> Xy {
-    const RADIUS_M: f64 = 6_378_137.0;
-    const ECCENTRICITY_SQUARED: f64 = 0.006_694_379_990_14;
-    let (sin, cos) = lat_deg.to_radians().sin_cos();
-    let w = (1.0 - ECCENTRICITY_SQUARED * sin * sin).sqrt();
-    Xy::new(cos / w, (1.0 - ECCENTRICITY_SQUARED) / w.powi(3)) * RADIUS_M.to_radians()
-}
+#[cfg(test)]
+mod tests;

@@ -1,46 +1,100 @@
-//! Systems as the well-known text of `.prj` files.
+//! Writes systems as the well-known text of `.prj` files.
 
 use super::Crs;
 
 const WGS84: &str = r#"GEOGCS["GCS_WGS_1984",DATUM["D_WGS_1984",SPHEROID["WGS_1984",6378137.0,298.257223563]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]]"#;
 
-fn projected(name: &str, base: &str, method: &str, parameters: &[(&str, f64)]) -> String {
-    let parameters: String = parameters
-        .iter()
-        .map(|(name, value)| format!(r#"PARAMETER["{name}",{value:?}],"#))
-        .collect();
-    format!(r#"PROJCS["{name}",{base},PROJECTION["{method}"],{parameters}UNIT["Meter",1.0]]"#)
+/// The parts of a projected system.
+pub struct Projected<'a> {
+    pub name: &'a str,
+    /// The text of its geographic system.
+    pub base: &'a str,
+    pub method: &'a str,
+    pub parameters: Vec<(&'a str, f64)>,
+    pub metres_per_unit: f64,
+}
+
+impl Projected<'_> {
+    /// In the first version of well-known text.
+    pub fn wkt(&self) -> String {
+        let Self {
+            name,
+            base,
+            method,
+            metres_per_unit,
+            ..
+        } = self;
+        let name = name.replace('"', "");
+        let parameters: String = self
+            .parameters
+            .iter()
+            .map(|(name, value)| format!(r#"PARAMETER["{name}",{value:?}],"#))
+            .collect();
+        let unit = if *metres_per_unit == 1.0 {
+            "Meter"
+        } else {
+            "Unit"
+        };
+        format!(
+            r#"PROJCS["{name}",{base},PROJECTION["{method}"],{parameters}UNIT["{unit}",{metres_per_unit:?}]]"#
+        )
+    }
 }
 
 fn swiss(datum: &str, name: &str, east_m: f64, north_m: f64) -> String {
     let base = format!(
         r#"GEOGCS["GCS_{datum}",DATUM["D_{datum}",SPHEROID["Bessel_1841",6377397.155,299.1528128]],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]]"#
     );
-    let parameters = [
-        ("False_Easting", east_m),
-        ("False_Northing", north_m),
-        ("Scale_Factor", 1.0),
-        ("Azimuth", 90.0),
-        ("Longitude_Of_Center", 7.439_583_333_333_33),
-        ("Latitude_Of_Center", 46.952_405_555_555_6),
-    ];
-    projected(
-        &format!("{datum}_{name}"),
-        &base,
-        "Hotine_Oblique_Mercator_Azimuth_Center",
-        &parameters,
-    )
+    let projected = Projected {
+        name: &format!("{datum}_{name}"),
+        base: &base,
+        method: "Hotine_Oblique_Mercator_Azimuth_Center",
+        parameters: vec![
+            ("False_Easting", east_m),
+            ("False_Northing", north_m),
+            ("Scale_Factor", 1.0),
+            ("Azimuth", 90.0),
+            ("Longitude_Of_Center", 7.439_583_333_333_33),
+            ("Latitude_Of_Center", 46.952_405_555_555_6),
+        ],
+        metres_per_unit: 1.0,
+    };
+    projected.wkt()
+}
+
+fn on_wgs84(name: &str, method: &str, parameters: Vec<(&str, f64)>) -> String {
+    Projected {
+        name,
+        base: WGS84,
+        method,
+        parameters,
+        metres_per_unit: 1.0,
+    }
+    .wkt()
 }
 
 fn mercator(name: &str, false_m: (f64, f64), lon_deg: f64, lat_deg: f64, scale: f64) -> String {
-    let parameters = [
+    let parameters = vec![
         ("False_Easting", false_m.0),
         ("False_Northing", false_m.1),
         ("Central_Meridian", lon_deg),
         ("Scale_Factor", scale),
         ("Latitude_Of_Origin", lat_deg),
     ];
-    projected(name, WGS84, "Transverse_Mercator", &parameters)
+    on_wgs84(name, "Transverse_Mercator", parameters)
+}
+
+/// ESRI:54009, in which global population grids come.
+pub fn mollweide() -> String {
+    on_wgs84(
+        "World_Mollweide",
+        "Mollweide",
+        vec![
+            ("False_Easting", 0.0),
+            ("False_Northing", 0.0),
+            ("Central_Meridian", 0.0),
+        ],
+    )
 }
 
 impl Crs {
@@ -63,40 +117,9 @@ impl Crs {
             Self::Local { lon_deg, lat_deg } => {
                 mercator("Local_Site", (0.0, 0.0), lon_deg, lat_deg, 1.0)
             }
-        }
-    }
-
-    /// Recognises our systems by the names that GIS programs give them.
-    pub fn from_wkt(text: &str) -> Option<Self> {
-        let text = text.trim().to_ascii_lowercase().replace(['_', ' '], "");
-        let name = text.split('"').nth(1)?;
-        let parameter = |key: &str| {
-            text.split_once(&format!("\"{key}\","))?
-                .1
-                .split(']')
-                .next()?
-                .parse()
-                .ok()
-        };
-        let is_wgs84 = ["wgs84", "wgs1984", "etrs"]
-            .iter()
-            .any(|datum| name.contains(datum));
-        if text.starts_with("geog") {
-            is_wgs84.then_some(Self::LonLat)
-        } else if name.contains("lv95") {
-            Some(Self::Lv95)
-        } else if name.contains("lv03") {
-            Some(Self::Lv03)
-        } else if name == "localsite" {
-            Some(Self::Local {
-                lon_deg: parameter("centralmeridian")?,
-                lat_deg: parameter("latitudeoforigin")?,
-            })
-        } else if is_wgs84 {
-            let (_, zone) = name.split_once("utmzone")?;
-            format!("utm{zone}").parse().ok()
-        } else {
-            None
+            Self::Epsg(_) | Self::Described(_) => self
+                .definition()
+                .map_or_else(String::new, |own| own.wkt.clone()),
         }
     }
 }

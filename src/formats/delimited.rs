@@ -1,25 +1,43 @@
-//! Tables as spreadsheets save and copy them: any separator, a title above the header, blank rows, decimal commas.
+//! The one reader of tables: any separator, a title above the header, blank rows, totals, and either decimal mark.
 
+use super::choices::{Choices, Column, DecimalMark, Taken, TakenColumn};
+use super::table::{Cell, Table};
 use super::text::{self, excerpt};
-use crate::base::{M_S_PER_KNOT, METRES_PER_FOOT, Problem, Result, ensure};
+use super::title::Title;
+use super::unit::Unit;
+use crate::base::{Problem, ProblemKind, Result, ensure};
 use csv::StringRecord;
-use std::sync::OnceLock;
+use std::cell::{Cell as Counter, OnceCell};
 
 const SEPARATORS: [u8; 5] = *b"\t;,| ";
 /// A header is looked for this far down.
 const HEAD_LINES: usize = 60;
+const TOTALS: [&str; 13] = [
+    "total",
+    "totals",
+    "sum",
+    "summe",
+    "gesamt",
+    "insgesamt",
+    "gesamtsumme",
+    "gesamtergebnis",
+    "zwischensumme",
+    "subtotal",
+    "sous-total",
+    "totale",
+    "totaux",
+];
 
 /// A table of text, with whatever separator and decimal mark it has.
 pub struct Sheet<'a> {
-    /// As `key` gives them; empty for a table with no header.
-    pub header: Vec<String>,
-    pub titles: Vec<String>,
-    /// By column, for the unit that its title names.
-    factors: Vec<f64>,
+    /// Empty for a table with no header.
+    pub titles: Vec<Title>,
     separator: u8,
     body: &'a str,
     lines_before: usize,
-    decimal_commas: OnceLock<bool>,
+    /// None inside where no number shows it, or numbers show both.
+    decimal_mark: OnceCell<Option<DecimalMark>>,
+    totals_left_out: Counter<usize>,
 }
 
 /// One line of a sheet.
@@ -27,42 +45,6 @@ pub struct Row<'a> {
     pub line: usize,
     cells: &'a StringRecord,
     sheet: &'a Sheet<'a>,
-}
-
-/// A column's title in lower case, without blanks, punctuation or a unit in brackets.
-pub fn key(title: &str) -> String {
-    title
-        .split(['(', '['])
-        .next()
-        .unwrap_or("")
-        .chars()
-        .filter(|c| c.is_alphanumeric())
-        .flat_map(char::to_lowercase)
-        .collect()
-}
-
-/// What takes the unit in a title's brackets to metres, seconds or degrees.
-fn factor(title: &str) -> f64 {
-    match title
-        .split(['(', '[', ']', ')'])
-        .nth(1)
-        .unwrap_or("")
-        .trim()
-        .to_lowercase()
-        .as_str()
-    {
-        "ft" | "feet" | "ft/s" => METRES_PER_FOOT,
-        "km" => 1000.0,
-        "nm" | "nmi" => 1852.0,
-        "mi" => 5280.0 * METRES_PER_FOOT,
-        "kt" | "kts" | "kn" | "knots" => M_S_PER_KNOT,
-        "km/h" | "kmh" | "kph" => 1.0 / 3.6,
-        "mph" => 5280.0 * METRES_PER_FOOT / 3600.0,
-        "ms" => 0.001,
-        "min" => 60.0,
-        "rad" => 1f64.to_degrees(),
-        _ => 1.0,
-    }
 }
 
 fn reader(text: &str, separator: u8) -> csv::Reader<&[u8]> {
@@ -101,12 +83,49 @@ fn is_comment(first_cell: &str) -> bool {
     })
 }
 
-/// Whether the mark could be a decimal one or group thousands, as in `1,234`.
-fn could_group(cell: &str, mark: char) -> bool {
-    cell.len() <= 8
-        && cell.split_once(mark).is_some_and(|(whole, rest)| {
-            (1..=3).contains(&whole.trim_start_matches(['-', '0']).len()) && rest.len() == 3
-        })
+/// Whether a row sums up others: it has such a word alone in a cell, or among other words and beside an empty cell.
+fn is_total(cells: &StringRecord) -> bool {
+    let is_word = |word: &str| {
+        TOTALS
+            .iter()
+            .any(|total| word.trim_end_matches(':').eq_ignore_ascii_case(total))
+    };
+    let mut worded = cells
+        .iter()
+        .filter(|cell| cell.starts_with(['t', 'T', 's', 'S', 'g', 'G', 'i', 'I', 'z', 'Z']));
+    worded.any(|cell| {
+        is_word(cell) || (cell.split(' ').any(is_word) && cells.iter().take(3).any(str::is_empty))
+    })
+}
+
+/// The mark of a number such as `1,234`, which could be a decimal one or group thousands.
+fn doubtful_mark(cell: &str) -> Option<DecimalMark> {
+    let digits = cell.trim_start_matches(['-', '+', '−']).as_bytes();
+    let [whole @ .., mark, _, _, _] = digits else {
+        return None;
+    };
+    let is_grouped = (1..=3).contains(&whole.len())
+        && whole[0] != b'0'
+        && digits.iter().filter(|byte| !byte.is_ascii_digit()).count() == 1;
+    match mark {
+        b'.' if is_grouped => Some(DecimalMark::Point),
+        b',' if is_grouped => Some(DecimalMark::Comma),
+        _ => None,
+    }
+}
+
+/// The decimal mark that a cell gives away, by using it or by grouping with the other.
+fn shown_mark(cell: &str) -> Option<DecimalMark> {
+    let last = cell.chars().rfind(|c| ".,".contains(*c))?;
+    if doubtful_mark(cell).is_some() || cell.ends_with(last) || text::number(cell).is_none() {
+        return None;
+    }
+    let groups = cell.matches(last).count() > 1;
+    Some(if (last == '.') != groups {
+        DecimalMark::Point
+    } else {
+        DecimalMark::Comma
+    })
 }
 
 /// The rows of a clipboard, without blank ones.
@@ -121,13 +140,50 @@ pub fn cells(text: &str) -> Vec<Vec<String>> {
         .collect()
 }
 
+/// The first rows of whatever table a text holds, for a user who is to say what its columns mean.
+pub fn head(text: &str) -> Option<Table> {
+    let sheet = Sheet::with_any_header(text, 2).or_else(|| Sheet::with_any_header(text, 1))?;
+    Some(sheet.head(Taken::HEAD_ROWS))
+}
+
+/// The column of the earliest of the names. A whole title counts before one with a unit or filling words.
+pub fn column_among(titles: &[Title], names: &[&str]) -> Option<usize> {
+    names.iter().find_map(|name| {
+        let whole = titles.iter().position(|title| title.key == *name);
+        whole.or_else(|| titles.iter().position(|title| title.stem == *name))
+    })
+}
+
+/// The column that the user means by a title or by a number.
+pub fn chosen_among(titles: &[Title], chosen: &str) -> Option<usize> {
+    let exact = titles.iter().position(|title| title.text == chosen);
+    let alike = || {
+        titles
+            .iter()
+            .position(|title| text::name_key(&title.text) == text::name_key(chosen))
+    };
+    let by_key = || column_among(titles, &[&super::title::key(chosen)]);
+    let numbered = || {
+        chosen
+            .trim_start_matches("column ")
+            .parse::<usize>()
+            .ok()?
+            .checked_sub(1)
+            .filter(|n| titles.is_empty() || *n < titles.len())
+    };
+    exact.or_else(alike).or_else(by_key).or_else(numbered)
+}
+
 impl<'a> Sheet<'a> {
-    /// The table below the first line that `accept` takes, under one of the separators.
+    /// The table at the first line that `accept` takes, under one of the separators.
     fn find(text: &'a str, accept: impl Fn(&[String]) -> bool, is_header: bool) -> Option<Self> {
         let mut offset = 0;
         for (lines_before, line) in text.split_inclusive('\n').enumerate().take(HEAD_LINES) {
             let start = offset;
             offset += line.len();
+            if line.len() >= 1 << 16 {
+                continue;
+            }
             let line = if is_header {
                 line.trim_start_matches('#')
             } else {
@@ -136,22 +192,22 @@ impl<'a> Sheet<'a> {
             let mut splits = SEPARATORS
                 .into_iter()
                 .map(|separator| (separator, split(line, separator)));
-            if let Some((separator, titles)) =
-                splits.find(|(_, cells)| line.len() < 1 << 16 && accept(cells))
-            {
-                let (titles, body) = if is_header {
-                    (titles, &text[offset..])
-                } else {
-                    (Vec::new(), &text[start..])
-                };
+            if let Some((separator, cells)) = splits.find(|(_, cells)| accept(cells)) {
                 return Some(Self {
-                    header: titles.iter().map(|title| key(title)).collect(),
-                    factors: titles.iter().map(|title| factor(title)).collect(),
-                    titles,
+                    titles: if is_header {
+                        cells.iter().map(|cell| Title::new(cell)).collect()
+                    } else {
+                        Vec::new()
+                    },
                     separator,
-                    body,
+                    body: if is_header {
+                        &text[offset..]
+                    } else {
+                        &text[start..]
+                    },
                     lines_before: lines_before + usize::from(is_header),
-                    decimal_commas: OnceLock::new(),
+                    decimal_mark: OnceCell::new(),
+                    totals_left_out: Counter::new(0),
                 });
             }
         }
@@ -160,20 +216,26 @@ impl<'a> Sheet<'a> {
 
     /// The table whose header has a column for each list of names.
     pub fn with_columns(text: &'a str, columns: &[&[&str]]) -> Option<Self> {
-        Self::with_header(text, |keys| {
+        Self::with_header(text, |titles| {
             columns
                 .iter()
-                .all(|names| keys.iter().any(|key| names.contains(&key.as_str())))
+                .all(|names| column_among(titles, names).is_some())
         })
     }
 
     /// Below the first line whose titles `accept` takes.
-    pub fn with_header(text: &'a str, accept: impl Fn(&[String]) -> bool) -> Option<Self> {
-        Self::find(
-            text,
-            |titles| accept(&titles.iter().map(|title| key(title)).collect::<Vec<_>>()),
-            true,
-        )
+    pub fn with_header(text: &'a str, accept: impl Fn(&[Title]) -> bool) -> Option<Self> {
+        let is_header = |cells: &[String]| {
+            let has_words = cells.iter().any(|cell| text::number(cell).is_none());
+            has_words
+                && accept(
+                    &cells
+                        .iter()
+                        .map(|cell| Title::new(cell))
+                        .collect::<Vec<_>>(),
+                )
+        };
+        Self::find(text, is_header, true)
     }
 
     /// Each column goes by any of its names. The error says which are needed.
@@ -207,38 +269,174 @@ impl<'a> Sheet<'a> {
         Self::find(text, is_data, false)
     }
 
-    /// The column with the earliest of the names.
-    pub fn column(&self, names: &[&str]) -> Option<usize> {
-        names
-            .iter()
-            .find_map(|name| self.header.iter().position(|key| key == name))
+    /// The same, but with the line above as its header if that has a word for each column, known or not.
+    pub fn with_any_header(text: &'a str, numbers: usize) -> Option<Self> {
+        let mut sheet = Self::without_header(text, numbers)?;
+        let width = split(sheet.body.lines().next()?, sheet.separator).len();
+        let above = text
+            .lines()
+            .take(sheet.lines_before)
+            .filter(|line| !line.trim().is_empty())
+            .last();
+        let cells = split(above.unwrap_or(""), sheet.separator);
+        if cells.len() == width && !is_comment(&cells[0]) && cells[0] != "#" {
+            sheet.titles = cells.iter().map(|cell| Title::new(cell)).collect();
+        }
+        Some(sheet)
     }
 
-    /// Leaves a column's numbers as they are, whatever unit its title names.
-    pub fn keep_unit(&mut self, column: usize) {
-        if let Some(factor) = self.factors.get_mut(column) {
-            *factor = 1.0;
+    /// With the decimal mark that the user has named, if any.
+    pub fn following(self, choices: &Choices) -> Self {
+        match choices.decimal_mark {
+            Some(mark) => Self {
+                decimal_mark: OnceCell::from(Some(mark)),
+                ..self
+            },
+            None => self,
         }
     }
 
-    fn has_decimal_commas(&self) -> bool {
-        *self.decimal_commas.get_or_init(|| {
-            let mut cells = self
-                .body
-                .split([char::from(self.separator), '\n'])
-                .map(|cell| cell.trim_matches([' ', '"']));
-            self.separator != b','
-                && cells.any(|cell| {
-                    cell.contains(',') && !cell.ends_with(',') && text::number(cell).is_some()
-                })
+    /// The column with the earliest of the names.
+    pub fn column(&self, names: &[&str]) -> Option<usize> {
+        column_among(&self.titles, names)
+    }
+
+    /// The column that the user has chosen for a role, or else the one with the earliest of the names.
+    pub fn column_for(
+        &self,
+        role: Column,
+        names: &[&str],
+        choices: &Choices,
+    ) -> Result<Option<usize>> {
+        let Some(chosen) = choices.titles.get(&role) else {
+            return Ok(self.column(names));
+        };
+        let column = chosen_among(&self.titles, chosen);
+        column
+            .map(Some)
+            .ok_or_else(|| self.undecided(&format!("there is no column {chosen:?}"), role))
+    }
+
+    /// The error for a role that needs the user's word.
+    pub fn undecided(&self, cause: &str, role: Column) -> Problem {
+        let titles: Vec<&str> = self
+            .titles
+            .iter()
+            .take(30)
+            .map(|title| title.text.as_str())
+            .collect();
+        let advice = match role {
+            Column::X | Column::Y => "--column x=TITLE --column y=TITLE".to_owned(),
+            _ => format!("--column {}=TITLE", role.word()),
+        };
+        let among = if titles.is_empty() {
+            "by its number".to_owned()
+        } else {
+            format!("among {}", titles.join(", "))
+        };
+        let problem = Problem::error(format!("{cause}: choose with {advice} {among}"));
+        problem
+            .of_kind(ProblemKind::Undecided)
+            .at_line(self.lines_before.max(1))
+    }
+
+    /// Its title, or its number.
+    pub fn name_of(&self, column: usize) -> String {
+        self.titles.get(column).map_or_else(
+            || format!("column {}", column + 1),
+            |title| title.text.clone(),
+        )
+    }
+
+    /// The unit that the user has chosen for a role, or else the one in the column's title.
+    pub fn unit_for(&self, role: Column, column: usize, choices: &Choices) -> Option<Unit> {
+        choices
+            .units
+            .get(&role)
+            .copied()
+            .or(self.titles.get(column).and_then(|title| title.unit))
+    }
+
+    /// What to say of these columns, and of the rows that reading has left out.
+    pub fn taken(&self, columns: &[(Column, Option<usize>)], choices: &Choices) -> Taken {
+        let mut taken = Taken {
+            head: Some(self.head(Taken::HEAD_ROWS)),
+            ..Taken::default()
+        };
+        for (role, column) in columns {
+            if let Some(column) = *column {
+                let unit = self
+                    .unit_for(*role, column, choices)
+                    .filter(|unit| role.units().contains(unit));
+                taken.columns.push(TakenColumn {
+                    role: *role,
+                    title: self.name_of(column),
+                    unit,
+                });
+            }
+        }
+        match self.totals_left_out.get() {
+            0 => {}
+            1 => taken.remark("a row of totals was left out"),
+            rows => taken.remark(format!("{rows} rows of totals were left out")),
+        }
+        taken
+    }
+
+    /// Counts a row of totals that only its reader could tell.
+    pub fn leave_out_total(&self) {
+        self.totals_left_out.set(self.totals_left_out.get() + 1);
+    }
+
+    /// The first rows as they stand.
+    pub fn head(&self, rows: usize) -> Table {
+        let records = reader(self.body, self.separator)
+            .into_records()
+            .map_while(|record| record.ok());
+        let texts = |record: StringRecord| {
+            tidy(&record, self.separator)
+                .map(Cell::text)
+                .collect::<Vec<_>>()
+        };
+        let is_data = |cells: &Vec<Cell>| {
+            cells.iter().any(|cell| !cell.plain().is_empty()) && !is_comment(&cells[0].plain())
+        };
+        let mut rows: Vec<Vec<Cell>> = records.map(texts).filter(is_data).take(rows).collect();
+        let width = if self.titles.is_empty() {
+            rows.first().map_or(0, Vec::len)
+        } else {
+            self.titles.len()
+        };
+        for row in &mut rows {
+            row.resize(width, Cell::text(""));
+        }
+        Table::new((0..width).map(|column| self.name_of(column))).with_rows(rows)
+    }
+
+    /// The mark that the table's own numbers show.
+    fn decimal_mark(&self) -> Option<DecimalMark> {
+        *self.decimal_mark.get_or_init(|| {
+            let mut found = None;
+            for record in reader(self.body, self.separator)
+                .into_records()
+                .map_while(|record| record.ok())
+            {
+                for mark in tidy(&record, self.separator).filter_map(shown_mark) {
+                    if found.replace(mark).is_some_and(|earlier| earlier != mark) {
+                        return None;
+                    }
+                }
+            }
+            found
         })
     }
 
-    /// Visits every row but blank ones, comments and repeats of the header. Problems get the row's line.
+    /// Visits every row but blank ones, comments, totals and repeats of the header. Problems get the row's line.
     pub fn each_row(&self, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<()> {
         let mut reader = reader(self.body, self.separator);
         let mut record = StringRecord::new();
         let mut cells = StringRecord::new();
+        self.totals_left_out.set(0);
         while reader.read_record(&mut record).map_err(Problem::error)? {
             // The reader's position lies before the blank lines that it skipped.
             let position = record.position().expect("a read record has a position");
@@ -250,35 +448,36 @@ impl<'a> Sheet<'a> {
             cells.clear();
             cells.extend(tidy(&record, self.separator));
             let repeats_header = !self.titles.is_empty()
-                && cells.iter().take(self.titles.len()).eq(self.titles.iter());
-            if !(cells.iter().all(str::is_empty)
+                && cells
+                    .iter()
+                    .take(self.titles.len())
+                    .eq(self.titles.iter().map(|title| &title.text));
+            if cells.iter().all(str::is_empty)
                 || cells.get(0).is_some_and(is_comment)
-                || repeats_header)
+                || repeats_header
             {
-                let row = Row {
-                    line,
-                    cells: &cells,
-                    sheet: self,
-                };
-                row.check()
-                    .and_then(|()| visit(&row))
-                    .map_err(|problem| problem.at_line(line))?;
+                continue;
             }
+            if is_total(&cells) {
+                self.leave_out_total();
+                continue;
+            }
+            let row = Row {
+                line,
+                cells: &cells,
+                sheet: self,
+            };
+            row.check()
+                .and_then(|()| visit(&row))
+                .map_err(|problem| problem.at_line(line))?;
         }
         Ok(())
     }
 }
 
 impl Row<'_> {
+    /// More cells than titles means that a separator stands inside a value, and that the columns have slipped.
     fn check(&self) -> Result<()> {
-        ensure!(
-            !["total", "sum", "summe"]
-                .iter()
-                .any(|word| self.text(0).eq_ignore_ascii_case(word)),
-            "the row {} looks like a sum of the others: remove it, or give it another name",
-            excerpt(self.text(0))
-        );
-        // More cells than titles means that a separator stands inside a value, and that the columns have slipped.
         let titles = self.sheet.titles.len();
         let fits = titles == 0 || self.cells.iter().skip(titles).all(str::is_empty);
         ensure!(
@@ -300,9 +499,19 @@ impl Row<'_> {
         self.cells.get(column).unwrap_or("")
     }
 
+    /// Whether the cell says "no value".
+    pub fn is_blank(&self, column: usize) -> bool {
+        const BLANKS: [&str; 11] = [
+            "", "nan", "na", "n/a", "#n/a", "#nv", "null", "none", "-", "–", "-inf",
+        ];
+        let cell = self.text(column);
+        cell.len() <= 4 && BLANKS.iter().any(|blank| cell.eq_ignore_ascii_case(blank))
+    }
+
     /// In metres, seconds and degrees, if the title names another unit.
     pub fn number(&self, column: usize) -> Result<f64> {
-        let value = self.as_written(column)? * self.sheet.factors.get(column).unwrap_or(&1.0);
+        let unit = self.sheet.titles.get(column).and_then(|title| title.unit);
+        let value = self.as_written(column)? * unit.map_or(1.0, Unit::factor);
         ensure!(
             value.is_finite(),
             "{} is too large a number",
@@ -311,120 +520,57 @@ impl Row<'_> {
         Ok(value)
     }
 
-    fn as_written(&self, column: usize) -> Result<f64> {
-        let cell = self.text(column);
-        let is_ambiguous = could_group(cell, '.') && self.sheet.has_decimal_commas();
-        if let Some(value) = cell
-            .parse::<f64>()
-            .ok()
-            .filter(|value| value.is_finite() && !is_ambiguous)
-        {
-            return Ok(value);
-        }
-        let name = self
-            .sheet
-            .titles
-            .get(column)
-            .cloned()
-            .unwrap_or_else(|| format!("column {}", column + 1));
-        ensure!(
-            !is_ambiguous,
-            "{name} is {}, in a table with decimal commas: the point could be a decimal mark or group thousands; write the number without it",
-            excerpt(cell)
-        );
-        ensure!(
-            self.sheet.separator != b',' || !could_group(cell, ','),
-            "{name} is {}: the comma could be a decimal mark or group thousands; write the number with a point, or without the comma",
-            excerpt(cell)
-        );
-        text::named_number(cell, &name)
-    }
-
     /// None for a column that the table lacks, and for a cell that says "no value".
     pub fn optional(&self, column: Option<usize>) -> Result<Option<f64>> {
-        let is_blank = |cell: &str| {
-            cell.len() <= 4
-                && ["", "nan", "na", "n/a", "#n/a", "null", "none", "-", "-inf"]
-                    .contains(&cell.to_ascii_lowercase().as_str())
-        };
         column
-            .filter(|column| !is_blank(self.text(*column)))
+            .filter(|column| !self.is_blank(*column))
             .map(|column| self.number(column))
             .transpose()
+    }
+
+    /// For levels, angles and the like, whose three decimals are no thousands unless the table shows it.
+    pub fn as_written(&self, column: usize) -> Result<f64> {
+        self.parse(column, |mark| {
+            mark == DecimalMark::Point || self.sheet.separator != b','
+        })
+    }
+
+    /// For coordinates, heights and counts, which may well be thousands.
+    pub fn large_as_written(&self, column: usize) -> Result<f64> {
+        self.parse(column, |mark| {
+            mark == DecimalMark::Point && b", ".contains(&self.sheet.separator)
+        })
+    }
+
+    /// `is_decimal` judges a doubtful mark in a table that shows none.
+    fn parse(&self, column: usize, is_decimal: impl FnOnce(DecimalMark) -> bool) -> Result<f64> {
+        let cell = self.text(column);
+        let Some(value) = text::number(cell) else {
+            return text::named_number(cell, &self.sheet.name_of(column));
+        };
+        let Some(mark) = doubtful_mark(cell) else {
+            return Ok(value);
+        };
+        match self.sheet.decimal_mark() {
+            Some(shown) if shown == mark => Ok(value),
+            Some(_) => Ok((value * 1000.0).round()),
+            None if is_decimal(mark) => Ok(value),
+            None => {
+                let word = if mark == DecimalMark::Point {
+                    "point"
+                } else {
+                    "comma"
+                };
+                let cause = format!(
+                    "{} is {}: the {word} could be a decimal mark or group thousands; say which is the decimal mark, with --decimal point or --decimal comma",
+                    self.sheet.name_of(column),
+                    excerpt(cell)
+                );
+                Err(Problem::error(cause).of_kind(ProblemKind::Undecided))
+            }
+        }
     }
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn numbers(text: &str) -> Result<Vec<(usize, f64)>> {
-        let sheet = Sheet::require_columns(text, &[&["x"], &["y"]])?;
-        let mut found = Vec::new();
-        sheet.each_row(|row| {
-            row.number(sheet.column(&["y"]).unwrap())
-                .map(|y| found.push((row.line, y)))
-        })?;
-        Ok(found)
-    }
-
-    #[test]
-    fn a_title_blank_rows_and_decimal_commas_are_taken_in_stride() {
-        assert_eq!(
-            numbers("Points, 2026\n\nX [m];Y [m]\n1;2,5\n;\n\n3;\"4,5\"\n").unwrap(),
-            [(4, 2.5), (7, 4.5)]
-        );
-        assert_eq!(numbers("x   y\n 1  2.5\n").unwrap(), [(2, 2.5)]);
-    }
-
-    #[test]
-    fn a_unit_in_the_title_is_applied() {
-        for (title, metres) in [
-            ("y (m)", 10.0),
-            ("y [ft]", 3.048),
-            ("Y (NM)", 18_520.0),
-            ("y [km/h]", 10.0 / 3.6),
-        ] {
-            crate::base::assert_close(
-                numbers(&format!("x;{title}\n1;10\n")).unwrap()[0].1,
-                metres,
-                1e-9,
-            );
-        }
-    }
-
-    #[test]
-    fn an_ambiguous_comma_is_refused_with_its_line() {
-        assert_eq!(numbers("x,y\n1,\"1,234\"\n").unwrap_err().line, Some(2));
-        assert!(
-            numbers("x,y\n1,5,2,5\n")
-                .unwrap_err()
-                .cause
-                .contains("decimal marks")
-        );
-    }
-
-    #[test]
-    fn a_point_among_decimal_commas_is_refused_only_where_it_could_group_thousands() {
-        assert_eq!(numbers("x;y\n1,5;2\n1;1.200\n").unwrap_err().line, Some(3));
-        assert_eq!(
-            numbers("x;y\n1,5;1.200,5\n1;0.250\n").unwrap(),
-            [(2, 1200.5), (3, 0.25)]
-        );
-        assert_eq!(numbers("x;y\n1.5;1.200\n").unwrap(), [(2, 1.2)]);
-    }
-
-    #[test]
-    fn a_spreadsheet_error_is_no_comment_and_a_sum_is_no_data() {
-        assert_eq!(
-            numbers("y,x\n# checked!\n1,2\n#DIV/0!,2\n")
-                .unwrap_err()
-                .line,
-            Some(4)
-        );
-        assert_eq!(
-            numbers("name,x,y\nA,1,2\nTotal,1,2\n").unwrap_err().line,
-            Some(3)
-        );
-    }
-}
+mod tests;

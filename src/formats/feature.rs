@@ -26,6 +26,38 @@ pub enum Value {
 pub struct Features {
     pub features: Vec<Feature>,
     pub crs: StatedCrs,
+    /// What there is to say of how it was read.
+    pub remarks: Vec<String>,
+}
+
+impl Features {
+    /// With nothing to remark.
+    pub fn new(features: Vec<Feature>, crs: StatedCrs) -> Self {
+        Self {
+            features,
+            crs,
+            remarks: Vec::new(),
+        }
+    }
+}
+
+/// The kinds of shape.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Geometry {
+    Points,
+    Lines,
+    Polygons,
+}
+
+impl Geometry {
+    /// One of its kind.
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Points => "point",
+            Self::Lines => "line",
+            Self::Polygons => "polygon",
+        }
+    }
 }
 
 impl std::fmt::Display for Value {
@@ -71,6 +103,15 @@ impl Feature {
             .transpose()
     }
 
+    /// Whether it has a shape of this kind.
+    pub fn has(&self, geometry: Geometry) -> bool {
+        match geometry {
+            Geometry::Points => !self.points.is_empty(),
+            Geometry::Lines => self.lines.iter().any(|line| line.len() >= 2),
+            Geometry::Polygons => !self.polygons.is_empty(),
+        }
+    }
+
     /// The first attribute, which names the feature in formats with layers or placemarks.
     pub fn title(&self) -> String {
         self.attributes
@@ -78,11 +119,14 @@ impl Feature {
             .map_or_else(String::new, |(_, value)| value.to_string())
     }
 
-    pub fn coordinates(&self) -> impl Iterator<Item = Xy> {
+    pub fn coordinates(&self) -> impl Iterator<Item = Xy> + Clone {
+        let rings = self
+            .polygons
+            .iter()
+            .flat_map(|polygon| std::iter::once(&polygon.outer).chain(&polygon.holes));
         self.points
             .iter()
-            .chain(self.lines.iter().flatten())
-            .chain(self.polygons.iter().flat_map(Polygon::rings).flatten())
+            .chain(self.lines.iter().chain(rings).flatten())
             .copied()
     }
 

@@ -1,81 +1,228 @@
 //! Features in any GIS format: told apart by content when read, and by extension when written.
 
-pub use super::feature::{Feature, Features, Value};
-use super::{dxf, file, geojson, grid_file, kml, shape, text};
-use crate::base::{Problem, Result, bail};
-use crate::crs::{Placement, Transform};
+pub use super::feature::{Feature, Geometry, Value};
+
+use super::choices::{Choices, Column, Read, Taken, TakenColumn};
+use super::delimited::{chosen_among, column_among};
+use super::feature::Features;
+use super::source::{Source, format_extension};
+use super::table::{Cell, Table};
+use super::title::Title;
+use super::{dxf, file, geojson, geopackage, grid_file, kml, shape, xml};
+use crate::base::{Problem, ProblemKind, Result, bail, ensure};
+use crate::crs::{Placement, Transform, Whereabouts};
 use std::path::Path;
 
 /// Name and extension of each format that we write.
-pub const WRITABLE: [(&str, &str); 4] = [
+pub const WRITABLE: [(&str, &str); 5] = [
     ("Shapefile", "shp"),
+    ("GeoPackage", "gpkg"),
     ("GeoJSON", "geojson"),
     ("DXF", "dxf"),
     ("KML", "kml"),
 ];
 
-/// Whether the name is that of a shapefile or of GeoJSON.
+/// Whether the name is that of a file of features.
 pub fn has_feature_extension(path: &Path) -> bool {
-    ["shp", "geojson", "json"].contains(&file::extension(path).as_str())
+    ["shp", "geojson", "json", "gpkg", "kml", "gpx"].contains(&format_extension(path).as_str())
 }
 
-/// In the file's own coordinates.
-pub fn read(path: &Path) -> Result<Features> {
-    let bytes = file::read(path)?;
-    let read = if shape::is_shapefile(&bytes) {
-        let table = file::sibling(path, "dbf")
-            .map(|table| file::read(&table))
-            .transpose()?;
-        shape::read(&bytes, table.as_deref()).map(|features| Features {
-            features,
-            crs: grid_file::system_beside(path),
-        })
-    } else {
-        geojson::read(&text::decode(&bytes))
-    };
-    let read = read.map_err(|problem| problem.in_file(path.display()))?;
-    if read
-        .features
-        .iter()
-        .flat_map(Feature::coordinates)
-        .all(|p| p.length() < 1e10)
-    {
-        Ok(read)
-    } else {
-        Err(Problem::error("a coordinate is not a place on earth").in_file(path.display()))
+fn parse(source: &Source, wanted: Option<Geometry>, choices: &Choices) -> Result<Features> {
+    if geopackage::is_geopackage(&source.bytes) {
+        return geopackage::read(&source.bytes, wanted, choices.layer.as_deref());
+    }
+    if shape::is_shapefile(&source.bytes) {
+        let dbf = source.companion("dbf")?;
+        let code_page = source.companion_text("cpg")?;
+        let table = dbf.as_deref().map(|dbf| shape::Attributes {
+            dbf,
+            code_page: code_page.as_deref(),
+        });
+        return shape::read(&source.bytes, table, source.stated_system()?);
+    }
+    match xml::decode(&source.bytes) {
+        text if xml::has_root(&text, "gpx") => kml::read_gpx(&text),
+        text if text.trim_start().starts_with('<') => kml::read(&text),
+        text => geojson::read(&text),
     }
 }
 
-/// Writes polygons. With a placement, GeoJSON and KML are in WGS 84 and the others in the placement's system.
+/// In the file's own coordinates. With a kind of shape, only the features that have one.
+pub fn read(
+    path: &Path,
+    wanted: Option<Geometry>,
+    choices: &Choices,
+) -> Result<Read<Vec<Feature>>> {
+    let read = || {
+        let Features {
+            mut features,
+            crs,
+            mut remarks,
+        } = parse(&Source::read(path)?, wanted, choices)?;
+        if let Some(geometry) = wanted {
+            let all = features.len();
+            features.retain(|feature| feature.has(geometry));
+            ensure!(
+                !features.is_empty(),
+                "there is no {} in it",
+                geometry.word()
+            );
+            if features.len() < all {
+                remarks.push(format!(
+                    "features with no {} were left out: {}",
+                    geometry.word(),
+                    all - features.len()
+                ));
+            }
+        }
+        let coordinates = features.iter().flat_map(Feature::coordinates);
+        ensure!(
+            coordinates.clone().all(|p| p.length() < 1e10),
+            "a coordinate is not a place on earth"
+        );
+        let mut taken = Taken {
+            remarks,
+            head: Some(head(&features)),
+            ..Taken::default()
+        };
+        if std::fs::metadata(path.with_extension("gpkg-wal")).is_ok_and(|log| log.len() > 0) {
+            taken.warnings.push("another program has it open, and its latest changes are not in it yet: close it there".to_owned());
+        }
+        Ok(Read {
+            found: Whereabouts::of(coordinates, crs),
+            content: features,
+            taken,
+        })
+    };
+    read().map_err(|problem: Problem| problem.in_file(path.display()))
+}
+
+/// The attributes' names. A feature may lack some, so many are asked.
+fn attribute_names(features: &[Feature]) -> Vec<&str> {
+    const MOST_NAMES: usize = 500;
+    let mut names = Vec::new();
+    for (name, _) in features
+        .iter()
+        .take(200)
+        .flat_map(|feature| &feature.attributes)
+    {
+        if names.len() < MOST_NAMES && !names.contains(&name.as_str()) {
+            names.push(name.as_str());
+        }
+    }
+    names
+}
+
+fn head(features: &[Feature]) -> Table {
+    let names = attribute_names(features);
+    let row = |feature: &Feature| {
+        names
+            .iter()
+            .map(|name| Cell::text(feature.text(&[name]).unwrap_or_default()))
+            .collect::<Vec<_>>()
+    };
+    Table::new(names.iter().copied()).with_rows(features.iter().take(Taken::HEAD_ROWS).map(row))
+}
+
+/// The attribute that the user has chosen for a role, or else the one with the earliest of the names. Empty if there
+/// is none.
+pub fn attribute_for(
+    features: &[Feature],
+    role: Column,
+    names: &[&str],
+    choices: &Choices,
+    taken: &mut Taken,
+) -> Result<String> {
+    let titles: Vec<Title> = attribute_names(features)
+        .into_iter()
+        .map(Title::new)
+        .collect();
+    let found = match choices.titles.get(&role) {
+        Some(chosen) => Some(
+            chosen_among(&titles, chosen)
+                .filter(|n| *n < titles.len())
+                .ok_or_else(|| {
+                    undecided(features, &format!("there is no attribute {chosen:?}"), role)
+                })?,
+        ),
+        None => column_among(&titles, names),
+    };
+    let Some(title) = found.map(|n| &titles[n]) else {
+        return Ok(String::new());
+    };
+    let unit = choices
+        .units
+        .get(&role)
+        .copied()
+        .or(title.unit)
+        .filter(|unit| role.units().contains(unit));
+    taken.columns.push(TakenColumn {
+        role,
+        title: title.text.clone(),
+        unit,
+    });
+    Ok(title.text.clone())
+}
+
+/// The error for a role that needs the user's word.
+pub fn undecided(features: &[Feature], cause: &str, role: Column) -> Problem {
+    let names = attribute_names(features);
+    let advice = if names.is_empty() {
+        "it has no attributes at all".to_owned()
+    } else {
+        format!(
+            "choose with --column {}=TITLE among {}",
+            role.word(),
+            names[..names.len().min(30)].join(", ")
+        )
+    };
+    Problem::error(format!("{cause}: {advice}")).of_kind(ProblemKind::Undecided)
+}
+
+/// Writes polygons. GeoJSON and KML are in WGS 84, and need a placement; the others are in the placement's system.
 pub fn write(path: &Path, features: &[Feature], placement: Option<Placement>) -> Result<()> {
     let into = |target: fn(Placement) -> Placement| -> Result<Vec<Feature>> {
         let Some(own) = placement else {
             return Ok(features.to_vec());
         };
         let transform = Transform::new(own, target(own))?;
-        Ok(features
+        let moved: Vec<Feature> = features
             .iter()
             .map(|feature| feature.map(|p| transform.apply(p)))
-            .collect())
+            .collect();
+        ensure!(
+            moved
+                .iter()
+                .flat_map(Feature::coordinates)
+                .all(|p| p.is_finite()),
+            "the coordinates lie outside {}",
+            own.crs
+        );
+        Ok(moved)
     };
-    let one = |text: String| vec![(path.to_owned(), text.into_bytes())];
+    let one = |bytes: Vec<u8>| vec![(path.to_owned(), bytes)];
     let files = || {
         Ok(match file::extension(path).as_str() {
-            "geojson" | "json" => one(geojson::write(&into(|_| Placement::LON_LAT)?)),
-            "kml" if placement.is_none() => bail!(
-                "KML needs a place on earth, and this has none: give the airport's ARP its coordinates, or write GeoJSON"
+            "geojson" | "json" | "kml" if placement.is_none() => bail!(
+                "GeoJSON and KML hold longitudes and latitudes, and this has no place on earth: put a .prj file beside the grid, \
+                 name its system with --crs, or give the airport's ARP its coordinates. Or write .gpkg, .shp or .dxf"
             ),
-            "kml" => one(kml::write(
+            "geojson" | "json" => one(geojson::write(&into(|_| Placement::LON_LAT)?).into_bytes()),
+            "kml" => {
+                one(kml::write(&file::stem(path), &into(|_| Placement::LON_LAT)?).into_bytes())
+            }
+            "dxf" => one(dxf::write(&into(Placement::plain)?).into_bytes()),
+            "gpkg" => one(geopackage::write(
                 &file::stem(path),
-                &into(|_| Placement::LON_LAT)?,
-            )),
-            "dxf" => one(dxf::write(&into(Placement::plain)?)),
+                &into(Placement::plain)?,
+                placement.map(|own| own.crs),
+            )?),
             "shp" => shape::write(&into(Placement::plain)?)?
                 .into_iter()
                 .map(|(extension, bytes)| (path.with_extension(extension), bytes))
                 .chain(grid_file::system_file(path, placement)?)
                 .collect(),
-            _ => bail!("the extension chooses the format: .shp, .geojson, .dxf or .kml"),
+            _ => bail!("the extension chooses the format: .shp, .gpkg, .geojson, .dxf or .kml"),
         })
     };
     file::write_all(&files().map_err(|problem: Problem| problem.in_file(path.display()))?)

@@ -1,13 +1,13 @@
 //! Reading within a limit, and writing all or nothing.
 
-use super::{protection, text};
+use super::{packed, protection, spreadsheet, text};
 use crate::base::{Problem, ProblemKind, Result, ensure, lock};
 use std::collections::BTreeSet;
 use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-pub const MAX_BYTES: u64 = 1 << 30;
+pub use super::packed::MAX_BYTES;
 /// Of the folders that `walk` looks into.
 pub const MAX_DEPTH: usize = 6;
 
@@ -71,9 +71,17 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     }
 }
 
-/// Reads and decodes a text file, and names it in whatever problem `parse` finds.
+/// Reads a text file or a workbook, and names it in whatever problem `parse` finds.
 pub fn parse<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
-    parse(&text::decode(&read(path)?)).map_err(|problem| problem.in_file(path.display()))
+    let parse_all = || {
+        let bytes = packed::gunzipped(read(path)?)?;
+        if spreadsheet::is_workbook(&bytes) {
+            parse(&spreadsheet::read(&bytes, None)?.text)
+        } else {
+            parse(&text::decode(&bytes))
+        }
+    };
+    parse_all().map_err(|problem| problem.in_file(path.display()))
 }
 
 /// Where a symbolic link leads, even if no file is there yet. Any other path stays as it is.
@@ -218,6 +226,15 @@ pub fn name(path: &Path) -> String {
         .unwrap_or(path.as_os_str())
         .to_string_lossy()
         .into_owned()
+}
+
+/// The name of one file, or that of the first and how many more there are.
+pub fn names(paths: &[PathBuf]) -> String {
+    match paths {
+        [] => String::new(),
+        [only] => name(only),
+        [first, others @ ..] => format!("{} and {} more", name(first), others.len()),
+    }
 }
 
 /// The same without its extension.

@@ -2,9 +2,10 @@
 //!
 //! `ISOPHON_FUZZ_SECONDS` keeps the mutations going for that long.
 
+use super::choices::{Choices, Read};
 use super::*;
 use crate::base::{Result, Xy};
-use crate::crs::{Crs, Placement};
+use crate::crs::{Crs, Placement, StatedCrs};
 use crate::grid::{Contour, Grid, Lattice};
 use crate::noise::spectral::NOMINAL_HZ;
 use fastrand::Rng;
@@ -162,6 +163,154 @@ fn grids() -> Vec<Sample> {
         .collect()
 }
 
+/// A table's reader, with nothing chosen.
+fn table<T>(read: fn(&str, &Choices) -> Result<Read<T>>) -> impl Fn(&str) -> Result<T> {
+    move |text| Ok(read(text, &Choices::default())?.content)
+}
+
+fn case_file(name: &str) -> Vec<u8> {
+    std::fs::read(
+        Path::new(env!("CARGO_MANIFEST_DIR"))
+            .join("testdata/cases")
+            .join(name),
+    )
+    .unwrap()
+}
+
+/// What is accepted must also bear cleaning.
+fn recorded_flights() -> Vec<Sample> {
+    use crate::flight::radar::{Cleaning, HeightDatum, clean};
+    let read = |text: &str| {
+        let mut recordings = flights::parse(text, "flight", &Choices::default())?
+            .content
+            .recordings;
+        for fix in recordings
+            .iter_mut()
+            .flat_map(|recording| &mut recording.fixes)
+        {
+            fix.at = (fix.at - Xy::new(8.5, 47.4)) * 90_000.0;
+        }
+        for recording in &mut recordings {
+            recording.fixes.retain(|fix| fix.at.length() < 1e5);
+        }
+        clean(
+            recordings.clone(),
+            HeightDatum::Pressure,
+            0.0,
+            &|_| 0.0,
+            &mut Cleaning::default(),
+        );
+        Ok(recordings)
+    };
+    let names = [
+        "track-kml-gpx-igc-json/flight.gpx",
+        "track-kml-gpx-igc-json/flight.igc",
+        "track-kml-gpx-igc-json/flight.kml",
+        "track-kml-gpx-igc-json/trace.json",
+        "track-approach-touchdown/flights.csv",
+        "track-european-date/flights.csv",
+        "track-fr24-csv/flights.csv",
+        "track-readsb-columns/flights.csv",
+    ];
+    names
+        .map(|name| decoded(name, &text::decode(&case_file(name)), read))
+        .into()
+}
+
+fn systems() -> Vec<Sample> {
+    let read = |text: &str| {
+        Ok(StatedCrs::of_prj(text).known().map(|crs| {
+            (
+                crs.to_string(),
+                Placement::of(crs).lon_lat(Xy::new(5e5, 5e6)),
+            )
+        }))
+    };
+    let keywords = "Projection UTM\nZone 32\nDatum WGS84\nUnits METERS\nParameters\n";
+    vec![
+        decoded(
+            ".prj",
+            &text::decode(&case_file("population-polygon-formats/gk3.prj")),
+            read,
+        ),
+        decoded("older .prj", keywords, read),
+    ]
+}
+
+/// The formats that are read from a file of their own name.
+fn cases(folder: &Path) -> Vec<Sample> {
+    let sample = |name: &'static str, read: fn(&Path) -> Result<String>| {
+        let path = folder.join(file::name(Path::new(name)));
+        binary(name, case_file(name), move |bytes| {
+            std::fs::write(&path, bytes).unwrap();
+            read(&path)
+        })
+    };
+    let places = |path: &Path| {
+        Ok(format!(
+            "{:?}",
+            points::read_file(path, &Choices::default())?.content
+        ))
+    };
+    let shapes = |path: &Path| {
+        Ok(features::read(path, None, &Choices::default())?
+            .content
+            .len()
+            .to_string())
+    };
+    let raster = |path: &Path| Ok(format!("{:?}", grid_file::read(path)?.range()));
+    let colours = |path: &Path| {
+        Ok(picture::open(path)?
+            .content
+            .read(None)?
+            .pixels
+            .len()
+            .to_string())
+    };
+    let mut all = vec![
+        sample("population-polygon-formats/people.gpkg", shapes),
+        sample("made-by-gdal/layers.gpkg.gz", shapes),
+        sample("made-by-gdal/jpeg.tif", colours),
+        sample("terrain-hgt/N47E008.hgt.zip", raster),
+    ];
+    all.extend(
+        [
+            "made-by-gdal/points.kmz",
+            "made-by-gdal/points.xlsx",
+            "made-by-gdal/points.ods",
+            "points-as-typed/dms.csv",
+            "points-as-typed/wkt.csv",
+        ]
+        .map(|name| sample(name, places)),
+    );
+    let tiffs = [
+        "geotiff-encodings/zstd.tif",
+        "geotiff-encodings/lerc.tif",
+        "geotiff-mask/level.tif",
+        "geotiff-tiled-lzw/terrain.tif",
+        "made-by-gdal/own-system.tif",
+    ];
+    all.extend(tiffs.map(|name| sample(name, raster)));
+    let placemark = "<kml><Placemark><name>Höri</name><Polygon><outerBoundaryIs><LinearRing><coordinates>8,47 9,47,0 9,48 8,47\
+        </coordinates></LinearRing></outerBoundaryIs></Polygon></Placemark></kml>";
+    all.push(decoded("KML", placemark, kml::read));
+    all.push(decoded(
+        "census",
+        &text::decode(&case_file("population-census-grids/geostat.csv")),
+        table(population::read),
+    ));
+    let square = crate::grid::Polygon {
+        outer: crate::demo::fixture::rectangle([0.0, 0.0], [9.0, 9.0]),
+        holes: Vec::new(),
+    };
+    all.push(binary(
+        "well-known binary",
+        wkb::write(&[square]),
+        wkb::read,
+    ));
+    all
+}
+
 fn tables() -> Vec<Sample> {
     let bands = NOMINAL_HZ.map(|hz| hz.to_string()).join(",");
     let levels = ["120"; 24].join(",");
@@ -184,7 +333,7 @@ fn tables() -> Vec<Sample> {
             std::sync::LazyLock::new(crate::demo::fixture::study);
         hourly::read(text, &STUDY.airports[0], &STUDY.airports[0].scenarios[0])
     };
-    let radar = |text: &str| radar::read(text, &radar::Layout::guess(text)?);
+
     let polygon = r#"{"type": "Feature", "properties": {"name": "Höri", "ceiling": 300},
         "geometry": {"type": "Polygon", "coordinates": [[[0, 0], [900, 0], [0, 900], [0, 0]]]}}"#;
     let files = shape::write(&geojson::read(polygon).unwrap().features).unwrap();
@@ -213,30 +362,29 @@ fn tables() -> Vec<Sample> {
         decoded(
             "points",
             "name,x,y,level\nHöri,10.5,-20,55\nB,1,2,\n",
-            points::read,
+            table(points::read),
         ),
-        decoded("POI", "Old mill 10 -20.5\nB 1 2\n", points::read),
-        decoded("measured", "name;level\nA;55,5\n", points::read_measured),
+        decoded("POI", "Old mill 10 -20.5\nB 1 2\n", table(points::read)),
+        decoded(
+            "measured",
+            "name;level\nA;55,5\n",
+            table(points::read_measured),
+        ),
         decoded(
             "population",
             "x,y,population,es,municipality\n1,2,30,II,Höri\n",
-            population::read,
+            table(population::read),
         ),
         decoded(
             "STATPOP",
             "RELI;E_KOORD;N_KOORD;BBTOT\n68001250;2680000;1250000;7\n",
-            population::read,
-        ),
-        decoded(
-            "radar",
-            "flight,time,lon,lat,alt ft\nA,2026-05-31T12:00:00Z,8.5,47.4,1500\nA,12:00:04,8.6,47.4,\n",
-            radar,
+            table(population::read),
         ),
         decoded("GeoJSON", polygon, geojson::read),
         decoded(
             "world file",
             "2\n0\n0\n-2\n2680000\n1250000\n",
-            picture::world_file,
+            world_file::read,
         ),
         decoded(
             "projection",
@@ -247,9 +395,18 @@ fn tables() -> Vec<Sample> {
             .wkt(),
             |text| Ok(Crs::from_wkt(text)),
         ),
-        binary("shapes", shapes.clone(), |bytes| shape::read(bytes, None)),
+        binary("shapes", shapes.clone(), |bytes| {
+            shape::read(bytes, None, StatedCrs::Absent)
+        }),
         binary("attributes", attributes, move |bytes| {
-            shape::read(&shapes, Some(bytes))
+            shape::read(
+                &shapes,
+                Some(shape::Attributes {
+                    dbf: bytes,
+                    code_page: None,
+                }),
+                StatedCrs::Absent,
+            )
         }),
     ]
 }
@@ -314,6 +471,9 @@ fn samples(folder: &Path) -> Vec<Sample> {
     grids()
         .into_iter()
         .chain(tables())
+        .chain(recorded_flights())
+        .chain(systems())
+        .chain(cases(folder))
         .chain(studies(folder))
         .collect()
 }

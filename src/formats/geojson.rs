@@ -2,7 +2,7 @@
 
 use super::feature::{Feature, Features, Value, closed, opened};
 use crate::base::{Problem, Result, Xy};
-use crate::crs::{Crs, StatedCrs};
+use crate::crs::{Crs, StatedCrs, looks_like_degrees};
 use crate::grid::Polygon;
 use geojson::{GeoJson, Geometry, GeometryValue, Position};
 use serde_json::{Value as Json, json};
@@ -79,35 +79,39 @@ fn feature(read: geojson::Feature) -> Feature {
 pub fn read(text: &str) -> Result<Features> {
     let parsed: GeoJson = serde_json::from_str(text).map_err(|error| {
         Problem::error(format!(
-            "this is neither a shapefile nor sound GeoJSON: {error}"
+            "this is no shapefile, GeoPackage, KML or sound GeoJSON: {error}"
         ))
         .at_line(error.line().max(1))
     })?;
     let (features, members) = match parsed {
         GeoJson::FeatureCollection(collection) => (collection.features, collection.foreign_members),
-        GeoJson::Feature(feature) => (vec![feature], None),
+        GeoJson::Feature(feature) => {
+            let members = feature.foreign_members.clone();
+            (vec![feature], members)
+        }
         GeoJson::Geometry(geometry) => (vec![geometry.into()], None),
     };
     // Before RFC 7946, a file could name its system, and GIS programs still do.
     let name = members
         .as_ref()
         .and_then(|members| members.get("crs")?["properties"]["name"].as_str());
+    let features: Vec<Feature> = features.into_iter().map(feature).collect();
     let crs = match name {
-        // Its own name for WGS 84, which files in other coordinates also carry.
-        None | Some("urn:ogc:def:crs:OGC:1.3:CRS84") => StatedCrs::Absent,
-        Some(name) => {
-            let known = name
-                .rsplit(':')
-                .next()
-                .and_then(|code| code.parse().ok())
-                .and_then(Crs::from_epsg);
-            known.map_or_else(|| StatedCrs::Unknown(name.to_owned()), StatedCrs::Known)
+        // Files in other coordinates often name no system, or carry GeoJSON's own name for WGS 84.
+        None | Some("urn:ogc:def:crs:OGC:1.3:CRS84") => {
+            are_degrees(&features).then_some(Crs::LonLat).into()
         }
+        Some(name) => StatedCrs::named(name),
     };
-    Ok(Features {
-        features: features.into_iter().map(feature).collect(),
-        crs,
-    })
+    Ok(Features::new(features, crs))
+}
+
+/// Whether the coordinates are what the standard prescribes. As metres, they would be finer than a millimetre.
+fn are_degrees(features: &[Feature]) -> bool {
+    let mut all = features.iter().flat_map(Feature::coordinates);
+    let is_fine = |value: f64| (value * 1000.0 - (value * 1000.0).round()).abs() > 1e-6;
+    let are_in_range = all.clone().all(|p| p.x.abs() <= 180.0 && p.y.abs() <= 90.0);
+    looks_like_degrees(all.clone()) || (are_in_range && all.any(|p| is_fine(p.x) || is_fine(p.y)))
 }
 
 pub fn write(features: &[Feature]) -> String {

@@ -1,10 +1,13 @@
 //! Grids in any format: told apart by content when read, and by extension when written.
 
+use super::choices::{Choices, Read};
 use super::nmgf::{self, Author, Encoding};
-use super::{esri, file, geotiff, surfer, text, xyz};
+use super::raster::{self, RasterFile};
+use super::source::{Source, format_extension};
+use super::{esri, file, geotiff, surfer, xyz};
 use crate::base::{Problem, Result, bail};
-use crate::crs::{Crs, Placement, StatedCrs};
-use crate::grid::Grid;
+use crate::crs::{Basis, Crs, Placement, StatedCrs};
+use crate::grid::{Grid, note};
 use std::path::{Path, PathBuf};
 
 /// Name and extension of each format that we write.
@@ -15,47 +18,11 @@ pub const WRITABLE: [(&str, &str); 4] = [
     ("CSV", "csv"),
 ];
 
-/// Any format, told by its content.
+/// Any format that its content tells, with no file beside it.
+#[cfg(test)]
 pub fn parse(bytes: &[u8]) -> Result<Grid> {
-    let (format, grid) = match bytes {
-        _ if geotiff::is_tiff(bytes) => ("GeoTIFF", geotiff::read(bytes)),
-        _ if nmgf::is_binary(bytes) => return nmgf::read_binary(bytes),
-        [b'D', b'S', b'B', b'B', ..] => ("Surfer 6, binary", surfer::read_version_6(bytes)),
-        [b'D', b'S', b'R', b'B', ..] => ("Surfer 7, binary", surfer::read_version_7(bytes)),
-        _ => match text::decode(bytes) {
-            text if text.trim().is_empty() => bail!("the file is empty"),
-            text if nmgf::is_ascii(&text) => return nmgf::read_ascii(&text),
-            text if surfer::is_ascii(&text) => ("Surfer, ASCII", surfer::read_ascii(&text)),
-            text if esri::is_esri(&text) => ("ESRI ASCII", esri::read(&text)),
-            text => (
-                "x, y and value",
-                xyz::read(&text).ok_or_else(|| {
-                    Problem::error(
-                        "this is no grid: neither NMGF, ESRI ASCII, Surfer or GeoTIFF, nor a table of x, y and value",
-                    )
-                })?,
-            ),
-        },
-    };
-    let mut grid = grid?;
-    grid.info
-        .provenance
-        .insert(0, ("format".to_owned(), format.to_owned()));
-    Ok(grid)
-}
-
-/// What the `.prj` file beside `path` states.
-pub fn system_beside(path: &Path) -> StatedCrs {
-    let Some(beside) = file::sibling(path, "prj") else {
-        return StatedCrs::Absent;
-    };
-    let known = file::read_start(&beside, 1 << 16)
-        .ok()
-        .and_then(|bytes| Crs::from_wkt(&text::decode(&bytes)));
-    known.map_or_else(
-        || StatedCrs::Unknown(format!("that in {}", file::name(&beside))),
-        StatedCrs::Known,
-    )
+    let choices = Choices::default();
+    Ok(placed(raster::parse(Source::of_bytes(bytes), &choices)?, &choices)?.content)
 }
 
 /// The `.prj` file to write beside `path`, if one is needed. One that is there may serve other files, and stays.
@@ -67,7 +34,13 @@ pub fn system_file(
     let Some(there) = file::sibling(path, "prj") else {
         return Ok(wkt.map(|wkt| (path.with_extension("prj"), wkt.into_bytes())));
     };
-    if wkt.is_none_or(|wkt| Crs::from_wkt(&wkt) != system_beside(path).known()) {
+    if wkt.is_none_or(|wkt| {
+        Crs::from_wkt(&wkt)
+            != Source::beside(path)
+                .stated_system()
+                .ok()
+                .and_then(|stated| stated.known())
+    }) {
         bail!(
             "{} beside it would put it in the wrong place: choose another name, or delete that file",
             file::name(&there)
@@ -76,28 +49,68 @@ pub fn system_file(
     Ok(None)
 }
 
-/// With its name, and the system of a `.prj` beside it.
-pub fn read(path: &Path) -> Result<Grid> {
-    let bytes = file::read(path)?;
-    let mut grid = parse(&bytes).map_err(|problem| problem.in_file(path.display()))?;
-    grid.info.name = file::stem(path);
-    grid.info
-        .provenance
-        .insert(0, ("file".to_owned(), file::name(path)));
-    // Only NMGF has sections, and it states its system in them.
-    if grid.info.placement.is_none() && grid.info.sections.is_empty() {
-        let stated = system_beside(path);
-        grid.info.placement = stated.known().map(Placement::of);
-        if let StatedCrs::Unknown(name) = stated {
-            grid.info.warn(format!(
-                "the coordinate system is unknown ({name}): the coordinates are taken as they stand"
-            ));
+/// Reads it whole, and gives it the system that is chosen, stated or evident.
+fn placed(read: Read<RasterFile>, choices: &Choices) -> Result<Read<Grid>> {
+    let Read {
+        content,
+        found,
+        mut taken,
+    } = read;
+    let mut grid = content.read(None)?;
+    if grid.info.placement.is_some() && choices.system.is_none() {
+        return Ok(Read {
+            content: grid,
+            found,
+            taken,
+        });
+    }
+    match found.of_grid(choices.system, grid.lattice.spacing) {
+        Some(reading) => {
+            grid.info.placement = reading.crs.map(Placement::of);
+            // A system that a grid's own format states is no news.
+            if reading.basis == Basis::Stated && taken.head.is_none() {
+                taken.warnings.extend(reading.crs.and_then(Crs::caveat));
+            } else {
+                taken.add_reading(reading);
+            }
+        }
+        None => {
+            if let StatedCrs::Unknown(name) = &found.stated {
+                taken.warnings.push(format!("its coordinate system, {name}, is unknown, so the coordinates are taken as metres: name one with --crs"));
+            }
         }
     }
-    if grid.values.iter().all(|value| value.is_nan()) {
-        grid.info.warnings.push("no node has a value".to_owned());
+    for warning in std::mem::take(&mut taken.warnings) {
+        grid.info.warn(warning);
     }
-    Ok(grid)
+    Ok(Read {
+        content: grid,
+        found,
+        taken,
+    })
+}
+
+/// With its name, and with what was taken among its provenance.
+pub fn read_with(path: &Path, choices: &Choices) -> Result<Read<Grid>> {
+    let mut read = placed(raster::open(path, choices)?, choices)
+        .map_err(|problem| problem.in_file(path.display()))?;
+    let info = &mut read.content.info;
+    info.name = file::stem(&Source::beside(path).companion_path("grid"));
+    info.provenance
+        .insert(0, ("file".to_owned(), file::name(path)));
+    let line = read.taken.line();
+    if !line.is_empty() {
+        info.note(note::READ, line);
+    }
+    if read.content.values.iter().all(|value| value.is_nan()) {
+        read.content.info.warn("no node has a value");
+    }
+    Ok(read)
+}
+
+/// The same with nothing chosen.
+pub fn read(path: &Path) -> Result<Grid> {
+    Ok(read_with(path, &Choices::default())?.content)
 }
 
 /// Whether a file's start, as bytes and as text, bears the mark of NMGF, ESRI, Surfer or TIFF.
@@ -114,7 +127,7 @@ pub fn has_signature(bytes: &[u8], text: &str) -> bool {
 
 /// Whether the file could be a grid, by its name alone.
 pub fn has_grid_extension(path: &Path) -> bool {
-    ["grd", "asc", "tif", "tiff", "csv", "xyz", "nmgf"].contains(&file::extension(path).as_str())
+    ["grd", "asc", "tif", "tiff", "csv", "xyz", "nmgf"].contains(&format_extension(path).as_str())
 }
 
 /// Writes a grid in the format that the extension names. NMGF is written in ASCII.

@@ -6,8 +6,26 @@ use super::text::excerpt;
 use crate::base::{Problem, Result, ensure};
 use crate::study::{Airport, Code, Movement, Scenario};
 
-const COMBINATION: &[&str] = &["combination", "grid", "code", "pg"];
-const COUNT: &[&str] = &["flights", "count", "movements", "n"];
+const COMBINATION: &[&str] = &[
+    "combination",
+    "grid",
+    "code",
+    "pg",
+    "kombination",
+    "combinaison",
+];
+const HOUR: &[&str] = &["hour", "stunde", "heure"];
+const COUNT: &[&str] = &[
+    "flights",
+    "count",
+    "movements",
+    "n",
+    "fluge",
+    "anzahl",
+    "bewegungen",
+    "vols",
+    "mouvements",
+];
 
 /// The hour that a title or cell such as `6`, `h06`, `06-07` or `06:00` starts with.
 fn hour(text: &str) -> Option<usize> {
@@ -20,9 +38,9 @@ fn hour(text: &str) -> Option<usize> {
 }
 
 fn sheet(text: &str) -> Option<Sheet<'_>> {
-    Sheet::with_columns(text, &[COMBINATION, &["hour"], COUNT]).or_else(|| {
+    Sheet::with_columns(text, &[COMBINATION, HOUR, COUNT]).or_else(|| {
         Sheet::with_columns(text, &[COMBINATION])
-            .filter(|sheet| sheet.titles.iter().any(|title| hour(title).is_some()))
+            .filter(|sheet| sheet.titles.iter().any(|title| hour(&title.text).is_some()))
     })
 }
 
@@ -58,7 +76,7 @@ pub fn read(text: &str, airport: &Airport, scenario: &Scenario) -> Result<Scenar
             .combinations
             .labelled(&combination(&sheet, row)?.to_string())?
             .id;
-        let cells: Vec<(usize, usize)> = match sheet.column(&["hour"]).zip(sheet.column(COUNT)) {
+        let cells: Vec<(usize, usize)> = match sheet.column(HOUR).zip(sheet.column(COUNT)) {
             Some((at, count)) => vec![(
                 hour(row.text(at)).ok_or_else(|| {
                     Problem::error(format!(
@@ -72,7 +90,7 @@ pub fn read(text: &str, airport: &Airport, scenario: &Scenario) -> Result<Scenar
                 .titles
                 .iter()
                 .enumerate()
-                .filter_map(|(column, title)| Some((hour(title)?, column)))
+                .filter_map(|(column, title)| Some((hour(&title.text)?, column)))
                 .collect(),
         };
         for (hour, column) in cells {

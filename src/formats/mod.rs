@@ -1,22 +1,37 @@
 //! One module per file format, between bytes and studies or grids. No module above this one touches a file.
 
+pub mod choices;
+mod code_page;
+mod coordinates;
 pub mod delimited;
 mod dxf;
 mod esri;
 mod feature;
 pub mod features;
 pub mod file;
+pub mod flights;
 mod geojson;
+mod geopackage;
 mod geotiff;
 pub mod grid_file;
+mod hgt;
 pub mod hourly;
 mod kml;
 pub mod nmgf;
+mod packed;
 pub mod picture;
 pub mod points;
 pub mod population;
 pub mod protection;
-pub mod radar;
+pub mod raster;
+pub mod source;
+mod spreadsheet;
+mod title;
+pub mod unit;
+mod wkb;
+mod world_file;
+mod xml;
+
 pub mod recovery_folder;
 pub mod sancte;
 mod shape;

@@ -1,13 +1,13 @@
 //! Georeferenced pictures: GeoTIFF, or PNG and JPEG with a world file.
 
-use super::geotiff::{self, PixelFrame};
-use super::{file, grid_file, text};
-use crate::base::{Problem, Result, Xy, bail, ensure};
-use crate::crs::StatedCrs;
-use image::{DynamicImage, GrayImage, RgbImage, RgbaImage};
+use super::choices::{Read, Taken};
+use super::geotiff::{self, Tiff};
+use super::source::{self, Source};
+use super::world_file::{self, PixelFrame};
+use crate::base::{Bounds, Problem, Result, Xy, ensure};
+use crate::crs::Whereabouts;
+use image::RgbaImage;
 use std::path::Path;
-use tiff::ColorType;
-use tiff::decoder::DecodingResult;
 
 /// Of a picture that is read or written.
 pub const MAX_PIXELS: u64 = 100_000_000;
@@ -16,128 +16,121 @@ pub const MAX_PIXELS: u64 = 100_000_000;
 pub struct Picture {
     pub pixels: RgbaImage,
     pub frame: PixelFrame,
-    pub crs: StatedCrs,
 }
 
-/// By its content: a PNG, a JPEG, or a TIFF in colour.
-pub fn is_picture(bytes: &[u8]) -> bool {
-    let in_colour = || {
-        geotiff::open(bytes).is_ok_and(|(mut tiff, ..)| {
-            !matches!(
-                tiff.colortype(),
-                Ok(ColorType::Gray(_) | ColorType::Multiband { .. })
-            )
-        })
-    };
-    if geotiff::is_tiff(bytes) {
-        in_colour()
-    } else {
-        image::guess_format(bytes).is_ok_and(|format| format.reading_enabled())
+/// By its content, which begins with `start`: a PNG, a JPEG, or a TIFF in colour or with a palette.
+pub fn is_picture(path: &Path, start: &[u8]) -> bool {
+    if geotiff::is_tiff(start) {
+        return Tiff::open(path).is_ok_and(|tiff| tiff.is_in_colour() || tiff.has_palette());
     }
+    image::guess_format(start).is_ok_and(|format| format.reading_enabled())
 }
 
-/// Six numbers: the step across, the step down, and the centre of the first pixel.
-pub fn world_file(text: &str) -> Result<PixelFrame> {
-    let numbers = text::words(text)
-        .map(|(line, word)| {
-            text::named_number(word, "each line").map_err(|problem| problem.at_line(line))
-        })
-        .collect::<Result<Vec<f64>>>()?;
-    let [a, d, b, e, x, y] = numbers[..] else {
-        bail!(
-            "a world file has six numbers, but this has {}",
-            numbers.len()
-        )
-    };
-    Ok(PixelFrame {
-        first: Xy::new(x, y),
-        across: Xy::new(a, d),
-        down: Xy::new(b, e),
-    })
+fn broken(error: image::ImageError) -> Problem {
+    Problem::error(format!("the picture cannot be read: {error}"))
 }
 
-fn tiff_pixels(bytes: &[u8]) -> Result<(RgbaImage, Option<PixelFrame>, StatedCrs)> {
-    let (mut tiff, width, height) = geotiff::open(bytes)?;
-    let frame = geotiff::pixel_frame(&mut tiff);
-    let crs = geotiff::system(&mut tiff);
-    let width = width as u32;
-    let height = height as u32;
-    let pixels = match (tiff.colortype(), tiff.read_image()) {
-        (Ok(ColorType::RGBA(8)), Ok(DecodingResult::U8(data))) => {
-            RgbaImage::from_raw(width, height, data).map(DynamicImage::from)
-        }
-        (Ok(ColorType::RGB(8)), Ok(DecodingResult::U8(data))) => {
-            RgbImage::from_raw(width, height, data).map(DynamicImage::from)
-        }
-        (Ok(ColorType::Gray(8)), Ok(DecodingResult::U8(data))) => {
-            GrayImage::from_raw(width, height, data).map(DynamicImage::from)
-        }
-        _ => None,
-    };
-    let pixels = pixels.ok_or_else(|| Problem::error("the TIFF is damaged, or not 8-bit grey, RGB or RGBA: convert it, for example with gdal_translate -expand rgb"))?;
-    Ok((pixels.into_rgba8(), frame, crs))
+fn plain_reader(bytes: &[u8]) -> Result<image::ImageReader<std::io::Cursor<&[u8]>>> {
+    Ok(image::ImageReader::with_format(
+        std::io::Cursor::new(bytes),
+        image::guess_format(bytes).map_err(broken)?,
+    ))
 }
 
-fn plain_pixels(bytes: &[u8]) -> Result<RgbaImage> {
-    let broken =
-        |error: image::ImageError| Problem::error(format!("the picture cannot be read: {error}"));
-    let format = image::guess_format(bytes).map_err(broken)?;
-    let reader = || image::ImageReader::with_format(std::io::Cursor::new(bytes), format);
-    let (width, height) = reader().into_dimensions().map_err(broken)?;
-    ensure!(
-        u64::from(width) * u64::from(height) <= MAX_PIXELS,
-        "{width} × {height} pixels are past the limit of {} million: crop the picture, or scale it down",
-        MAX_PIXELS / 1_000_000
-    );
-    Ok(reader().decode().map_err(broken)?.into_rgba8())
+/// A picture whose pixels have not been decoded yet.
+pub enum PictureFile {
+    Tiff(Box<Tiff>),
+    Plain { bytes: Vec<u8>, frame: PixelFrame },
 }
 
-/// GeoTIFF, or PNG or JPEG with a world file.
-pub fn read(path: &Path) -> Result<Picture> {
-    let read = || {
-        let bytes = file::read(path)?;
-
-        let (pixels, frame, crs) = if geotiff::is_tiff(&bytes) {
-            tiff_pixels(&bytes)?
+/// Finds where a picture lies.
+pub fn open(path: &Path) -> Result<Read<PictureFile>> {
+    let open = || {
+        let (content, frame, size, stated) = if geotiff::is_tiff(&source::start(path)?) {
+            let tiff = Tiff::open(path)?;
+            let (frame, whole, stated) = (tiff.frame()?, tiff.whole(), tiff.system()?);
+            (
+                PictureFile::Tiff(Box::new(tiff)),
+                frame,
+                Xy::new(whole.columns.len() as f64, whole.rows.len() as f64),
+                stated,
+            )
         } else {
-            (plain_pixels(&bytes)?, None, StatedCrs::Absent)
-        };
-        let extension = file::extension(path);
-        let short: String = extension
-            .chars()
-            .take(1)
-            .chain(extension.chars().last())
-            .collect();
-        let beside = [
-            format!("{short}w"),
-            format!("{extension}w"),
-            "wld".to_owned(),
-        ]
-        .into_iter()
-        .find_map(|extension| file::sibling(path, &extension));
-        let frame = match (frame, beside) {
-            (Some(frame), _) => frame,
-            (None, Some(beside)) => file::parse(&beside, world_file)?,
-            (None, None) => {
-                bail!(
-                    "the picture has no georeference: put its world file, {}.{short}w, beside it",
-                    file::stem(path)
-                )
-            }
+            let source = Source::read(path)?;
+            let (width, height) = plain_reader(&source.bytes)?
+                .into_dimensions()
+                .map_err(broken)?;
+            ensure!(
+                u64::from(width) * u64::from(height) <= MAX_PIXELS,
+                "{width} × {height} pixels are past the limit of {} million: crop the picture, or scale it down",
+                MAX_PIXELS / 1_000_000
+            );
+            let frame = world_file::beside(&source)?;
+            let stated = source.stated_system()?;
+            (
+                PictureFile::Plain {
+                    bytes: source.bytes,
+                    frame,
+                },
+                frame,
+                Xy::new(width.into(), height.into()),
+                stated,
+            )
         };
         ensure!(
             frame.across.cross(frame.down).is_normal() && frame.first.length() < 1e10,
             "the georeference gives the pixels no size, or no place on earth"
         );
-        Ok(Picture {
-            pixels,
-            frame,
-            crs: if crs == StatedCrs::Absent {
-                grid_file::system_beside(path)
-            } else {
-                crs
-            },
+        let corners = Bounds::at(Xy::new(-0.5, -0.5), size)
+            .corners()
+            .map(|pixel| frame.point(pixel));
+        Ok(Read {
+            content,
+            found: Whereabouts::of_area(corners, stated),
+            taken: Taken::default(),
         })
     };
-    read().map_err(|problem| problem.in_file(path.display()))
+    open().map_err(|problem: Problem| problem.in_file(path.display()))
+}
+
+impl PictureFile {
+    /// A TIFF past the limit is read only within `wanted`, which is in its own coordinates, and is thinned if need be.
+    pub fn read(self, wanted: Option<Bounds>) -> Result<Picture> {
+        let tiff = match self {
+            Self::Plain { bytes, frame } => {
+                return Ok(Picture {
+                    pixels: plain_reader(&bytes)?.decode().map_err(broken)?.into_rgba8(),
+                    frame,
+                });
+            }
+            Self::Tiff(tiff) => tiff,
+        };
+        let window = match wanted {
+            Some(bounds) if tiff.whole().pixels() as u64 > MAX_PIXELS => tiff.window(bounds)?,
+            _ => tiff.whole(),
+        };
+        let step = window.step_for(MAX_PIXELS as usize)?;
+        let window = window.in_squares_of(step);
+        let width = window.columns.len();
+        let mut bytes = Vec::new();
+        for slice in window.slices(step) {
+            for row in tiff
+                .colours(&slice)?
+                .chunks(width)
+                .skip(step / 2)
+                .step_by(step)
+            {
+                bytes.extend(row.iter().skip(step / 2).step_by(step).flatten());
+            }
+        }
+        let pixels = RgbaImage::from_raw(
+            (width / step) as u32,
+            (window.rows.len() / step) as u32,
+            bytes,
+        );
+        Ok(Picture {
+            pixels: pixels.expect("each square has a pixel"),
+            frame: window.frame(tiff.frame()?, step),
+        })
+    }
 }

@@ -1,47 +1,124 @@
-//! Residents as CSV: STATPOP hectares, or any table of x, y and population.
+//! Residents as a table: STATPOP hectares, census grids, or any rows of x, y and population.
 
-use super::delimited::Sheet;
-use super::points::{X, Y};
-use super::text::excerpt;
+use super::choices::{Choices, Column, Read};
+use super::coordinates::{Coordinates, position_columns};
+use super::delimited::{Sheet, chosen_among, column_among};
+use super::text::{excerpt, name_key};
+use super::title::Title;
 use crate::base::{Problem, Result, Xy, ensure};
-use crate::crs::Crs;
+use crate::crs::{Crs, StatedCrs};
 use crate::study::{Dwelling, Population, Sensitivity};
+use std::collections::HashMap;
 
-pub const COUNT: &[&str] = &["population", "residents", "einwohner", "pop", "inhabitants"];
-pub const SENSITIVITY: &[&str] = &["sensitivity", "es", "empfindlichkeitsstufe"];
+pub const COUNT: &[&str] = &[
+    "population",
+    "residents",
+    "einwohner",
+    "pop",
+    "inhabitants",
+    "einwohnerzahl",
+    "einwohnerz",
+    "bevolkerung",
+    "bevoelkerung",
+    "personen",
+    "ewz",
+    "ew",
+    "habitants",
+    "people",
+    "persons",
+    "totp",
+    "ind",
+];
+pub const SENSITIVITY: &[&str] = &[
+    "sensitivity",
+    "es",
+    "empfindlichkeitsstufe",
+    "ds",
+    "degredesensibilite",
+];
 pub const MUNICIPALITY: &[&str] = &["municipality", "gemeinde", "gemeindename", "commune"];
+const MAX_MUNICIPALITIES: usize = 20_000;
+pub const MAX_DWELLINGS: usize = 20_000_000;
 
 /// `BBTOT`, or `B18BTOT` with the year in it.
-fn is_statpop_count(key: &str) -> bool {
-    key.strip_prefix('b')
-        .and_then(|rest| rest.strip_suffix("btot"))
-        .is_some_and(|year| year.bytes().all(|byte| byte.is_ascii_digit()))
+fn statpop_count(titles: &[Title]) -> Option<usize> {
+    let is_count = |key: &str| {
+        key.strip_prefix('b')
+            .and_then(|rest| rest.strip_suffix("btot"))
+            .is_some_and(|year| year.bytes().all(|byte| byte.is_ascii_digit()))
+    };
+    titles.iter().position(|title| is_count(&title.key))
 }
 
-fn sheet(text: &str) -> Option<Sheet<'_>> {
-    Sheet::with_header(text, |keys| {
-        keys.iter().any(|key| is_statpop_count(key))
-            && keys.iter().any(|key| key.ends_with("koord"))
+/// The columns that could hold the residents: one with a known title, or else all that have such a title with a year.
+fn count_columns(titles: &[Title]) -> Vec<usize> {
+    if let Some(column) = statpop_count(titles).or_else(|| column_among(titles, COUNT)) {
+        return vec![column];
+    }
+    (0..titles.len())
+        .filter(|column| {
+            COUNT.contains(
+                &titles[*column]
+                    .key
+                    .trim_end_matches(|c: char| c.is_ascii_digit()),
+            )
+        })
+        .collect()
+}
+
+fn known_sheet<'a>(text: &'a str, choices: &Choices) -> Option<Sheet<'a>> {
+    Sheet::with_header(text, |titles| {
+        let has_count = match choices.titles.get(&Column::Population) {
+            Some(chosen) => chosen_among(titles, chosen).is_some(),
+            None => !count_columns(titles).is_empty(),
+        };
+        has_count && position_columns(titles, choices).is_some()
     })
-    .or_else(|| Sheet::with_columns(text, &[X, Y, COUNT]))
 }
 
 pub fn is_population(text: &str) -> bool {
-    sheet(text).is_some()
+    known_sheet(text, &Choices::default()).is_some()
 }
 
-impl Population {
-    /// The index of a municipality, which is added if it is new.
-    pub fn municipality(&mut self, name: &str) -> Result<u16> {
-        let index = self
-            .municipalities
-            .iter()
-            .rposition(|known| known == name)
-            .unwrap_or(self.municipalities.len());
-        ensure!(index < 20_000, "there are more than 20 000 municipalities");
-        self.municipalities
-            .extend((index == self.municipalities.len()).then(|| name.to_owned()));
-        Ok(index as u16)
+/// Numbers municipalities by name. Names that differ only in letter case or Unicode form are one.
+#[derive(Default)]
+pub struct Municipalities {
+    pub names: Vec<String>,
+    by_spelling: HashMap<String, u16>,
+    by_key: HashMap<String, u16>,
+}
+
+impl Municipalities {
+    /// With these known already.
+    pub fn starting_with(names: Vec<String>) -> Self {
+        let by_key = (0..)
+            .zip(&names)
+            .map(|(number, name)| (name_key(name), number))
+            .collect();
+        Self {
+            names,
+            by_spelling: HashMap::new(),
+            by_key,
+        }
+    }
+
+    /// A new name is added, in the spelling that comes first.
+    pub fn number_of(&mut self, name: &str) -> Result<u16> {
+        if let Some(number) = self.by_spelling.get(name) {
+            return Ok(*number);
+        }
+        let next = self.names.len();
+        let number = *self.by_key.entry(name_key(name)).or_insert(next as u16);
+        if usize::from(number) == next {
+            ensure!(
+                next < MAX_MUNICIPALITIES,
+                "there are more than 20 000 municipalities"
+            );
+            self.names
+                .push(unicode_normalization::UnicodeNormalization::nfc(name).collect());
+        }
+        self.by_spelling.insert(name.to_owned(), number);
+        Ok(number)
     }
 }
 
@@ -54,67 +131,124 @@ pub fn sensitivity(text: &str) -> Result<Sensitivity> {
     })
 }
 
-/// The residents in the file's own coordinates, and its system where the header tells.
-pub fn read(text: &str) -> Result<(Population, Option<Crs>)> {
-    let sheet = sheet(text).ok_or_else(|| {
-        Problem::error(
-            "no header line names x, y and population, or STATPOP's E_KOORD, N_KOORD and BBTOT",
-        )
-        .at_line(1)
-    })?;
-    let pair = |x: &[&str], y: &[&str]| sheet.column(x).zip(sheet.column(y));
-    let statpop = sheet.header.iter().position(|key| is_statpop_count(key));
-    let hectares = statpop.and_then(|_| {
-        pair(&["ekoord"], &["nkoord"])
-            .map(|columns| (columns, Crs::Lv95))
-            .or(pair(&["xkoord"], &["ykoord"]).map(|columns| (columns, Crs::Lv03)))
-    });
-    let columns = hectares
-        .map(|(columns, _)| columns)
-        .or(pair(X, Y))
-        .zip(statpop.or(sheet.column(COUNT)));
-    let ((x, y), count) = columns
-        .ok_or_else(|| Problem::error("the header lacks one of the two coordinates").at_line(1))?;
+fn count_column(sheet: &Sheet, choices: &Choices) -> Result<usize> {
+    if let Some(chosen) = sheet.column_for(Column::Population, &[], choices)? {
+        return Ok(chosen);
+    }
+    match count_columns(&sheet.titles)[..] {
+        [only] => Ok(only),
+        [] => Err(sheet.undecided(
+            "no title is known to mean the population",
+            Column::Population,
+        )),
+        _ => Err(sheet.undecided(
+            "several columns could hold the population",
+            Column::Population,
+        )),
+    }
+}
+
+/// The residents in the file's own coordinates.
+pub fn read(text: &str, choices: &Choices) -> Result<Read<Population>> {
+    let sheet = known_sheet(text, choices)
+        .or_else(|| Sheet::with_any_header(text, 3))
+        .or_else(|| Sheet::with_any_header(text, 1));
+    let sheet = sheet
+        .ok_or_else(|| {
+            Problem::error(
+                "no header line names x, y and population, or STATPOP's E_KOORD, N_KOORD and BBTOT",
+            )
+            .at_line(1)
+        })?
+        .following(choices);
+    let is_statpop =
+        statpop_count(&sheet.titles).is_some() && !choices.titles.contains_key(&Column::X);
+    let lv95 = sheet
+        .column(&["ekoord"])
+        .zip(sheet.column(&["nkoord"]))
+        .filter(|_| is_statpop);
+    let mut coordinates = match lv95 {
+        Some((east, north)) => Coordinates::in_columns(&sheet, [east, north], choices)?,
+        None => Coordinates::find(&sheet, choices)?,
+    };
+    let are_hectares = is_statpop && sheet.titles[coordinates.columns[0]].key.ends_with("koord");
     // STATPOP gives each hectare's south-west corner.
-    let to_centre = if hectares.is_some() {
+    let to_centre = if are_hectares {
         Xy::new(50.0, 50.0)
     } else {
         Xy::ZERO
     };
+    let count = count_column(&sheet, choices)?;
     let zone = sheet.column(SENSITIVITY);
-    let municipality = sheet.column(MUNICIPALITY);
-    let mut population = Population::default();
+    let municipality = sheet.column_for(Column::Name, MUNICIPALITY, choices)?;
+    // The German census marks cells that are empty or kept secret with -1 or a dash.
+    let is_census = sheet.column(&["gitterid"]).is_some();
+
+    let mut dwellings = Vec::new();
+    let mut municipalities = Municipalities::default();
+    let mut sum = 0.0;
+    let mut unstated = 0;
     sheet.each_row(|row| {
-        let residents = row.number(count)?;
+        if is_census && (row.is_blank(count) || row.text(count) == "-1") {
+            unstated += 1;
+            return Ok(());
+        }
+        let residents = row.large_as_written(count)?;
         ensure!(
             (0.0..1e9).contains(&residents),
             "the population is {residents}, but a count cannot be negative or that large"
+        );
+        if coordinates.is_blank(row) && (residents - sum).abs() < 0.5 {
+            sheet.leave_out_total();
+            return Ok(());
+        }
+        sum += residents;
+        ensure!(
+            dwellings.len() < MAX_DWELLINGS,
+            "there are more than {MAX_DWELLINGS} rows of residents"
         );
         let filled = |column: Option<usize>| {
             column
                 .map(|column| row.text(column))
                 .filter(|cell| !cell.is_empty())
         };
-        let sensitivity = filled(zone).map(sensitivity).transpose()?;
-        let municipality = filled(municipality)
-            .map(|name| population.municipality(name))
-            .transpose()?;
-        population.dwellings.push(Dwelling {
-            at: Xy::new(row.number(x)?, row.number(y)?) + to_centre,
+        dwellings.push(Dwelling {
+            at: coordinates.at(row)? + to_centre,
             residents,
-            sensitivity,
-            municipality,
+            sensitivity: filled(zone).map(sensitivity).transpose()?,
+            municipality: filled(municipality)
+                .map(|name| municipalities.number_of(name))
+                .transpose()?,
         });
         Ok(())
     })?;
-    ensure!(
-        !population.dwellings.is_empty(),
-        "there is no row of residents in it"
+    ensure!(!dwellings.is_empty(), "there is no row of residents in it");
+
+    let mut found = coordinates.whereabouts(dwellings.iter().map(|dwelling| dwelling.at));
+    let mut taken = coordinates.taken(
+        &sheet,
+        &[
+            (Column::Population, Some(count)),
+            (Column::Name, municipality),
+        ],
+        choices,
     );
-    Ok((
-        population,
-        hectares
-            .map(|(_, crs)| crs)
-            .or(sheet.header[x].starts_with("lon").then_some(Crs::LonLat)),
-    ))
+    if are_hectares {
+        found.stated = StatedCrs::Known(if lv95.is_some() { Crs::Lv95 } else { Crs::Lv03 });
+        taken.remark("as hectares, by their south-west corners");
+    }
+    if unstated > 0 {
+        taken.remark(format!(
+            "cells that are empty or secret were left out: {unstated}"
+        ));
+    }
+    Ok(Read {
+        content: Population {
+            dwellings,
+            municipalities: municipalities.names,
+            ..Population::default()
+        },
+        found,
+        taken,
+    })
 }

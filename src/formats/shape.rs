@@ -1,7 +1,10 @@
 //! Shapefiles: geometry in `.shp`, attributes in `.dbf`.
 
-use super::feature::{Feature, Value, closed, opened};
-use crate::base::{Problem, Result, Xy, ensure};
+use super::code_page::CodePage;
+use super::feature::{Feature, Features, Value, closed, opened};
+use super::text::excerpt;
+use crate::base::{Problem, Result, Xy, ensure, signed_area};
+use crate::crs::StatedCrs;
 use crate::grid::Polygon;
 use shapefile::dbase::{self, FieldValue};
 use shapefile::{Point, PolygonRing, Shape, ShapeReader, ShapeWriter};
@@ -68,8 +71,7 @@ fn geometry(shape: Shape) -> Feature {
                     Shape::$point(point) => feature.points = line!([point]),
                     Shape::$many(points) => feature.points = line!(points.points()),
                     Shape::$line(line) => feature.lines = line.parts().iter().map(|part| line!(part)).collect(),
-                    Shape::$polygon(polygon) => polygon.rings().iter().for_each(|ring| add_ring(&mut feature.polygons, opened(line!(ring.points())), matches!(ring, PolygonRing::Inner(_)))),
-                )+
+                    Shape::$polygon(polygon) => feature.polygons = nested(polygon.rings().iter().map(|ring| opened(line!(ring.points()))).collect()),)+
                 Shape::NullShape | Shape::Multipatch(_) => {}
             }
         };
@@ -78,68 +80,162 @@ fn geometry(shape: Shape) -> Feature {
     feature
 }
 
-/// A hole that lies in no polygon is an outer ring that its writer turned the wrong way.
-fn add_ring(polygons: &mut Vec<Polygon>, ring: Vec<Xy>, is_hole: bool) {
-    match polygons
-        .iter_mut()
-        .rfind(|polygon| is_hole && ring.iter().take(3).any(|p| polygon.contains(*p)))
-    {
-        Some(polygon) => polygon.holes.push(ring),
-        None => polygons.push(Polygon {
-            outer: ring,
-            holes: Vec::new(),
-        }),
-    }
-}
-
-fn attribute((key, value): (String, FieldValue)) -> Option<(String, Value)> {
-    Some((
-        key,
-        match value {
-            FieldValue::Character(text) => Value::Text(text?),
-            FieldValue::Numeric(number) => Value::Number(number?),
-            FieldValue::Float(number) => Value::Number(number?.into()),
-            FieldValue::Integer(number) => Value::Number(number.into()),
-            FieldValue::Double(number) | FieldValue::Currency(number) => Value::Number(number),
-            _ => return None,
-        },
-    ))
-}
-
-/// From the bytes of the `.shp`, and of the `.dbf` if there is one.
-pub fn read(shapes: &[u8], table: Option<&[u8]>) -> Result<Vec<Feature>> {
-    check_counts(shapes)?;
-    let mut features: Vec<Feature> = ShapeReader::new(Cursor::new(shapes))
-        .and_then(ShapeReader::read)
-        .map_err(problem)?
-        .into_iter()
-        .map(geometry)
-        .collect();
-    if let Some(table) = table {
-        // Tables are often wrong about their encoding, so the records themselves are asked.
-        let header_bytes = table.get(8..10).map_or(0, |bytes| {
-            usize::from(bytes[0]) | usize::from(bytes[1]) << 8
-        });
-        let is_utf8 = std::str::from_utf8(table.get(header_bytes..).unwrap_or_default()).is_ok();
-        let encoding = dbase::encoding::EncodingRs::from(if is_utf8 {
-            encoding_rs::UTF_8
-        } else {
-            encoding_rs::WINDOWS_1252
-        });
-        let mut reader = dbase::ReaderBuilder::new()
-            .with_encoding(encoding)
-            .build(Cursor::new(table))
-            .map_err(problem)?;
-        for (feature, record) in features.iter_mut().zip(reader.iter_records()) {
-            feature.attributes = record
-                .map_err(problem)?
-                .into_iter()
-                .filter_map(attribute)
-                .collect();
-            feature.attributes.sort_by(|a, b| a.0.cmp(&b.0));
+/// Rings come in any order. A hole lies in a larger ring, and runs the other way round.
+fn nested(mut rings: Vec<Vec<Xy>>) -> Vec<Polygon> {
+    rings.sort_by_cached_key(|ring| std::cmp::Reverse(signed_area(ring).abs().to_bits()));
+    let mut polygons: Vec<(Polygon, bool)> = Vec::new();
+    for ring in rings {
+        let is_clockwise = signed_area(&ring) < 0.0;
+        // A hole may touch its outer ring at a corner.
+        let holds = |polygon: &Polygon| {
+            ring.iter()
+                .take(3)
+                .filter(|p| polygon.contains(**p))
+                .count()
+                >= 2
+        };
+        match polygons
+            .iter_mut()
+            .rfind(|(polygon, runs_clockwise)| *runs_clockwise != is_clockwise && holds(polygon))
+        {
+            Some((polygon, _)) => polygon.holes.push(ring),
+            None => polygons.push((
+                Polygon {
+                    outer: ring,
+                    holes: Vec::new(),
+                },
+                is_clockwise,
+            )),
         }
     }
-    Ok(features)
+    polygons.into_iter().map(|(polygon, _)| polygon).collect()
+}
+
+type Record = Vec<(String, Value)>;
+
+/// A shapefile's table of attributes.
+pub struct Attributes<'a> {
+    pub dbf: &'a [u8],
+    /// The text of the `.cpg` file.
+    pub code_page: Option<&'a str>,
+}
+
+impl Attributes<'_> {
+    /// A number of two bytes in the header.
+    fn header_word(&self, at: usize) -> usize {
+        self.dbf
+            .get(at..)
+            .and_then(<[u8]>::first_chunk)
+            .map_or(0, |bytes| u16::from_le_bytes(*bytes).into())
+    }
+
+    fn code_page(&self) -> Result<CodePage> {
+        if let Some(name) = self
+            .code_page
+            .map(str::trim)
+            .filter(|name| name.contains(|c: char| c.is_ascii_digit() || c == '-'))
+        {
+            return CodePage::named(name).ok_or_else(|| {
+                Problem::error(format!(
+                    "its .cpg file names a code page that is unknown, {}: save it in UTF-8",
+                    excerpt(name)
+                ))
+            });
+        }
+        // Headers are often wrong, and other code pages hardly ever happen to be sound UTF-8.
+        if std::str::from_utf8(self.dbf.get(self.header_word(8)..).unwrap_or_default()).is_ok() {
+            return Ok(CodePage::Usual(encoding_rs::UTF_8));
+        }
+        let stated = self
+            .dbf
+            .get(29)
+            .and_then(|driver| CodePage::of_driver(*driver));
+        Ok(stated.unwrap_or(CodePage::Usual(encoding_rs::WINDOWS_1252)))
+    }
+
+    /// Each record's attributes, or None for one that is deleted.
+    fn records(&self) -> Result<Vec<Option<Record>>> {
+        let code_page = self.code_page()?;
+        // The library passes over deleted records, which would give the later shapes the wrong ones.
+        let mut table = self.dbf.to_vec();
+        let mut deleted = Vec::new();
+        for mark in table
+            .iter_mut()
+            .skip(self.header_word(8))
+            .step_by(self.header_word(10).max(1))
+        {
+            deleted.push(*mark == b'*');
+            *mark = b' ';
+        }
+        // This encoding keeps each byte as the low byte of a character.
+        let bytewise = dbase::encoding::EncodingRs::from(encoding_rs::X_USER_DEFINED);
+        let decode =
+            |text: String| code_page.decode(&text.chars().map(|c| c as u8).collect::<Vec<u8>>());
+        let mut reader = dbase::ReaderBuilder::new()
+            .with_encoding(bytewise)
+            .build(Cursor::new(table))
+            .map_err(problem)?;
+        let mut records = Vec::new();
+        for (record, is_deleted) in reader.iter_records().zip(deleted) {
+            let fields = record.map_err(problem)?.into_iter();
+            let mut attributes: Vec<_> = fields
+                .filter_map(|(key, field)| Some((decode(key), value(field, decode)?)))
+                .collect();
+            attributes.sort_by(|a, b| a.0.cmp(&b.0));
+            records.push((!is_deleted).then_some(attributes));
+        }
+        Ok(records)
+    }
+}
+
+fn value(field: FieldValue, decode: impl Fn(String) -> String) -> Option<Value> {
+    Some(match field {
+        FieldValue::Character(text) => Value::Text(decode(text?)),
+        FieldValue::Numeric(number) => Value::Number(number?),
+        FieldValue::Float(number) => Value::Number(number?.into()),
+        FieldValue::Integer(number) => Value::Number(number.into()),
+        FieldValue::Double(number) | FieldValue::Currency(number) => Value::Number(number),
+        _ => return None,
+    })
+}
+
+/// From the bytes of the `.shp`, and its table if there is one.
+pub fn read(shapes: &[u8], table: Option<Attributes>, crs: StatedCrs) -> Result<Features> {
+    check_counts(shapes)?;
+    let shapes = ShapeReader::new(Cursor::new(shapes))
+        .and_then(ShapeReader::read)
+        .map_err(problem)?;
+    let count = shapes.len();
+    let records = table.map_or_else(
+        || Ok(vec![Some(Vec::new()); count]),
+        |table| table.records(),
+    )?;
+    ensure!(
+        records.len() >= count,
+        "the shapefile has {count} shapes, but its .dbf file has only {} records",
+        records.len()
+    );
+    let feature = |(shape, record): (Shape, Option<_>)| {
+        Some(Feature {
+            attributes: record?,
+            ..geometry(shape)
+        })
+    };
+    let mut read = Features::new(
+        shapes
+            .into_iter()
+            .zip(records)
+            .filter_map(feature)
+            .collect(),
+        crs,
+    );
+    if read.features.len() < count {
+        read.remarks.push(format!(
+            "deleted records were left out: {}",
+            count - read.features.len()
+        ));
+    }
+    Ok(read)
 }
 
 /// The files by their extension. All features must have the same attributes.
@@ -198,4 +294,33 @@ pub fn write(features: &[Feature]) -> Result<Vec<(&'static str, Vec<u8>)>> {
         ("dbf", dbf.into_inner()),
         ("cpg", b"UTF-8".to_vec()),
     ])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::demo::fixture::rectangle;
+
+    #[test]
+    fn rings_nest_alike_in_any_order() {
+        let reversed = |ring: Vec<Xy>| ring.into_iter().rev().collect::<Vec<Xy>>();
+        let outer = rectangle([0.0, 0.0], [90.0, 90.0]);
+        let hole = reversed(rectangle([20.0, 20.0], [70.0, 70.0]));
+        let island = rectangle([40.0, 40.0], [50.0, 50.0]);
+        let expected = [
+            Polygon {
+                outer: outer.clone(),
+                holes: vec![hole.clone()],
+            },
+            Polygon {
+                outer: island.clone(),
+                holes: Vec::new(),
+            },
+        ];
+        assert_eq!(
+            nested(vec![hole.clone(), island.clone(), outer.clone()]),
+            expected
+        );
+        assert_eq!(nested(vec![island, outer, hole]), expected);
+    }
 }

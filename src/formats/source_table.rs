@@ -67,7 +67,7 @@ fn band_columns(sheet: &Sheet) -> Result<Vec<usize>> {
         sheet
             .titles
             .iter()
-            .position(is_band)
+            .position(|title| is_band(&title.text))
             .ok_or_else(|| Problem::error(format!("the header lacks the band {hz} Hz")).at_line(1))
     };
     NOMINAL_HZ.iter().map(column).collect()
@@ -91,9 +91,9 @@ fn parts(sheet: &Sheet) -> Result<Vec<Part>> {
             row.optional(sheet.column(&[&name.replace('_', "")]))?
                 .ok_or_else(|| Problem::error(format!("this record needs a value for {name}")))
         };
-        let kind = PartKind::ALL.into_iter().find(|kind| {
-            super::delimited::key(kind.label()) == super::delimited::key(text("part"))
-        });
+        let kind = PartKind::ALL
+            .into_iter()
+            .find(|kind| super::title::key(kind.label()) == super::title::key(text("part")));
         let Some(kind) = kind else {
             bail!(
                 "the part should be jet, fan, high-lift or gear, but is {}",

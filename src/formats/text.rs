@@ -190,6 +190,18 @@ pub fn ascii(text: &str) -> String {
     one_line(&deunicode::deunicode(&one_line(&spelled)))
 }
 
+/// A name without what does not tell it from another: letter case, Unicode form and runs of blanks.
+pub fn name_key(name: &str) -> String {
+    use unicode_normalization::UnicodeNormalization;
+    name.split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
+        .nfc()
+        .collect::<String>()
+        .to_lowercase()
+        .replace('ß', "ss")
+}
+
 /// Escaped, so that it stays text.
 pub fn xml(text: &str) -> String {
     one_line(text)

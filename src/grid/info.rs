@@ -2,7 +2,7 @@
 
 use super::{Metric, MetricKind};
 use crate::base::Xy;
-use crate::crs::{Crs, Placement};
+use crate::crs::Placement;
 use serde::{Deserialize, Serialize};
 
 /// The keys of provenance notes that code reads, and their fixed values.
@@ -11,6 +11,8 @@ pub mod note {
     pub const DATA: &str = "data";
     /// Whether aircraft have made-up levels.
     pub const AIRCRAFT: &str = "aircraft";
+    /// How a file's columns, units and coordinates were taken.
+    pub const READ: &str = "read";
     /// The airport's altitude caps.
     pub const CAPS: &str = "caps";
     /// The flights that the caps hold down.
@@ -124,7 +126,7 @@ impl GridInfo {
     /// Whether the coordinates are degrees.
     pub fn is_lon_lat(&self) -> bool {
         self.placement
-            .is_some_and(|placement| placement.crs == Crs::LonLat)
+            .is_some_and(|placement| placement.crs.is_geographic())
     }
 
     /// Whether the values are one grid's minus another's.

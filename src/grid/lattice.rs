@@ -171,6 +171,33 @@ impl Lattice {
                 .all(|(a, b)| a.distance(b) < tolerance)
     }
 
+    /// The same nodes in other coordinates, if they form a lattice there too, to a thousandth of a cell.
+    pub fn carried(&self, carry: impl Fn(Xy) -> Xy) -> Option<Self> {
+        let [origin, east, _, north] = self.corners().map(&carry);
+        let along = east - origin;
+        let carried = Self {
+            origin,
+            spacing: Xy::new(
+                along.length() / self.last().x,
+                north.distance(origin) / self.last().y,
+            ),
+            rotation_deg: if along.y.abs() < 1e-7 * along.x {
+                0.0
+            } else {
+                along.y.atan2(along.x).to_degrees()
+            },
+            ..*self
+        };
+        carried.check().ok()?;
+        let tolerance = 1e-3 * carried.spacing.x.min(carried.spacing.y);
+        let mut trials = [0.0, 0.5, 1.0]
+            .into_iter()
+            .flat_map(|i| [0.0, 0.5, 1.0].map(|j| Xy::new(i * self.last().x, j * self.last().y)));
+        trials
+            .all(|index| carry(self.point(index)).distance(carried.point(index)) < tolerance)
+            .then_some(carried)
+    }
+
     /// Every `stride`-th node.
     pub fn thinned(&self, stride: usize) -> Self {
         Self {

@@ -19,10 +19,10 @@ pub use info::{Annotation, FileSection, GridInfo, note};
 pub use lattice::Lattice;
 pub use merge::merge;
 pub use metric::{Metric, MetricKind};
-pub use scattered::{LoosePoints, from_points};
+pub use scattered::{LoosePoints, from_points, from_rows};
 
 use crate::base::{Result, Xy};
-use crate::crs::{Crs, Placement, Transform, metres_per_degree};
+use crate::crs::{Placement, Transform};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -109,12 +109,9 @@ impl Grid {
 
     /// Square metres per squared coordinate unit near `p`.
     pub fn area_scale(&self, p: Xy) -> f64 {
-        let degree = metres_per_degree(p.y);
-        if self.info.is_lon_lat() {
-            degree.x * degree.y
-        } else {
-            1.0
-        }
+        self.info
+            .placement
+            .map_or(1.0, |placement| placement.area_scale(p))
     }
 
     /// The same field on another lattice, whose coordinates are those of `placement` where both are known.
@@ -172,6 +169,11 @@ impl Grid {
             );
         }
         let corners = self.lattice.corners().map(|corner| transform.apply(corner));
+        if let Some(lattice) = self.lattice.carried(|p| transform.apply(p)) {
+            return Ok(
+                Self::new(lattice, self.values.clone()).with_info(self.info_in(Some(placement))?)
+            );
+        }
         let cells = |nodes: usize| (nodes.max(2) - 1) as f64;
         let mesh = (corners[0].distance(corners[1]) / cells(self.lattice.nx))
             .min(corners[0].distance(corners[3]) / cells(self.lattice.ny));
@@ -186,15 +188,22 @@ impl Grid {
         Ok(grid)
     }
 
-    /// The same field in metres: a grid in degrees is projected about its centre.
+    /// Coordinates in true metres for it: its own, unless they are degrees or feet, or the projection stretches them.
+    pub fn metric_placement(&self) -> Result<Option<Placement>> {
+        let centre = self.lattice.bounds().centre();
+        match self.info.placement {
+            Some(own) if !own.counts_metres(centre) => {
+                Placement::about(crate::crs::Crs::LonLat, own.lon_lat(centre)?).map(Some)
+            }
+            own => Ok(own),
+        }
+    }
+
+    /// The same field in those coordinates.
     pub fn in_metres(self) -> Result<Self> {
-        if self.info.is_lon_lat() {
-            self.placed(Placement::about(
-                Crs::LonLat,
-                self.lattice.bounds().centre(),
-            )?)
-        } else {
-            Ok(self)
+        match self.metric_placement()? {
+            Some(metric) if Some(metric) != self.info.placement => self.placed(metric),
+            _ => Ok(self),
         }
     }
 }

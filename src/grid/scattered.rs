@@ -7,6 +7,31 @@ use std::sync::Arc;
 
 /// The grid through `points`. A value of NaN is a point without data.
 pub fn from_points(points: &[(Xy, f32)]) -> Result<Grid> {
+    // A lattice with most of its nodes missing is scattered points with round coordinates.
+    gridded(points, |lattice| lattice.len() <= 3 * points.len())
+}
+
+/// The same for the rows of a table, which often leaves out the nodes that have no data: those stay gaps.
+pub fn from_rows(points: &[(Xy, f32)]) -> Result<Grid> {
+    gridded(points, |lattice| {
+        lattice.len() <= 3 * points.len() || are_neighbours(points, lattice)
+    })
+}
+
+/// Whether nearly every point has another on the next node, as in a lattice with parts cut out.
+fn are_neighbours(points: &[(Xy, f32)], lattice: &Lattice) -> bool {
+    let nodes: std::collections::HashSet<usize> =
+        points.iter().map(|(p, _)| lattice.nearest(*p)).collect();
+    let is_alone = |node: &&usize| {
+        ![1, lattice.nx].iter().any(|step| {
+            nodes.contains(&(**node + step)) || nodes.contains(&node.wrapping_sub(*step))
+        })
+    };
+    nodes.iter().filter(is_alone).count() * 50 <= nodes.len()
+}
+
+/// `is_lattice` decides about points that all lie on the nodes of one.
+fn gridded(points: &[(Xy, f32)], is_lattice: impl FnOnce(&Lattice) -> bool) -> Result<Grid> {
     ensure!(!points.is_empty(), "there are no points");
     ensure!(
         points.iter().all(|(p, _)| p.length() < 1e10),
@@ -16,25 +41,27 @@ pub fn from_points(points: &[(Xy, f32)]) -> Result<Grid> {
         axis(points.iter().map(|(p, _)| p.x)),
         axis(points.iter().map(|(p, _)| p.y)),
     );
-    match axes {
-        // A lattice with most of its nodes missing is scattered points with round coordinates.
-        (Some((x0, dx, nx)), Some((y0, dy, ny))) if nx.saturating_mul(ny) <= 3 * points.len() => {
-            let lattice = Lattice::new(nx, ny, Xy::new(x0, y0), Xy::new(dx, dy))?;
-            let mut values = vec![f32::NAN; lattice.len()];
-            for (p, value) in points {
-                let node = &mut values[lattice.nearest(*p)];
-                ensure!(
-                    node.is_nan() || node == value,
-                    "the point ({}, {}) has two values, {node} and {value}",
-                    p.x,
-                    p.y
-                );
-                *node = *value;
-            }
-            Ok(Grid::new(lattice, values))
-        }
-        _ => triangulated(points),
+    let (Some((x0, dx, nx)), Some((y0, dy, ny))) = axes else {
+        return triangulated(points);
+    };
+    let Some(lattice) = Lattice::new(nx, ny, Xy::new(x0, y0), Xy::new(dx, dy))
+        .ok()
+        .filter(is_lattice)
+    else {
+        return triangulated(points);
+    };
+    let mut values = vec![f32::NAN; lattice.len()];
+    for (p, value) in points {
+        let node = &mut values[lattice.nearest(*p)];
+        ensure!(
+            node.is_nan() || node == value,
+            "the point ({}, {}) has two values, {node} and {value}",
+            p.x,
+            p.y
+        );
+        *node = *value;
     }
+    Ok(Grid::new(lattice, values))
 }
 
 /// First coordinate, step and count, if the coordinates lie on even steps.

@@ -3,7 +3,7 @@
 use super::import::Reprojection;
 use super::scene::{Drawing, LayerKind, SceneParts};
 use super::tables::Grouping;
-use crate::base::{Problem, Progress, Result};
+use crate::base::{Bounds, Problem, Progress, Result};
 use crate::crs::{Crs, Placement, Transform};
 use crate::engine::{Engine, Plan};
 use crate::flight::Airspace;
@@ -202,16 +202,22 @@ pub fn figure_of(result: Option<(&Study, Subject)>, theme: &Theme) -> Result<Sce
 }
 
 /// Reads a linked file, and puts it into the map's coordinates.
-pub fn base_map(linked: &LinkedFile, map: Option<Placement>, theme: &Theme) -> Result<Drawing> {
+/// Of a very large picture only the part within `reach` is read.
+pub fn base_map(
+    linked: &LinkedFile,
+    map: Option<Placement>,
+    reach: Bounds,
+    theme: &Theme,
+) -> Result<Drawing> {
     if !linked.path.exists() {
         let cause = "this base map has moved or is gone: import it again from its new place, or remove it under Layers";
         return Err(Problem::error(cause).in_file(linked.path.display()));
     }
     let reprojection = Reprojection::new(map, linked.crs)?;
     if linked.kind == LinkKind::Features {
-        let read = features::read(&linked.path)?;
+        let read = features::read(&linked.path, None, &Default::default())?;
         let moved: Vec<_> = read
-            .features
+            .content
             .iter()
             .map(|feature| feature.map(|p| reprojection.apply(p)))
             .collect();
@@ -219,7 +225,10 @@ pub fn base_map(linked: &LinkedFile, map: Option<Placement>, theme: &Theme) -> R
         return Ok(Drawing::from(airport::features(&moved, theme))
             .keyed(swatch, &file::name(&linked.path)));
     }
-    let picture = picture::read(&linked.path)?;
+    let picture = picture::open(&linked.path)?
+        .content
+        .read(Some(reprojection.in_file(reach)));
+    let picture = picture.map_err(|problem| problem.in_file(linked.path.display()))?;
     if let (Some(map), Some(own)) = (map, linked.crs.map(Placement::of))
         && map.crs != own.crs
     {

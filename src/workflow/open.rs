@@ -1,10 +1,10 @@
 //! Opens a study, and tells what any other file is.
 
-use super::import::{Role, Whereabouts};
+use super::import::Role;
 use crate::base::{Problem, Result};
-use crate::crs::StatedCrs;
+use crate::formats::source;
 use crate::formats::{
-    features, file, grid_file, hourly, picture, points, population, radar, sancte, simul_path,
+    features, file, flights, grid_file, hourly, picture, points, population, sancte, simul_path,
     sonair, source_table, study_file, text, xyz,
 };
 use crate::grid::Grid;
@@ -80,7 +80,8 @@ pub fn study(path: Option<&Path>) -> Result<Opened> {
 }
 
 fn is_zip(path: &Path) -> bool {
-    file::read_start(path, 4).is_ok_and(|start| start == b"PK\x03\x04")
+    !source::stands_for_one_file(path)
+        && file::read_start(path, 4).is_ok_and(|start| start == b"PK\x03\x04")
 }
 
 /// Whether there is anything to open under this path.
@@ -111,26 +112,22 @@ pub fn kind(path: &Path) -> Result<Kind> {
             file::walk(path)
                 .is_ok_and(|files| files.iter().any(|file| grid_file::has_grid_extension(file)))
         };
-        return Ok(if !sancte::is_dataset(path) && holds_grids() {
-            Kind::ResultFolder
-        } else {
-            Kind::Study
+        return Ok(match () {
+            () if sancte::is_dataset(path) => Kind::Study,
+            () if holds_flights(path) => Kind::Radar,
+            () if holds_grids() => Kind::ResultFolder,
+            () => Kind::Study,
         });
     }
-    let start = file::read_start(path, 1 << 18)?;
-    let is_tiff = matches!(file::extension(path).as_str(), "tif" | "tiff");
+    let start = source::start(path)?;
     let text = text::decode(&start);
     Ok(match () {
         () if file::extension(path) == "ron" || study_file::is_study(&text) => Kind::Study,
-        () if features::has_feature_extension(path)
-            || picture::is_picture(&if is_tiff {
-                file::read_start(path, file::MAX_BYTES)?
-            } else {
-                start.clone()
-            }) =>
-        {
+        () if features::has_feature_extension(path) && flights::are_flights(&text) => Kind::Radar,
+        () if features::has_feature_extension(path) || picture::is_picture(path, &start) => {
             Kind::Import(Role::BaseMap)
         }
+        () if source::format_extension(path) == "hgt" => Kind::Import(Role::Terrain),
         // The tables below are recognised by a few words, which a grid's provenance may hold too.
         () if grid_file::has_signature(&start, &text) => Kind::Grid,
         () if sancte::holds_sources(&text) => Kind::Library,
@@ -142,10 +139,10 @@ pub fn kind(path: &Path) -> Result<Kind> {
         () if sonair::is_sonair(&text) => Kind::Import(Role::Tracks),
         () if source_table::is_source_table(&text) => Kind::Import(Role::Aircraft),
         () if simul_path::is_path(&text) => Kind::Import(Role::Paths),
-        () if radar::is_radar(&text) => Kind::Radar,
+        () if flights::are_flights(&text) => Kind::Radar,
         () if population::is_population(&text) => Kind::Import(Role::Population),
         () if hourly::is_hourly(&text) => Kind::Import(Role::Hours),
-        () if file::extension(path) == "poi" || points::has_names(&text) => {
+        () if file::extension(path) == "poi" || points::is_points(&text) => {
             Kind::Import(Role::Points)
         }
         () if points::is_measured(&text) => Kind::Import(Role::Measured),
@@ -157,67 +154,12 @@ pub fn kind(path: &Path) -> Result<Kind> {
     })
 }
 
-/// Where a file lies, if it has coordinates.
-pub fn whereabouts(path: &Path, role: Role) -> Result<Option<Whereabouts>> {
-    let unstated = |sample| Whereabouts {
-        sample,
-        stated: StatedCrs::Absent,
-    };
-    Ok(match role {
-        Role::Aircraft | Role::Hours | Role::Measured => None,
-        _ if features::has_feature_extension(path) => {
-            let read = features::read(path)?;
-            let first = read
-                .features
-                .iter()
-                .flat_map(features::Feature::coordinates)
-                .next();
-            first.map(|sample| Whereabouts {
-                sample,
-                stated: read.crs,
-            })
-        }
-        Role::BaseMap => {
-            let picture = picture::read(path)?;
-            Some(Whereabouts {
-                sample: picture.frame.first,
-                stated: picture.crs,
-            })
-        }
-        Role::Tracks => {
-            // A single SANC-TE file is in metres from the ARP.
-            let content = file::parse(path, |text| Ok(sonair::read(text).unwrap_or_default()))?;
-            content
-                .routes
-                .first()
-                .and_then(|route| route.content.first().copied())
-                .map(unstated)
-        }
-        Role::Paths => Some(unstated(
-            file::parse(path, simul_path::read)?.flights[0][0].at.xy(),
-        )),
-        Role::Points => file::parse(path, points::read)?
-            .first()
-            .map(|point| unstated(point.at)),
-        Role::Population if kind(path)? != Kind::Grid => {
-            let (population, crs) = file::parse(path, population::read)?;
-            Some(Whereabouts {
-                sample: population.dwellings[0].at,
-                stated: crs.into(),
-            })
-        }
-        _ => {
-            let mut grid = grid_file::read(path)?;
-            if let Some(placement) = grid.info.placement {
-                grid = grid.placed(placement.plain())?;
-            }
-            let stated = grid.info.placement.map(|placement| placement.crs).into();
-            Some(Whereabouts {
-                sample: grid.lattice.bounds().centre(),
-                stated,
-            })
-        }
-    })
+/// Whether the first file in a folder that could hold recorded flights does.
+fn holds_flights(folder: &Path) -> bool {
+    let first = flights::files(&[folder.to_owned()])
+        .ok()
+        .and_then(|files| files.into_iter().next());
+    first.is_some_and(|path| kind(&path) == Ok(Kind::Radar))
 }
 
 #[cfg(test)]

@@ -283,10 +283,17 @@ impl SceneParts {
     /// Fills the first grid, and lays the others' contours over it, each in its own stroke.
     pub fn set_grids(&mut self, maps: &[Arc<NoiseMap>]) {
         self.noise = maps.first().cloned();
+        let north_deg = |grid: &crate::grid::Grid| {
+            Some(
+                grid.info
+                    .placement?
+                    .north_deg(grid.lattice.bounds().centre()),
+            )
+        };
         self.north_deg = maps
             .first()
-            .and_then(|map| map.grid.info.placement)
-            .map_or(0.0, |placement| placement.rotation_deg);
+            .and_then(|map| north_deg(&map.grid))
+            .unwrap_or(0.0);
         let overlay = |(n, map): (usize, &Arc<NoiseMap>)| Overlay {
             id: GridId(n as u64),
             map: Arc::clone(map),

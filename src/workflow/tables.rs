@@ -30,7 +30,7 @@ pub fn level_rows(
     levels: impl IntoIterator<Item = f64>,
 ) -> impl Iterator<Item = Vec<Cell>> {
     let in_degrees =
-        info.is_lon_lat() || super::import::looks_like_degrees(points.iter().map(|point| point.at));
+        info.is_lon_lat() || crate::crs::looks_like_degrees(points.iter().map(|point| point.at));
     let coordinate = move |value: f64| {
         if in_degrees {
             Cell::Number(value, 6)
@@ -401,12 +401,9 @@ pub fn info(grid: &Grid) -> Table {
     .chain([
         (
             "coordinates",
-            if info.is_lon_lat() {
-                "degrees"
-            } else {
-                "metres"
-            }
-            .to_owned(),
+            info.placement
+                .map_or("metres", |placement| placement.crs.unit_name())
+                .to_owned(),
         ),
         ("system", system),
         ("metric", info.metric.to_string()),

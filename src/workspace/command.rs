@@ -3,16 +3,16 @@
 use super::queries::PeopleOptions;
 use super::{Choice, Cursor, Event, LeftBehind, MapOptions, Mode, Selection, Topic, Workspace};
 use crate::base::{Problem, Progress, Result};
-use crate::crs::{Crs, Placement};
+use crate::crs::Placement;
 use crate::engine::Rating;
 use crate::flight::radar::Gate;
-use crate::formats::radar::Layout;
+use crate::formats::choices::Choices;
 use crate::grid::Grid;
 use crate::map::Style;
 use crate::study::{
     Airport, Draft, Edit, Id, ImmissionPoint, Item, Procedure, Runway, Setup, Subject,
 };
-use crate::workflow::import::{Import, Role};
+use crate::workflow::import::{Import, Input};
 use crate::workflow::open::Opened;
 use crate::workflow::scene::{GridId, LayerStack};
 use std::path::PathBuf;
@@ -78,14 +78,16 @@ pub enum Command {
 
     /// Each by its content.
     Open(Vec<PathBuf>),
-    OpenAs(Role, Vec<PathBuf>),
-    OpenFlights(PathBuf),
+    /// The user is asked how they are to be read.
+    OpenAs(Input, Vec<PathBuf>),
+    OpenGrid(PathBuf, Choices),
+    /// Places to lie on the grids, where no study is open.
+    OpenPoints(PathBuf, Choices),
     OpenLibrary(PathBuf),
     /// With the place to give the airport first, if it has none.
     ReadFlights {
-        path: PathBuf,
-        layout: Layout,
-        crs: Option<Crs>,
+        paths: Vec<PathBuf>,
+        choices: Choices,
         placement: Option<Placement>,
     },
     /// Goes on at once, or after the user has saved or given up their changes.
@@ -177,15 +179,17 @@ impl Workspace {
             Command::MakeGrid(make) => self.make_grid(make),
 
             Command::Open(paths) => self.open(paths),
-            Command::OpenAs(role, paths) => self.open_as(role, paths),
-            Command::OpenFlights(path) => self.open_flights(path),
+            Command::OpenAs(input, paths) => {
+                self.events.push(Event::ConfirmImport { input, paths })
+            }
+            Command::OpenGrid(path, choices) => self.open_grid(path, choices),
+            Command::OpenPoints(path, choices) => self.open_points(path, choices),
             Command::OpenLibrary(path) => self.open_library(path),
             Command::ReadFlights {
-                path,
-                layout,
-                crs,
+                paths,
+                choices,
                 placement,
-            } => self.read_flights(path, layout, crs, placement),
+            } => self.read_flights(paths, choices, placement),
             Command::UnlessUnsaved(then) => self.unless_unsaved(then),
             Command::Replace(opened) => self.replace_study(opened),
             Command::Save { path, then } => self.save(path, then),

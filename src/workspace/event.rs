@@ -2,8 +2,7 @@
 
 use super::{Command, LeftBehind};
 use crate::base::Problem;
-use crate::formats::radar::Layout;
-use crate::workflow::import::{Role, Whereabouts};
+use crate::workflow::import::Input;
 use std::path::PathBuf;
 
 /// Something has happened, or the user must be asked.
@@ -32,17 +31,7 @@ pub enum Event {
     /// A window did not close, and has left unsaved work.
     AskToRecover(LeftBehind),
     /// Files are to be imported, once the user has confirmed how.
-    ConfirmImport {
-        role: Role,
-        paths: Vec<PathBuf>,
-        found: Option<Whereabouts>,
-    },
-    /// Likewise recorded flights.
-    ConfirmFlights {
-        path: PathBuf,
-        layout: Layout,
-        found: Whereabouts,
-    },
+    ConfirmImport { input: Input, paths: Vec<PathBuf> },
     /// Nothing is left to lose: the window may close.
     Close,
 }

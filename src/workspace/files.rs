@@ -6,15 +6,16 @@ use super::{
     Choice, Command, Document, Event, LeftBehind, Mode, Radar, Same, Selection, Topic, Urgency,
     Workspace, Write,
 };
-use crate::base::{Problem, Result};
+use crate::base::{Problem, ProblemKind, Result, Xy};
+use crate::formats::choices::Choices;
 use crate::formats::protection::Protection;
 use crate::formats::study_file::{self, Saved};
 use crate::formats::{file, grid_file, points};
 use crate::grid::Grid;
 use crate::study::ResultName;
 use crate::workflow::compare::ResultFolder;
-use crate::workflow::import::Role;
 use crate::workflow::import::aircraft::Library;
+use crate::workflow::import::{self, Destination, Input, Role};
 use crate::workflow::open::{self, Kind, Opened};
 use crate::workflow::scene::GridId;
 use std::path::{Path, PathBuf};
@@ -25,18 +26,20 @@ enum Read {
     Grid(Arc<Grid>),
     Folder(ResultFolder),
     /// What the user is asked about before it is read.
-    Import(Role),
-    Flights,
+    Import(Input),
     Library,
 }
 
 fn read(path: &Path) -> Result<Read> {
     Ok(match open::kind(path)? {
         Kind::Study => Read::Study(open::study(Some(path))?),
-        Kind::Grid => Read::Grid(Arc::new(grid_file::read(path)?)),
+        Kind::Grid => match grid_file::read(path) {
+            Err(problem) if problem.kind == ProblemKind::Undecided => Read::Import(Input::Grid),
+            read => Read::Grid(Arc::new(read?)),
+        },
         Kind::ResultFolder => Read::Folder(ResultFolder::scan(path)?),
-        Kind::Import(role) => Read::Import(role),
-        Kind::Radar => Read::Flights,
+        Kind::Import(role) => Read::Import(Input::For(role)),
+        Kind::Radar => Read::Import(Input::Flights),
         Kind::Library => Read::Library,
     })
 }
@@ -85,6 +88,7 @@ impl Workspace {
         let mut grids = Vec::new();
         // A selection list needs its routes and profiles beside it.
         let mut routes = Vec::new();
+        let mut flights = Vec::new();
         all.sort_by_key(|(read, _)| !matches!(read, Ok(Read::Study(_))));
         for (read, path) in all {
             // The folder that a grid was opened from is among the recent files already.
@@ -101,6 +105,10 @@ impl Workspace {
                 Err(problem) => problems.push(problem),
                 Ok(Read::Study(opened)) => self.unless_unsaved(vec![Command::Replace(opened)]),
                 Ok(Read::Grid(grid)) => {
+                    let taken = grid.info.last_noted(crate::grid::note::READ).map(|line| {
+                        crate::formats::choices::Taken::note(line).in_file(file::name(&path))
+                    });
+                    problems.extend(taken);
                     problems.extend(
                         grid.info
                             .warnings
@@ -110,17 +118,34 @@ impl Workspace {
                     grids.push(self.add_grid(grid, Some(path)));
                 }
                 Ok(Read::Folder(folder)) => self.take_folder(folder),
-                Ok(Read::Import(Role::Tracks)) => routes.push(path),
-                Ok(Read::Import(role)) => self.open_as(role, vec![path]),
+                Ok(Read::Import(Input::For(Role::Tracks))) => routes.push(path),
+                Ok(Read::Import(Input::Flights)) => flights.push(path),
+                Ok(Read::Import(input)) => self.events.push(Event::ConfirmImport {
+                    input,
+                    paths: vec![path],
+                }),
                 Ok(Read::Library) => self.open_library(path),
-                Ok(Read::Flights) => self.open_flights(path),
             }
         }
         self.show_opened(&grids);
-        if !routes.is_empty() {
-            self.open_as(Role::Tracks, routes);
+        for (input, paths) in [
+            (Input::For(Role::Tracks), routes),
+            (Input::Flights, flights),
+        ] {
+            if !paths.is_empty() {
+                self.events.push(Event::ConfirmImport { input, paths });
+            }
         }
         self.tell("", problems);
+    }
+
+    pub(super) fn open_grid(&mut self, path: PathBuf, choices: Choices) {
+        self.task("Opening", Urgency::Prompt, Effect::Reads, move |_| {
+            let grid = Arc::new(grid_file::read_with(&path, &choices)?.content);
+            Ok(move |workspace: &mut Self| {
+                workspace.take_opened(vec![(Ok(Read::Grid(grid)), path)])
+            })
+        });
     }
 
     /// Two grids are compared at once.
@@ -178,22 +203,44 @@ impl Workspace {
         self.events.push(Event::Attend(Topic::Folders));
     }
 
-    pub(super) fn open_as(&mut self, role: Role, paths: Vec<PathBuf>) {
-        if role == Role::Points && self.airport().is_none() {
-            return self.task("Reading", Urgency::Prompt, Effect::Reads, move |_| {
-                let points = file::parse(&paths[0], points::read)?;
-                Ok(|workspace: &mut Self| {
-                    workspace.loose_points = Arc::new(points);
-                    workspace.events.push(Event::Attend(Topic::Points));
-                })
-            });
+    /// The map that imports go to: the airport's, or else the grid that is shown.
+    pub fn destination(&self) -> Option<Destination> {
+        match self.setup {
+            Some(setup) => Destination::airport(self.study(), setup).ok(),
+            None => self
+                .maps
+                .a
+                .current()
+                .map(|map| Destination::grid(&map.grid)),
         }
+    }
+
+    /// How far true north is turned clockwise from the map's y axis.
+    pub fn north_deg(&self) -> f64 {
+        let at_centre = |map: Destination| {
+            Some(map.placement?.north_deg(if self.setup.is_some() {
+                Xy::ZERO
+            } else {
+                map.bounds.centre()
+            }))
+        };
+        self.destination().and_then(at_centre).unwrap_or(0.0)
+    }
+
+    pub(super) fn open_points(&mut self, path: PathBuf, choices: Choices) {
+        let map = self.destination();
         self.task("Reading", Urgency::Prompt, Effect::Reads, move |_| {
-            let found = open::whereabouts(&paths[0], role)?;
+            let read = match map {
+                Some(map) => import::points::read(&path, &map, &choices)?,
+                None => points::read_file(&path, &choices)?,
+            };
             Ok(move |workspace: &mut Self| {
-                workspace
-                    .events
-                    .push(Event::ConfirmImport { role, paths, found })
+                workspace.tell(
+                    &format!("Read {} places", read.content.len()),
+                    read.taken.problems(file::name(&path)),
+                );
+                workspace.loose_points = Arc::new(read.content);
+                workspace.events.push(Event::Attend(Topic::Points));
             })
         });
     }

@@ -3,11 +3,11 @@
 use super::tasks::Effect;
 use super::{Answer, Event, Query, Same, Topic, Urgency, Workspace};
 use crate::base::{Progress, Result, Xy};
-use crate::crs::{Crs, Placement};
+use crate::crs::Placement;
 use crate::engine::Engine;
 use crate::flight::radar::{self, FittedRoute, Gate, Recording};
+use crate::formats::choices::Choices;
 use crate::formats::file;
-use crate::formats::radar::Layout;
 use crate::map::airport::{self, Emphasis};
 use crate::map::{Colour, Shape, Stroke, Symbol, Theme, series_colour};
 use crate::study::{Draft, Procedure, Stored, Strip, Surface};
@@ -205,29 +205,10 @@ impl Workspace {
         drawings
     }
 
-    pub(super) fn open_flights(&mut self, path: PathBuf) {
-        self.task(
-            "Reading tracks",
-            Urgency::Prompt,
-            Effect::Reads,
-            move |_| {
-                let (layout, found) = recorded::survey(&path)?;
-                Ok(move |workspace: &mut Self| {
-                    workspace.events.push(Event::ConfirmFlights {
-                        path,
-                        layout,
-                        found,
-                    })
-                })
-            },
-        );
-    }
-
     pub(super) fn read_flights(
         &mut self,
-        path: PathBuf,
-        layout: Layout,
-        crs: Option<Crs>,
+        paths: Vec<PathBuf>,
+        choices: Choices,
         placement: Option<Placement>,
     ) {
         let Some(setup) = self.setup else { return };
@@ -242,19 +223,23 @@ impl Workspace {
                 if let Some(placement) = placement {
                     place_airport(&mut draft, placement)?;
                 }
-                let flights = recorded::read(&mut draft, &path, &layout, crs)?;
+                let flights = recorded::read(&mut draft, &paths, &choices)?;
                 Ok(move |workspace: &mut Self| {
                     if document != Same::of(&workspace.document.identity) {
                         return;
                     }
                     if study != Same::of(workspace.study()) {
                         // The airport's place or its terrain may be another now.
-                        return workspace.read_flights(path, layout, crs, placement);
+                        return workspace.read_flights(paths, choices, placement);
                     }
                     workspace.show_present();
                     if let Err(problem) = workspace.take_draft(
                         draft,
-                        &format!("Read {} flights from {}", flights.len(), file::name(&path)),
+                        &format!(
+                            "Read {} flights from {}",
+                            flights.len(),
+                            file::names(&paths)
+                        ),
                     ) {
                         return workspace.report(problem);
                     }

@@ -15,6 +15,12 @@ use crate::workflow::scene::{Drawing, LayerKind, LayerStack, Overlay, SceneParts
 use crate::workflow::tables::Grouping;
 use std::sync::Arc;
 
+/// Of a very large picture, this much around the ARP is read.
+const BASE_MAP_REACH: crate::base::Bounds = crate::base::Bounds {
+    min: crate::base::Xy::new(-40_000.0, -40_000.0),
+    max: crate::base::Xy::new(40_000.0, 40_000.0),
+};
+
 /// Of more places, the map gives only the names.
 const MOST_PLACES_WITH_LEVELS: usize = 12;
 
@@ -84,7 +90,7 @@ impl Query for BaseMap {
     }
 
     fn answer(&self, _: &Engine, _: &Progress) -> Result<Drawing> {
-        drawings::base_map(&self.linked, self.map, &self.theme)
+        drawings::base_map(&self.linked, self.map, BASE_MAP_REACH, &self.theme)
     }
 }
 
@@ -139,7 +145,7 @@ impl Printout {
         for BaseMap { linked, map, theme } in &self.base_maps {
             self.parts.drawings.push((
                 LayerKind::BaseMap(linked.path.clone()),
-                drawings::base_map(linked, *map, theme)?,
+                drawings::base_map(linked, *map, BASE_MAP_REACH, theme)?,
             ));
         }
         Ok(panels(&self.layers, self.parts, self.maps, &self.theme))
@@ -348,9 +354,7 @@ impl Workspace {
     /// All but terrain, base maps and the map's own grid.
     fn scene_parts(&self, theme: Theme) -> SceneParts {
         let mut parts = SceneParts {
-            north_deg: self
-                .placement()
-                .map_or(0.0, |placement| placement.rotation_deg),
+            north_deg: self.north_deg(),
             ..SceneParts::default()
         };
         for open in &self.grids {

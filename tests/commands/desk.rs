@@ -186,3 +186,8 @@ impl Desk {
         assert_eq!(files_in(self.0.path()).len(), before, "{line}");
     }
 }
+
+/// A desk with the files of a made-up case.
+pub fn case(name: &str) -> Desk {
+    Desk::new().with_case(name)
+}

@@ -3,15 +3,16 @@
 pub mod about;
 pub mod arithmetic;
 mod browse;
+mod columns;
 pub mod export;
 pub mod folder_scenario;
 pub mod import;
+mod landing;
 pub mod library;
 pub mod manual;
 pub mod path;
 pub mod place;
 pub mod questions;
-pub mod radar;
 
 use super::context::{Context, Dialog};
 use super::widgets;

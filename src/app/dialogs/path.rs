@@ -2,7 +2,7 @@
 
 use crate::app::context::Context;
 use crate::app::widgets;
-use crate::workflow::import::Role;
+use crate::workflow::import::{Input, Role};
 use crate::workspace::Command;
 use egui::Ui;
 use std::path::PathBuf;
@@ -37,16 +37,41 @@ impl Wanted {
                 "A study, a SANC-TE folder or zip, a grid, a folder of results, or a file to import. You can also drop them on the window."
             }
             Self::Import(role) => role.takes(),
-            Self::Radar => "CSV with flight, time, x, y and z, or with OpenSky's columns",
+            Self::Radar => {
+                "Tables from radar, OpenSky or Flightradar24, readsb traces, KML, GPX or IGC: files, or a folder of them"
+            }
             Self::Library => "To search, and to take aircraft types from",
+        }
+    }
+
+    /// The extensions that the system's dialog offers first.
+    fn extensions(self) -> &'static [&'static str] {
+        match self {
+            Self::Import(Role::Terrain) => &[
+                "tif", "tiff", "hgt", "asc", "grd", "xyz", "csv", "zip", "gz",
+            ],
+            Self::Import(Role::Caps | Role::Sensitivity | Role::Municipalities) => {
+                &["shp", "gpkg", "geojson", "json", "kml", "kmz", "zip"]
+            }
+            Self::Import(Role::BaseMap) => &[
+                "tif", "tiff", "png", "jpg", "jpeg", "shp", "gpkg", "geojson", "json", "kml",
+                "kmz", "gpx",
+            ],
+            Self::Import(Role::Aircraft | Role::Measured | Role::Hours) => {
+                &["csv", "txt", "xlsx", "ods"]
+            }
+            Self::Radar => &[
+                "csv", "txt", "xlsx", "ods", "json", "kml", "kmz", "gpx", "igc", "gz",
+            ],
+            Self::Files | Self::Folder | Self::Import(_) | Self::Library => &[],
         }
     }
 
     fn command(self, mut paths: Vec<PathBuf>) -> Command {
         match self {
             Self::Files | Self::Folder => Command::Open(paths),
-            Self::Import(role) => Command::OpenAs(role, paths),
-            Self::Radar => Command::OpenFlights(paths.remove(0)),
+            Self::Import(role) => Command::OpenAs(Input::For(role), paths),
+            Self::Radar => Command::OpenAs(Input::Flights, paths),
             Self::Library => Command::OpenLibrary(paths.remove(0)),
         }
     }
@@ -54,7 +79,8 @@ impl Wanted {
 
 /// What the system's dialog asks for.
 pub enum Picking {
-    Files,
+    /// With the extensions to offer first.
+    Files(&'static [&'static str]),
     Folder,
     Save(PathBuf),
 }
@@ -70,7 +96,13 @@ impl Browser {
         std::thread::spawn(move || {
             let start = Instant::now();
             let picked = match picking {
-                Picking::Files => pollster::block_on(dialog.pick_files()).unwrap_or_default(),
+                Picking::Files([]) => pollster::block_on(dialog.pick_files()).unwrap_or_default(),
+                Picking::Files(extensions) => {
+                    let dialog = dialog
+                        .add_filter("Usual files", extensions)
+                        .add_filter("All files", &["*"]);
+                    pollster::block_on(dialog.pick_files()).unwrap_or_default()
+                }
                 Picking::Folder => pollster::block_on(dialog.pick_folder())
                     .into_iter()
                     .collect(),
@@ -171,7 +203,7 @@ fn show(context: &mut Context, wanted: Wanted, at_once: bool) {
             if matches!(wanted, Wanted::Folder) {
                 Picking::Folder
             } else {
-                Picking::Files
+                Picking::Files(wanted.extensions())
             },
         )
     };
@@ -204,7 +236,14 @@ fn show(context: &mut Context, wanted: Wanted, at_once: bool) {
                 None
             }
             Some(false) => Some(Vec::new()),
-            None => browser.as_ref().and_then(|browser| browser.poll(context)),
+            None => match browser.as_ref().and_then(|browser| browser.poll(context)) {
+                // A dialog that fails slowly cannot be told from one that was cancelled, so the window's own takes over.
+                Some(paths) if paths.is_empty() => {
+                    browser = None;
+                    None
+                }
+                picked => picked,
+            },
         };
         let Some(paths) = paths else { return false };
         if !paths.is_empty() {

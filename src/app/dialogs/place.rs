@@ -3,45 +3,62 @@
 use crate::app::context::Context;
 use crate::app::widgets::{self, Form};
 use crate::base::{Problem, Result, Xy};
-use crate::crs::{Crs, Placement};
+use crate::crs::{Crs, Placement, System, Whereabouts};
 use crate::study::{Standing, Study};
-use crate::workflow::import::{LikelyPlace, Whereabouts};
+use crate::workflow::import::{Destination, LikelyPlace};
 use crate::workflow::open::Opened;
 use crate::workspace::Command;
 use egui::Ui;
 
 /// Where a file lies, and the study that it goes into.
+#[derive(Default)]
 pub struct PlaceFields {
-    /// None: metres from the ARP.
-    pub crs: Option<Crs>,
+    /// What the proposals were made from.
+    basis: Option<(Whereabouts, Option<System>)>,
+    /// None: the map's own coordinates.
+    crs: Option<Crs>,
     /// In `crs`, for an airport that has no place yet.
     arp: Xy,
     in_new_study: bool,
-    doubt: Option<Problem>,
-    unknown_system: Option<Problem>,
 }
 
 impl PlaceFields {
-    /// `starts_airport`: whether the file, if it lies far away, is more likely a new airport's than a wide map.
-    pub fn guess(context: &Context, found: &Whereabouts, starts_airport: bool) -> Self {
-        let placement = context.airport().and_then(|airport| airport.placement);
+    /// Proposes anew if the file is read otherwise than before. `starts_airport`: whether the file, if it lies far away,
+    /// is more likely a new airport's than a wide map.
+    pub fn follow(
+        &mut self,
+        context: &Context,
+        found: &Whereabouts,
+        given: Option<System>,
+        starts_airport: bool,
+    ) {
+        if self
+            .basis
+            .as_ref()
+            .is_some_and(|(known, system)| known == found && *system == given)
+        {
+            return;
+        }
+        let placement = context.destination().and_then(|map| map.placement);
         let LikelyPlace {
             crs,
             arp,
             is_elsewhere,
-            doubt,
-        } = found.likely_place(placement);
-        let is_demo = context.study().standing == Standing::Demo && placement.is_none();
-        let in_new_study = context.airport().is_none()
-            || (is_demo && crs.is_some())
-            || (is_elsewhere && starts_airport);
-        Self {
+            ..
+        } = LikelyPlace::of(found, given, placement);
+        let is_example =
+            context.study().standing == Standing::Demo && (placement.is_none() || is_elsewhere);
+        let in_new_study = (is_example && crs.is_some()) || (is_elsewhere && starts_airport);
+        *self = Self {
+            basis: Some((found.clone(), given)),
             crs,
             arp,
             in_new_study,
-            doubt,
-            unknown_system: found.stated.warning(),
-        }
+        };
+    }
+
+    fn starts_study(&self, context: &Context) -> bool {
+        self.in_new_study || context.airport().is_none()
     }
 
     /// The system that the ARP must be given in, if it must.
@@ -53,20 +70,41 @@ impl PlaceFields {
         if is_placed { None } else { self.crs }
     }
 
-    /// The place to give the airport first, if it needs one.
-    pub fn placement(&self, context: &Context) -> Result<Option<Placement>> {
-        self.needs_arp(context)
+    /// The map that the file will lie on, and the place to give the airport first, if it needs one.
+    pub fn destination(
+        &self,
+        context: &Context,
+    ) -> Result<(Option<Destination>, Option<Placement>)> {
+        let placement = self
+            .needs_arp(context)
             .map(|crs| Placement::about(crs, self.arp))
-            .transpose()
+            .transpose()?;
+        let mut map = context.destination();
+        if self.starts_study(context) {
+            let blank = Study::blank();
+            map = blank.airports[0]
+                .first_setup()
+                .map(|setup| Destination::airport(&blank, setup))
+                .transpose()?;
+        }
+        if let Some(map) = &mut map {
+            map.placement = placement.or(map.placement);
+        }
+        Ok((map, placement))
     }
 
-    /// Draws the fields, and what is doubtful about them.
-    pub fn ui(&mut self, ui: &mut Ui, form: &mut Form, context: &Context) {
-        if let Some(warning) = &self.unknown_system {
-            widgets::problem_ui(ui, warning);
+    /// Shows the system that is taken. A change becomes the user's choice.
+    pub fn system_ui(&self, ui: &mut Ui, form: &mut Form, given: &mut Option<System>) {
+        let mut crs = self.crs;
+        system_ui(ui, form, &mut crs, "The map's own metres");
+        if crs != self.crs {
+            *given = Some(crs.into());
         }
-        system_ui(ui, form, &mut self.crs, "Metres from the ARP");
-        if context.airport().is_some() {
+    }
+
+    /// Whether it starts a study, and the ARP if that is needed.
+    pub fn study_ui(&mut self, ui: &mut Ui, form: &mut Form, context: &Context) {
+        if context.airport().is_some() && self.basis.is_some() {
             form.check(ui, "Start a new study with it", &mut self.in_new_study);
         }
         if let Some(crs) = self.needs_arp(context) {
@@ -76,19 +114,11 @@ impl PlaceFields {
             );
             position_ui(ui, form, crs, &mut self.arp);
         }
-        if !self.in_new_study
-            && let Some(doubt) = &self.doubt
-        {
-            widgets::problem_ui(ui, doubt);
-        }
-        if let Err(problem) = self.placement(context) {
-            widgets::problem_ui(ui, &problem);
-        }
     }
 
     /// The command as it is, or after a new study has been started for it.
-    pub fn in_chosen_study(&self, command: Command) -> Command {
-        if !self.in_new_study {
+    pub fn in_chosen_study(&self, context: &Context, command: Command) -> Command {
+        if !self.starts_study(context) {
             return command;
         }
         let blank = Opened {
@@ -99,7 +129,7 @@ impl PlaceFields {
     }
 }
 
-/// A coordinate system, or the airport's own metres.
+/// A coordinate system from a short list or by its EPSG code, or none.
 pub fn system_ui(ui: &mut Ui, form: &mut Form, crs: &mut Option<Crs>, none: &str) {
     let utm = crs
         .filter(|crs| matches!(crs, Crs::Utm { .. }))
@@ -107,7 +137,7 @@ pub fn system_ui(ui: &mut Ui, form: &mut Form, crs: &mut Option<Crs>, none: &str
             zone: 32,
             south: false,
         });
-    let own = crs.filter(|crs| matches!(crs, Crs::Local { .. }));
+    let own = crs.filter(|crs| matches!(crs, Crs::Local { .. } | Crs::Epsg(_) | Crs::Described(_)));
     let systems = [Crs::Lv95, Crs::Lv03, utm, Crs::LonLat]
         .into_iter()
         .chain(own)
@@ -129,15 +159,46 @@ pub fn system_ui(ui: &mut Ui, form: &mut Form, crs: &mut Option<Crs>, none: &str
         });
         form.check(ui, "South of the equator", south);
     }
+    let code = crs
+        .and_then(Crs::epsg)
+        .map_or_else(String::new, |code| code.to_string());
+    form.parsed(ui, "EPSG code", crs, code, |typed| {
+        typed.trim().parse().map(Some)
+    });
+}
+
+/// What a system's two coordinates are called, and their unit.
+pub fn axes(crs: Crs) -> ([&'static str; 2], &'static str) {
+    match crs.unit_name() {
+        "degrees" => (["longitude", "latitude"], "°"),
+        "metres" => (["east", "north"], "m"),
+        "feet" => (["east", "north"], "ft"),
+        _ => (["east", "north"], ""),
+    }
 }
 
 /// The ARP's two coordinates, in this system.
 pub fn position_ui(ui: &mut Ui, form: &mut Form, crs: Crs, arp: &mut Xy) {
-    let (labels, unit) = if crs == Crs::LonLat {
-        (["ARP longitude", "ARP latitude"], "°")
+    let (names, unit) = axes(crs);
+    form.number(ui, &format!("ARP {}", names[0]), unit, &mut arp.x);
+    form.number(ui, &format!("ARP {}", names[1]), unit, &mut arp.y);
+}
+
+/// A heading from true north, as charts give it. `heading_deg` counts from the map's y axis, from which true north is
+/// turned by `north_deg`.
+pub fn heading_ui(ui: &mut Ui, form: &mut Form, north_deg: f64, heading_deg: &mut f64) {
+    let shown_deg = if north_deg == 0.0 {
+        *heading_deg
     } else {
-        (["ARP east", "ARP north"], "m")
+        ((*heading_deg - north_deg).rem_euclid(360.0) * 1000.0).round() / 1000.0
     };
-    form.number(ui, labels[0], unit, &mut arp.x);
-    form.number(ui, labels[1], unit, &mut arp.y);
+    let mut typed_deg = shown_deg;
+    form.number(ui, "Heading", "° true", &mut typed_deg);
+    if typed_deg != shown_deg {
+        *heading_deg = if north_deg == 0.0 {
+            typed_deg
+        } else {
+            (typed_deg + north_deg).rem_euclid(360.0)
+        };
+    }
 }

@@ -247,7 +247,10 @@ pub fn ui(ui: &mut Ui, form: &mut Form, context: &mut Context, id: GridId) {
             && !grid.info.metric.is_in_decibels()
             && ui.button(label).clicked()
         {
-            context.send(Command::OpenAs(role, vec![path.clone()]));
+            context.send(Command::OpenAs(
+                crate::workflow::import::Input::For(role),
+                vec![path.clone()],
+            ));
         }
         if ui.button("Close").clicked() {
             context.send(Command::CloseGrid(id));

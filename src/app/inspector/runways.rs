@@ -1,6 +1,7 @@
 //! Edits an airport's runways.
 
 use crate::app::context::Context;
+use crate::app::dialogs::place;
 use crate::app::widgets::{self, Form};
 use crate::base::Xy;
 use crate::crs::{Crs, Placement, Transform};
@@ -15,6 +16,8 @@ struct Thresholds {
     unit: &'static str,
     /// Shown coordinates are rounded to one part of this many in a unit.
     parts: f64,
+    /// How far true north is turned from the map's y axis.
+    north_deg: f64,
 }
 
 impl Thresholds {
@@ -36,15 +39,18 @@ impl Thresholds {
                 ))
             });
         let (axes, unit, parts) = match (crs, &transforms) {
-            (Some(Crs::LonLat), Some(_)) => (["longitude", "latitude"], "°", 1e6),
-            (_, Some(_)) => (["east", "north"], "m", 10.0),
-            (_, None) => (["x", "y"], "m", 10.0),
+            (Some(crs), Some(_)) => {
+                let (axes, unit) = place::axes(crs);
+                (axes, unit, if crs.is_geographic() { 1e6 } else { 10.0 })
+            }
+            _ => (["x", "y"], "m", 10.0),
         };
         Self {
             transforms,
             axes,
             unit,
             parts,
+            north_deg: placement.map_or(0.0, |own| own.north_deg(Xy::ZERO)),
         }
     }
 
@@ -107,7 +113,7 @@ fn runway_ui(
     form.number(ui, "Centre y", "m", &mut strip.centre.y);
     form.number(ui, "Length", "m", &mut strip.length_m);
     form.number(ui, "Width", "m", &mut strip.width_m);
-    form.number(ui, "Heading", "°", &mut strip.heading_deg);
+    place::heading_ui(ui, form, thresholds.north_deg, &mut strip.heading_deg);
     if is_plane {
         form.number(ui, "Gradient", "m/m", &mut strip.gradient);
     }

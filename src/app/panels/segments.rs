@@ -168,14 +168,14 @@ fn sheet_ui(ui: &mut Ui, form: &mut Form, sheet: Sheet, shape: &mut Shape) {
     }
 }
 
-fn start_ui(ui: &mut Ui, form: &mut Form, shape: &mut Shape) {
+fn start_ui(ui: &mut Ui, form: &mut Form, shape: &mut Shape, north_deg: f64) {
     match shape {
         Shape::Vector {
             start, heading_deg, ..
         } => {
             form.number(ui, "Start x", "m", &mut start.at.x);
             form.number(ui, "Start y", "m", &mut start.at.y);
-            form.number(ui, "Heading", "°", heading_deg);
+            crate::app::dialogs::place::heading_ui(ui, form, north_deg, heading_deg);
             form.number(ui, "Start SD", "m", &mut start.sd_m);
         }
         Shape::Polyline { smoothing, .. } => smoothing_ui(ui, form, smoothing),
@@ -233,7 +233,9 @@ pub fn ui(ui: &mut Ui, bar: &mut Ui, context: &mut Context) {
     sheet_ui(&mut left, &mut form, sheet, &mut shape);
     form.floating_refusal_ui(ui, panel);
     right.add_space(space::TIGHT);
-    widgets::scrolling(&mut right, |ui| start_ui(ui, &mut form, &mut shape));
+    widgets::scrolling(&mut right, |ui| {
+        start_ui(ui, &mut form, &mut shape, context.north_deg())
+    });
     form.commit(&context.shell.ctx.clone(), || {
         let changed = pasted?;
         // Points that a file listed belong to the shape that it gave.

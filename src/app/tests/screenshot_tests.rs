@@ -109,6 +109,9 @@ fn screenshots() {
     }
 
     user.press("Explore");
+    user.drop_case("track-fr24-csv/flights.csv");
+    user.shoot("import");
+    user.press("Cancel");
     user.find("Dark colours");
     user.press("16 south, left turn");
     user.shoot("dark");

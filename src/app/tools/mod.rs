@@ -177,7 +177,8 @@ pub fn shapes(context: &Context, theme: &Theme) -> Vec<Shape> {
             let label = format!(
                 "{} m, heading {:.0}°",
                 grouped(length_m, 0),
-                (last - way[way.len().saturating_sub(2)]).heading_deg()
+                ((last - way[way.len().saturating_sub(2)]).heading_deg() - context.north_deg())
+                    .rem_euclid(360.0)
             );
             [
                 dots(points),

@@ -1,16 +1,15 @@
 //! Removes what ADS-B exports get wrong, and tells departures from approaches.
 
-use super::{Fix, Recording, ground_speed_m_s, median};
-use crate::base::{Xy, interpolate};
+use super::{
+    FASTEST_M_S, FLYING_FROM_M_S, Fix, ROLLING_FROM_M_S, Recording, ground_speed_m_s, split,
+    touchdown,
+};
+use crate::base::{Xy, interpolate, median};
 use crate::study::Procedure;
 
-/// One transponder heard again after this long is another flight.
-const NEW_FLIGHT_AFTER_S: f64 = 900.0;
-const FASTEST_M_S: f64 = 450.0;
 const STEEPEST_M_S: f64 = 40.0;
-/// Slower than this is not flying, and slower than that is not a take-off or landing roll either.
-const FLYING_FROM_M_S: f64 = 20.0;
-const ROLLING_FROM_M_S: f64 = 12.0;
+/// The day's air pressure is told from at most this many flights before and after.
+const MOST_WITNESSES: usize = 100;
 /// Air pressure is taken to hold for this long.
 const SAME_WEATHER_S: f64 = 3.0 * 3600.0;
 
@@ -30,6 +29,8 @@ pub struct Cleaning {
     pub repeated: usize,
     pub jumps: usize,
     pub taxiing: usize,
+    pub coasting: usize,
+    pub far_away: usize,
     pub empty_heights: usize,
     pub false_heights: usize,
     pub short_flights: usize,
@@ -48,6 +49,11 @@ impl Cleaning {
             (self.repeated, "repeated records dropped"),
             (self.jumps, "false positions dropped"),
             (self.taxiing, "records of taxiing dropped"),
+            (self.coasting, "plots dropped that coast on after touchdown"),
+            (
+                self.far_away,
+                "records dropped that lie more than 100 km from the ARP",
+            ),
             (self.empty_heights, "empty altitudes interpolated"),
             (self.false_heights, "false altitudes interpolated"),
             (
@@ -84,24 +90,26 @@ pub fn clean(
         recording
             .fixes
             .sort_by(|a, b| a.time_s.total_cmp(&b.time_s));
-        for (n, fixes) in recording
-            .fixes
-            .chunk_by(|a, b| b.time_s - a.time_s < NEW_FLIGHT_AFTER_S)
-            .enumerate()
-        {
-            let id = if n == 0 {
-                recording.id.clone()
-            } else {
-                format!("{} ({})", recording.id, n + 1)
-            };
-            match in_the_air(sound_positions(fixes, report), report) {
-                Some(fixes) => flights.push(Recording {
+        let mut count = 0;
+        for heard in split::at_gaps(&recording.fixes) {
+            let sound = sound_positions(heard, report);
+            for fixes in split::at_stops(&sound) {
+                let Some(fixes) = in_the_air(fixes, report) else {
+                    report.short_flights += 1;
+                    continue;
+                };
+                count += 1;
+                let id = if count == 1 {
+                    recording.id.clone()
+                } else {
+                    format!("{} ({count})", recording.id)
+                };
+                flights.push(Recording {
                     id,
                     aircraft: recording.aircraft.clone(),
                     procedure: None,
                     fixes,
-                }),
-                None => report.short_flights += 1,
+                });
             }
         }
     }
@@ -118,13 +126,21 @@ pub fn clean(
         ))
     };
     let seen: Vec<Option<(f64, f64)>> = flights.iter().map(seen_offset).collect();
+    let mut by_time: Vec<(f64, f64)> = seen.iter().flatten().copied().collect();
+    by_time.sort_by(|a, b| a.0.total_cmp(&b.0));
     for (flight, own) in flights.iter_mut().zip(&seen) {
         let others = || {
+            let start_s = flight.fixes[0].time_s;
+            let (before, after) =
+                by_time.split_at(by_time.partition_point(|(time_s, _)| *time_s < start_s));
+            let nearest = before
+                .iter()
+                .rev()
+                .take(MOST_WITNESSES)
+                .chain(after.iter().take(MOST_WITNESSES));
             median(
-                seen.iter()
-                    .flatten()
-                    .filter(|(time_s, _)| (time_s - flight.fixes[0].time_s).abs() < SAME_WEATHER_S)
-                    .take(200)
+                nearest
+                    .filter(|(time_s, _)| (time_s - start_s).abs() < SAME_WEATHER_S)
                     .map(|(_, offset_m)| *offset_m),
             )
         };
@@ -187,15 +203,17 @@ fn longest_chain(fixes: &[Fix], can_follow: impl Fn(&Fix, &Fix) -> bool) -> Vec<
 }
 
 /// The flight with its rolls and without its taxiing, and with a height at every fix.
-fn in_the_air(all: Vec<Fix>, report: &mut Cleaning) -> Option<Vec<Fix>> {
-    let speeds: Vec<f64> = (0..all.len()).map(|n| ground_speed_m_s(&all, n)).collect();
+fn in_the_air(all: &[Fix], report: &mut Cleaning) -> Option<Vec<Fix>> {
+    let speeds: Vec<f64> = (0..all.len()).map(|n| ground_speed_m_s(all, n)).collect();
     let flies = |n: &usize| speeds[*n] > FLYING_FROM_M_S && !all[*n].on_ground;
     let rolls = |n: &usize| speeds[*n] > ROLLING_FROM_M_S;
     let first = (0..all.len()).find(flies)?;
     let last = (0..all.len()).rfind(flies)?;
     let from = (0..=first).rev().take_while(rolls).last()?;
     let to = (last..all.len()).take_while(rolls).last()?;
-    let mut fixes = all[from..=to].to_vec();
+    let mut fixes = all.to_vec();
+    touchdown::level_marked_ends(&mut fixes);
+    let mut fixes = fixes[from..=to].to_vec();
     report.taxiing += all.len() - fixes.len();
 
     let given: Vec<Fix> = fixes
@@ -251,6 +269,7 @@ fn in_the_air(all: Vec<Fix>, report: &mut Cleaning) -> Option<Vec<Fix>> {
     for (fix, on_ground) in fixes.iter_mut().zip(on_ground) {
         fix.on_ground = on_ground;
     }
+    report.coasting += touchdown::cut_coasting(&mut fixes);
     (fixes.len() >= 5).then_some(fixes)
 }
 

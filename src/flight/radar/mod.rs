@@ -5,13 +5,23 @@ mod fit;
 mod flown;
 mod route;
 mod sections;
+mod split;
+mod touchdown;
 
 pub use clean::{Cleaning, HeightDatum, clean};
 pub use flown::{FlownPoint, as_flown, flown_points, runway_under};
 pub use route::{FittedRoute, Gate, MIN_FLIGHTS, passing};
 
-use crate::base::Xy;
+use crate::base::{Xy, median};
 use crate::study::Procedure;
+
+/// One transponder heard again after this long is another flight.
+pub const NEW_FLIGHT_AFTER_S: f64 = 900.0;
+/// A position that only a higher speed would reach is false.
+pub const FASTEST_M_S: f64 = 450.0;
+/// Slower than this is not flying, and slower than that is not a take-off or landing roll either.
+const FLYING_FROM_M_S: f64 = 20.0;
+const ROLLING_FROM_M_S: f64 = 12.0;
 
 /// One report of an aircraft's position.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -67,25 +77,51 @@ fn ground_speed_m_s(fixes: &[Fix], n: usize) -> f64 {
     first.at.distance(last.at) / (last.time_s - first.time_s)
 }
 
-fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
-    let mut sorted: Vec<f64> = values
-        .into_iter()
-        .filter(|value| value.is_finite())
-        .collect();
-    sorted.sort_by(f64::total_cmp);
-    (!sorted.is_empty()).then(|| crate::base::quantile(&sorted, 0.5))
-}
-
-/// Where the flights leave or meet the ground: a stand-in for an ARP that nobody has named.
-pub fn likely_aerodrome(recordings: &[Recording]) -> Option<Xy> {
-    let lowest = |recording: &Recording| {
-        recording
+/// Where most flights leave or meet the ground: a stand-in for an ARP that nobody has named. `scale` has the metres in
+/// a unit of x and of y.
+pub fn likely_aerodrome(recordings: &[Recording], scale: Xy) -> Option<Xy> {
+    const ONE_AERODROME_M: f64 = 30_000.0;
+    const MOST_CANDIDATES: usize = 200;
+    let is_near =
+        |a: Xy, b: Xy| ((a.x - b.x) * scale.x).hypot((a.y - b.y) * scale.y) < ONE_AERODROME_M;
+    let lowness = |fix: &Fix| {
+        if fix.on_ground {
+            0.0
+        } else {
+            fix.height_m.abs()
+        }
+    };
+    let mut points = Vec::new();
+    for recording in recordings {
+        let Some(lowest) = recording
             .fixes
             .iter()
-            .min_by(|a, b| a.height_m.abs().total_cmp(&b.height_m.abs()))
-            .map(|fix| fix.at)
-    };
-    let points: Vec<Xy> = recordings.iter().filter_map(lowest).collect();
+            .min_by(|a, b| lowness(a).total_cmp(&lowness(b)))
+        else {
+            continue;
+        };
+        points.push(lowest.at);
+        // A flight from gate to gate has an aerodrome at each end.
+        let ends = recording
+            .fixes
+            .first()
+            .into_iter()
+            .chain(recording.fixes.last());
+        points.extend(
+            ends.filter(|end| {
+                lowness(end) < lowness(lowest) + 600.0 && !is_near(end.at, lowest.at)
+            })
+            .map(|end| end.at),
+        );
+    }
+    let candidates = points.iter().step_by(points.len() / MOST_CANDIDATES + 1);
+    let busiest = *candidates.min_by_key(|own| {
+        points
+            .iter()
+            .filter(|other| !is_near(**own, **other))
+            .count()
+    })?;
+    points.retain(|own| is_near(*own, busiest));
     Some(Xy::new(
         median(points.iter().map(|p| p.x))?,
         median(points.iter().map(|p| p.y))?,

@@ -117,7 +117,7 @@ fn exact_placement(text: &str) -> Option<Placement> {
         return None;
     };
     Some(Placement {
-        crs: crs.parse().ok()?,
+        crs: crs.replace('\'', "\"").parse().ok()?,
         origin: Xy::new(number(x)?, number(y)?),
         rotation_deg: number(rotation)?,
     })

@@ -206,7 +206,12 @@ fn source(info: &GridInfo, author: &Author, result: Option<ResultName>) -> Outgo
             "ATRS",
             &[
                 SYSTEM_ATTRIBUTE,
-                &format!("{crs};{};{};{rotation_deg}", origin.x, origin.y),
+                &format!(
+                    "{};{};{};{rotation_deg}",
+                    crs.spelled().replace('"', "'"),
+                    origin.x,
+                    origin.y
+                ),
             ],
         ));
     }
@@ -275,6 +280,15 @@ fn annotation(annotation: &Annotation) -> Outgoing {
 
 /// The bytes of a grid's file in NMGF 2.4.
 pub fn write(grid: &Grid, author: &Author, encoding: Encoding) -> Result<Vec<u8>> {
+    // NMGF knows true metres, and degrees of WGS 84.
+    let placement = if grid.info.is_lon_lat() {
+        Some(Placement::LON_LAT)
+    } else {
+        grid.metric_placement()?
+    };
+    if let Some(placement) = placement.filter(|placement| Some(*placement) != grid.info.placement) {
+        return write(&grid.placed(placement)?, author, encoding);
+    }
     let info = &grid.info;
     let result = info
         .name

@@ -2,6 +2,7 @@
 
 use crate::base::{Problem, Progress, Result, bail, energy, ensure};
 use crate::engine::ScenarioSum;
+use crate::formats::choices::Choices;
 use crate::formats::sancte::ScenarioFile;
 use crate::formats::{file, grid_file, sancte};
 use crate::grid::{Grid, MetricKind, align};
@@ -13,6 +14,8 @@ use std::path::{Path, PathBuf};
 
 /// The grids in and below a folder, under their SANC-TE names.
 pub struct ResultFolder {
+    /// How its grids are read.
+    choices: Choices,
     /// As it was given.
     pub path: PathBuf,
     /// By name, with a rating's name after it.
@@ -34,6 +37,15 @@ fn pairing_name(path: &Path) -> Option<String> {
 }
 
 impl ResultFolder {
+    /// With its grids to be read in this way.
+    pub fn read_as(self, choices: Choices) -> Self {
+        Self { choices, ..self }
+    }
+
+    /// One of its grids.
+    pub fn read(&self, path: &Path) -> Result<Grid> {
+        Ok(grid_file::read_with(path, &self.choices)?.content)
+    }
     /// Lists the grids, and reads none.
     pub fn scan(path: &Path) -> Result<Self> {
         let mut grids = BTreeMap::new();
@@ -54,6 +66,7 @@ impl ResultFolder {
         }
         Ok(Self {
             path: path.to_owned(),
+            choices: Choices::default(),
             grids,
             others,
             is_unfinished: run::is_unfinished(path),
@@ -127,7 +140,7 @@ impl ResultFolder {
         progress.expect(names.len());
         let read = |name: &String| {
             progress.checkpoint()?;
-            let grid = grid_file::read(&self.grids[name])?;
+            let grid = self.read(&self.grids[name])?;
             progress.advance(1);
             Ok(grid)
         };

@@ -2,7 +2,7 @@
 
 use super::ResultFolder;
 use crate::base::{Problem, Progress, Result};
-use crate::formats::grid_file;
+
 use crate::formats::table::{Cell, Table};
 use crate::grid::{Contour, Difference, Grid, Statistics};
 use crate::study::ImmissionPoint;
@@ -62,7 +62,7 @@ impl Pairing {
         let compare = |name: &&String| -> Result<(Pair, Vec<String>)> {
             progress.checkpoint()?;
             let paths = [a.grids[*name].clone(), b.grids[*name].clone()];
-            let mut grids = [grid_file::read(&paths[0])?, grid_file::read(&paths[1])?];
+            let mut grids = [a.read(&paths[0])?, b.read(&paths[1])?];
             // Both have one name, and a warning should say whose it is.
             grids[0].info.name = "A".to_owned();
             grids[1].info.name = "B".to_owned();
@@ -161,14 +161,14 @@ pub fn point_table() -> Table {
 /// Both grids' values at each point. `sample` gives one grid's.
 pub fn point_rows(
     name: &str,
-    [a, b]: [&Grid; 2],
+    a: &Grid,
     points: &[ImmissionPoint],
-    sample: impl Fn(&Grid) -> Vec<f64>,
+    [of_a, of_b]: [Vec<f64>; 2],
 ) -> Vec<Vec<Cell>> {
     let decimals = tables::decimals(&a.info);
-    let of_a = sample(a);
+
     let mut rows: Vec<_> = tables::level_rows(&a.info, points, of_a.iter().copied()).collect();
-    for ((row, of_a), of_b) in rows.iter_mut().zip(&of_a).zip(sample(b)) {
+    for ((row, of_a), of_b) in rows.iter_mut().zip(&of_a).zip(of_b) {
         row[0] = Cell::text(name);
         row.extend([
             Cell::Number(of_b, decimals),

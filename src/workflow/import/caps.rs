@@ -1,24 +1,59 @@
 //! Altitude caps as polygons with the attribute `ceiling`, in metres above the ARP.
 
+use super::{Destination, Role};
 use crate::base::{Problem, Result, Xy, signed_area};
-use crate::formats::features::{Feature, Value};
+use crate::formats::choices::{Choices, Column, Read, Taken};
+use crate::formats::features::{self, Feature, Geometry, Value};
+use crate::formats::unit::Unit;
 use crate::grid::Polygon;
 use crate::study::{Airport, Cap, Code, Combination, Draft, Id};
+use std::path::Path;
 
 /// What `binds` says of a cap that binds no combination; empty, it binds all.
 const NONE: &str = "none";
 
-/// Adds one cap for each polygon.
-pub fn import(draft: &mut Draft, features: &[Feature]) -> Result<()> {
-    for (number, feature) in (1..).zip(features) {
-        add(draft, feature, number)
-            .map_err(|problem| problem.about(format!("polygon {number}")))?;
-    }
-    Ok(())
+/// The attributes that a file has for its caps.
+struct Attributes {
+    name: String,
+    ceiling: String,
+    metres_per_unit: f64,
 }
 
-fn add(draft: &mut Draft, feature: &Feature, number: usize) -> Result<()> {
-    let ceiling_m = feature.number(&["ceiling"])?;
+/// Adds one cap for each polygon.
+pub fn import(draft: &mut Draft, path: &Path, choices: &Choices) -> Result<Taken> {
+    let Read {
+        content: polygons,
+        mut taken,
+        ..
+    } = Destination::of(draft)?.features(path, Geometry::Polygons, choices)?;
+    let mut attribute = |column| {
+        features::attribute_for(
+            &polygons,
+            column,
+            Role::Caps.attribute_names(column),
+            choices,
+            &mut taken,
+        )
+    };
+    let attributes = Attributes {
+        name: attribute(Column::Name)?,
+        ceiling: attribute(Column::Value)?,
+        metres_per_unit: taken
+            .column(Column::Value)
+            .and_then(|column| column.unit)
+            .map_or(1.0, Unit::factor),
+    };
+    for (number, feature) in (1..).zip(&polygons) {
+        add(draft, feature, number, &attributes)
+            .map_err(|problem| problem.about(format!("polygon {number}")))?;
+    }
+    Ok(taken)
+}
+
+fn add(draft: &mut Draft, feature: &Feature, number: usize, attributes: &Attributes) -> Result<()> {
+    let ceiling_m = feature
+        .number(&[&attributes.ceiling])?
+        .map(|ceiling| ceiling * attributes.metres_per_unit);
     let ceiling_m = ceiling_m
         .ok_or_else(|| Problem::error("it has no attribute ceiling, in metres above the ARP"))?;
     let binds = feature
@@ -26,7 +61,7 @@ fn add(draft: &mut Draft, feature: &Feature, number: usize) -> Result<()> {
         .map(|text| bound(draft, &text))
         .transpose()?;
     let name = feature
-        .text(&["name"])
+        .text(&[&attributes.name])
         .unwrap_or_else(|| format!("Cap {number}"));
     for polygon in &feature.polygons {
         let plain = Cap::new(

@@ -1,25 +1,27 @@
 //! Brings other people's files into a draft of a study. Each import is one edit, and so one step of undo.
 
+pub mod aerodrome;
 pub mod aircraft;
 pub mod caps;
 mod families;
 pub mod people;
 mod place;
-mod points;
+pub mod points;
 pub mod recorded;
 mod role;
 mod routes;
+mod survey;
 pub mod terrain;
 
-pub use place::{
-    LikelyPlace, Reprojection, Whereabouts, guess, guessed_polygons, looks_like_degrees,
-    place_airport,
-};
+pub use place::{Destination, LikelyPlace, Reprojection, place_airport};
 pub use role::Role;
+pub use survey::{Input, first_rows};
 
 use crate::base::{Progress, Result, bail, ensure, grouped};
-use crate::crs::{Crs, Placement};
-use crate::formats::{features, file, hourly};
+use crate::crs::Placement;
+use crate::formats::choices::{Choices, Taken};
+use crate::formats::features::{self, Geometry};
+use crate::formats::{file, hourly};
 use crate::study::{
     Aircraft, Draft, Edit, Id, Item, LinkKind, LinkedFile, Scenario, Smoothing, Study,
 };
@@ -33,8 +35,8 @@ pub struct Import {
     pub paths: Vec<PathBuf>,
     /// The scenario that hours go to.
     pub scenario: Option<Id<Scenario>>,
-    /// None: metres from the ARP.
-    pub crs: Option<Crs>,
+    /// Columns, units and the coordinate system.
+    pub choices: Choices,
     /// Puts an airport that has no place on earth there first.
     pub placement: Option<Placement>,
     pub smoothing: Option<Smoothing>,
@@ -45,13 +47,13 @@ pub struct Import {
 }
 
 impl Import {
-    /// For files in the airport's own metres, with nothing to choose.
+    /// With nothing chosen.
     pub fn plain(role: Role, paths: Vec<PathBuf>) -> Self {
         Self {
             role,
             paths,
             scenario: None,
-            crs: None,
+            choices: Choices::default(),
             placement: None,
             smoothing: None,
             source: None,
@@ -64,7 +66,7 @@ impl Import {
         if let Some(placement) = self.placement {
             place_airport(draft, placement)?;
         }
-        let reprojection = Reprojection::new(draft.airport()?.placement, self.crs)?;
+
         // A selection list names what the other files hold, so those are read together.
         let groups = self.paths.chunks(if self.role == Role::Tracks {
             usize::MAX
@@ -73,8 +75,14 @@ impl Import {
         });
         for paths in groups {
             progress.checkpoint()?;
-            self.read(draft, paths, &reprojection)
+            let earlier_notes = draft.notes.len();
+            let taken = self
+                .read(draft, &paths[0])
                 .map_err(|problem| problem.in_file(paths[0].display()))?;
+            draft.notes.splice(
+                earlier_notes..earlier_notes,
+                taken.problems(file::name(&paths[0])),
+            );
             for note in &mut draft.notes {
                 note.file.get_or_insert_with(|| file::name(&paths[0]));
             }
@@ -82,30 +90,25 @@ impl Import {
         Ok(())
     }
 
-    fn read(
-        &self,
-        draft: &mut Draft,
-        paths: &[PathBuf],
-        reprojection: &Reprojection,
-    ) -> Result<()> {
-        let path = &paths[0];
-        let polygons = || place::only_polygons(&features::read(path)?.features, reprojection);
+    fn read(&self, draft: &mut Draft, path: &Path) -> Result<Taken> {
+        let choices = &self.choices;
         match self.role {
-            Role::Terrain => terrain::import(draft, path, self.crs),
+            Role::Terrain => terrain::import(draft, path, choices),
             Role::HardGround if features::has_feature_extension(path) => {
-                terrain::harden(draft, &polygons()?)
+                let read = Destination::of(draft)?.features(path, Geometry::Polygons, choices)?;
+                terrain::harden(draft, &read.content).map(|()| read.taken)
             }
-            Role::HardGround => terrain::import_ground(draft, path, self.crs),
-            Role::BaseMap => link(draft, path, self.crs),
-            Role::Tracks => routes::import(draft, self, reprojection),
-            Role::Paths => recorded::import_paths(draft, path, self, reprojection),
-            Role::Caps => caps::import(draft, &polygons()?),
-            Role::Aircraft => aircraft::import_source(draft, path),
-            Role::Points => points::import(draft, path, reprojection),
-            Role::Measured => points::import_measured(draft, path),
-            Role::Hours => self.hours(draft, path),
+            Role::HardGround => terrain::import_ground(draft, path, choices),
+            Role::BaseMap => link(draft, path, choices),
+            Role::Tracks => routes::import(draft, self).map(|()| Taken::default()),
+            Role::Paths => recorded::import_paths(draft, path, self),
+            Role::Caps => caps::import(draft, path, choices),
+            Role::Aircraft => aircraft::import_source(draft, path).map(|()| Taken::default()),
+            Role::Points => points::import(draft, path, choices),
+            Role::Measured => points::import_measured(draft, path, choices),
+            Role::Hours => self.hours(draft, path).map(|()| Taken::default()),
             Role::Population => self.population(draft, path),
-            Role::Sensitivity | Role::Municipalities => self.zones(draft, &polygons()?),
+            Role::Sensitivity | Role::Municipalities => self.zones(draft, path),
         }
     }
 
@@ -120,9 +123,10 @@ impl Import {
         draft.update(scenario)
     }
 
-    fn population(&self, draft: &mut Draft, path: &Path) -> Result<()> {
+    fn population(&self, draft: &mut Draft, path: &Path) -> Result<Taken> {
         let airport = draft.airport()?;
-        let population = people::read(path, |_, _| Reprojection::new(airport.placement, self.crs))?;
+        let read = people::read(path, &Destination::of(draft)?, &self.choices)?;
+        let population = read.content;
         people::check_reach(&population, airport.terrain(draft.setup.terrain)?.lattice)?;
         let residents = grouped(
             population
@@ -139,14 +143,22 @@ impl Import {
         draft.apply(Edit::SetPopulation(
             draft.setup.airport,
             Some(population.stored()),
-        ))
+        ))?;
+        Ok(read.taken)
     }
 
-    fn zones(&self, draft: &mut Draft, polygons: &[features::Feature]) -> Result<()> {
+    fn zones(&self, draft: &mut Draft, path: &Path) -> Result<Taken> {
         let Some(mut population) = draft.airport()?.population.as_deref().cloned() else {
             bail!("import the population first: zones are given to its hectares")
         };
-        let covered = people::assign(&mut population, polygons, self.role)?;
+        let read = people::assign(
+            &mut population,
+            path,
+            self.role,
+            &Destination::of(draft)?,
+            &self.choices,
+        )?;
+        let covered = read.content;
         draft.inform(format!(
             "the polygons cover {covered} of {} inhabited places",
             population.dwellings.len()
@@ -154,7 +166,8 @@ impl Import {
         draft.apply(Edit::SetPopulation(
             draft.setup.airport,
             Some(population.stored()),
-        ))
+        ))?;
+        Ok(read.taken)
     }
 }
 
@@ -190,7 +203,20 @@ pub fn name_addition(draft: &mut Draft, before: &Study, name: &str) -> Result<()
 }
 
 /// A base map, which stays in its own file.
-pub fn linked_file(path: &Path, crs: Option<Crs>) -> Result<LinkedFile> {
+pub fn linked_file(
+    path: &Path,
+    map: &Destination,
+    choices: &Choices,
+) -> Result<(LinkedFile, Taken)> {
+    ensure!(
+        choices.layer.is_none(),
+        "a base map shows all its layers: leave out --layer"
+    );
+    let mut read = Input::For(Role::BaseMap).survey(&[path.to_owned()], choices)?;
+    let crs = map
+        .way(&read.found, choices.system, &mut read.taken)
+        .map_err(|problem| problem.in_file(path.display()))?
+        .crs;
     let kind = if features::has_feature_extension(path) {
         LinkKind::Features
     } else {
@@ -199,11 +225,11 @@ pub fn linked_file(path: &Path, crs: Option<Crs>) -> Result<LinkedFile> {
     let path = path
         .canonicalize()
         .map_err(|error| file::io_problem("read", path, &error))?;
-    Ok(LinkedFile { path, kind, crs })
+    Ok((LinkedFile { path, kind, crs }, read.taken))
 }
 
-fn link(draft: &mut Draft, path: &Path, crs: Option<Crs>) -> Result<()> {
-    let added = linked_file(path, crs)?;
+fn link(draft: &mut Draft, path: &Path, choices: &Choices) -> Result<Taken> {
+    let (added, taken) = linked_file(path, &Destination::of(draft)?, choices)?;
     let mut linked = draft.airport()?.linked.clone();
     // One that has moved gives way to its namesake.
     linked.retain(|known| {
@@ -211,7 +237,8 @@ fn link(draft: &mut Draft, path: &Path, crs: Option<Crs>) -> Result<()> {
             && (known.path.exists() || known.path.file_name() != added.path.file_name())
     });
     linked.push(added);
-    draft.apply(Edit::SetLinkedFiles(draft.setup.airport, linked))
+    draft.apply(Edit::SetLinkedFiles(draft.setup.airport, linked))?;
+    Ok(taken)
 }
 
 #[cfg(test)]

@@ -1,10 +1,12 @@
 //! Population from tables, rasters and polygons, and the zones that it lives in.
 
-use super::{Reprojection, Role, guessed_polygons};
+use super::{Destination, Role};
 use crate::base::{Bounds, Problem, Result, Xy, ensure, grouped};
-use crate::crs::Crs;
-use crate::formats::features::{self, Feature};
-use crate::formats::population::{self, COUNT, MUNICIPALITY, SENSITIVITY};
+use crate::formats::choices::{Choices, Column, Read, Taken};
+use crate::formats::features::{self, Feature, Geometry};
+use crate::formats::population::{self, Municipalities, SENSITIVITY};
+use crate::formats::raster::{self, Part};
+use crate::formats::source::{self, Source};
 use crate::formats::{file, grid_file, text};
 use crate::grid::{Lattice, Polygon};
 use crate::study::{Dwelling, Population, Sensitivity};
@@ -15,57 +17,82 @@ use std::path::Path;
 
 const MAX_HECTARES: usize = 20_000_000;
 
-/// `reproject` finds the way to the map's coordinates from the stated system and a first point.
-pub fn read(
-    path: &Path,
-    reproject: impl FnOnce(Option<Crs>, Xy) -> Result<Reprojection>,
-) -> Result<Population> {
+/// Whether the residents are a grid's cells, as against rows of a table.
+fn is_raster(path: &Path) -> Result<bool> {
+    let start = source::start(path)?;
+    let text = text::decode(&start);
+    Ok(grid_file::has_signature(&start, &text)
+        || (source::format_extension(path) == "xyz" && !population::is_population(&text)))
+}
+
+/// Where a file of residents lies, and how it would be read.
+pub(super) fn survey(path: &Path, choices: &Choices) -> Result<Read<()>> {
+    if features::has_feature_extension(path) {
+        let mut read = features::read(path, None, choices)?;
+        count_attribute(&read.content, choices, &mut read.taken)
+            .map_err(|problem| problem.in_file(path.display()))?;
+        return Ok(read.map(drop));
+    }
+    if is_raster(path)? {
+        return Ok(raster::open(path, choices)?.map(drop));
+    }
+    Ok(Source::read(path)?
+        .table(choices, population::read)?
+        .map(drop))
+}
+
+/// The residents of a table, a raster, polygons or points, in a map's coordinates.
+pub fn read(path: &Path, map: &Destination, choices: &Choices) -> Result<Read<Population>> {
     let read = || {
         if features::has_feature_extension(path) {
-            return spread(&guessed_polygons(path, reproject)?);
+            return of_features(path, map, choices);
         }
-        let start = file::read_start(path, 1 << 16)?;
-        let is_table =
-            population::is_population(&text::decode(&start)) || file::extension(path) == "csv";
-        let (mut population, crs) = if is_table {
-            file::parse(path, population::read)?
-        } else {
-            raster(path)?
-        };
-        let reprojection = reproject(crs, population.dwellings[0].at)?;
-        population
+        if is_raster(path)? {
+            return of_raster(path, map, choices);
+        }
+        let mut read = Source::read(path)?.table(choices, population::read)?;
+        let way = map.way(&read.found, choices.system, &mut read.taken)?;
+        map.check_metres(&read.found)?;
+        read.content
             .dwellings
             .par_iter_mut()
-            .for_each(|dwelling| dwelling.at = reprojection.apply(dwelling.at));
+            .for_each(|dwelling| dwelling.at = way.apply(dwelling.at));
         ensure!(
-            population
+            read.content
                 .dwellings
                 .iter()
                 .all(|dwelling| dwelling.at.is_finite()),
             "its coordinates do not fit the coordinate system"
         );
-        Ok(population)
+        Ok(read)
     };
-    read()
-        .map(|population| Population {
-            description: file::name(path),
-            ..population
-        })
-        .map_err(|problem: Problem| problem.in_file(path.display()))
+    let read = read().map_err(|problem: Problem| problem.in_file(path.display()))?;
+    Ok(read.map(|population| Population {
+        description: file::name(path),
+        ..population
+    }))
 }
 
-fn raster(path: &Path) -> Result<(Population, Option<Crs>)> {
-    let grid = grid_file::read(path)?;
-    let grid = grid
-        .info
-        .placement
-        .map_or(Ok(grid.clone()), |own| grid.placed(own.plain()))?;
-    let cells = || {
-        grid.values
-            .iter()
-            .enumerate()
-            .map(|(n, count)| (grid.lattice.position(n), f64::from(*count)))
-    };
+/// Each cell's count goes whole to its centre.
+fn of_raster(path: &Path, map: &Destination, choices: &Choices) -> Result<Read<Population>> {
+    let Read {
+        content: file,
+        found,
+        mut taken,
+    } = raster::open(path, choices)?;
+    let way = map.way(&found, choices.system, &mut taken)?;
+    map.check_metres(&found)?;
+    if file.is_large() {
+        taken.remark("only the part in and around the map");
+    }
+    let grid = file.read_in(
+        way.crs,
+        Some(Part {
+            bounds: way.in_file(map.surroundings(0.5)),
+            may_average: false,
+        }),
+    )?;
+    let cells = || grid.points().map(|(at, count)| (at, f64::from(count)));
     if let Some((at, count)) = cells().find(|(_, count)| *count < 0.0) {
         return Err(Problem::error(format!(
             "the cell at {}, {} holds {count}, but a count cannot be negative; if that marks no data, the file must say so",
@@ -74,54 +101,120 @@ fn raster(path: &Path) -> Result<(Population, Option<Crs>)> {
     }
     let dwellings: Vec<Dwelling> = cells()
         .filter(|(_, count)| *count > 0.0)
-        .map(|(at, count)| Dwelling::new(at, count))
+        .map(|(at, count)| Dwelling::new(way.apply(at), count))
+        .filter(|dwelling| dwelling.at.is_finite())
         .collect();
     ensure!(!dwellings.is_empty(), "no cell has residents");
-    Ok((
-        Population {
+    Ok(Read {
+        content: Population {
             dwellings,
             ..Population::default()
         },
-        grid.info.placement.map(|own| own.crs),
-    ))
+        found,
+        taken,
+    })
 }
 
-/// Each polygon's head count, evenly over the hectares whose centres lie in it.
-fn spread(features: &[Feature]) -> Result<Population> {
+fn count_attribute(features: &[Feature], choices: &Choices, taken: &mut Taken) -> Result<String> {
+    let name = features::attribute_for(
+        features,
+        Column::Population,
+        population::COUNT,
+        choices,
+        taken,
+    )?;
+    if name.is_empty() {
+        return Err(features::undecided(
+            features,
+            "no attribute is known to mean the population",
+            Column::Population,
+        ));
+    }
+    Ok(name)
+}
+
+fn of_features(path: &Path, map: &Destination, choices: &Choices) -> Result<Read<Population>> {
+    let has_polygons = features::read(path, None, choices)?
+        .content
+        .iter()
+        .any(|feature| feature.has(Geometry::Polygons));
+    let mut read = map.features(
+        path,
+        if has_polygons {
+            Geometry::Polygons
+        } else {
+            Geometry::Points
+        },
+        choices,
+    )?;
+    let count = count_attribute(&read.content, choices, &mut read.taken)?;
+    // A point's name is that of a house, not of a municipality.
+    let names = if has_polygons {
+        Role::Population.attribute_names(Column::Name)
+    } else {
+        population::MUNICIPALITY
+    };
+    let name =
+        features::attribute_for(&read.content, Column::Name, names, choices, &mut read.taken)?;
+    let population = spread(&read.content, &count, &name)?;
+    Ok(read.map(|_| population))
+}
+
+/// The centres of the hectares in a feature's polygons, or else its points.
+fn homes(feature: &Feature) -> Result<Vec<Xy>> {
+    if feature.polygons.is_empty() {
+        return Ok(feature.points.clone());
+    }
+    let bounds = Bounds::around(feature.coordinates());
+    let first = Xy::new(
+        (bounds.min.x / 100.0).floor() + 0.5,
+        (bounds.min.y / 100.0).floor() + 0.5,
+    ) * 100.0;
+    let hectares = Lattice::covering(
+        Bounds {
+            min: first,
+            ..bounds
+        },
+        100.0,
+    )?;
+    ensure!(
+        hectares.len() <= MAX_HECTARES,
+        "the polygons cover more than {MAX_HECTARES} hectares"
+    );
+    let mut centres: Vec<Xy> = (0..hectares.len())
+        .into_par_iter()
+        .map(|n| hectares.position(n))
+        .filter(|p| feature.polygons.iter().any(|polygon| polygon.contains(*p)))
+        .collect();
+    centres.extend(centres.is_empty().then(|| bounds.centre()));
+    Ok(centres)
+}
+
+/// Each feature's head count, evenly over its homes.
+fn spread(features: &[Feature], count: &str, name: &str) -> Result<Population> {
     let mut population = Population::default();
+    let mut municipalities = Municipalities::default();
     for (number, feature) in (1..).zip(features) {
-        let residents = feature.number(COUNT)?.ok_or_else(|| {
-            Problem::error(format!("polygon {number} has no attribute population"))
-        })?;
+        let kind = if feature.polygons.is_empty() {
+            "point"
+        } else {
+            "polygon"
+        };
+        let residents = feature
+            .number(&[count])?
+            .ok_or_else(|| Problem::error(format!("{kind} {number} has no attribute {count}")))?;
         ensure!(
             residents >= 0.0,
-            "polygon {number} has a population of {residents}, but a count cannot be negative"
+            "{kind} {number} has a population of {residents}, but a count cannot be negative"
         );
-        let bounds = Bounds::around(feature.coordinates());
-        let first = Xy::new(
-            (bounds.min.x / 100.0).floor() + 0.5,
-            (bounds.min.y / 100.0).floor() + 0.5,
-        ) * 100.0;
-        let hectares = Lattice::covering(
-            Bounds {
-                min: first,
-                ..bounds
-            },
-            100.0,
-        )?;
+        let centres = homes(feature)?;
         ensure!(
-            population.dwellings.len() + hectares.len() <= MAX_HECTARES,
+            population.dwellings.len() + centres.len() <= MAX_HECTARES,
             "the polygons cover more than {MAX_HECTARES} hectares"
         );
-        let mut centres: Vec<Xy> = (0..hectares.len())
-            .into_par_iter()
-            .map(|n| hectares.position(n))
-            .filter(|p| feature.polygons.iter().any(|polygon| polygon.contains(*p)))
-            .collect();
-        centres.extend(centres.is_empty().then(|| bounds.centre()));
         let municipality = feature
-            .text(&[MUNICIPALITY, &["name"]].concat())
-            .map(|name| population.municipality(&name))
+            .text(&[name])
+            .map(|name| municipalities.number_of(&name))
             .transpose()?;
         let sensitivity = feature
             .text(SENSITIVITY)
@@ -137,7 +230,10 @@ fn spread(features: &[Feature]) -> Result<Population> {
                 municipality,
             }));
     }
-    Ok(population)
+    Ok(Population {
+        municipalities: municipalities.names,
+        ..population
+    })
 }
 
 /// Fails if no one lives within the grid, which points to another coordinate system.
@@ -166,26 +262,57 @@ struct Zone<'a> {
 }
 
 /// Gives dwellings the sensitivity level or the municipality of the polygon that they lie in, and says how many.
-pub fn assign(population: &mut Population, features: &[Feature], role: Role) -> Result<usize> {
-    let names = if role == Role::Sensitivity {
-        SENSITIVITY.to_vec()
+pub fn assign(
+    population: &mut Population,
+    path: &Path,
+    role: Role,
+    map: &Destination,
+    choices: &Choices,
+) -> Result<Read<usize>> {
+    let mut read = map.features(path, Geometry::Polygons, choices)?;
+    let column = if role == Role::Sensitivity {
+        Column::Value
     } else {
-        [MUNICIPALITY, &["name"]].concat()
+        Column::Name
     };
+    let mut assign = || {
+        let names = role.attribute_names(column);
+        let attribute =
+            features::attribute_for(&read.content, column, names, choices, &mut read.taken)?;
+        if attribute.is_empty() {
+            return Err(features::undecided(
+                &read.content,
+                &format!(
+                    "the polygons have none of the attributes {}",
+                    names.join(", ")
+                ),
+                column,
+            ));
+        }
+        assign_by(population, &read.content, role, &attribute)
+    };
+    let covered = assign().map_err(|problem| problem.in_file(path.display()))?;
+    Ok(read.map(|_| covered))
+}
+
+fn assign_by(
+    population: &mut Population,
+    features: &[Feature],
+    role: Role,
+    attribute: &str,
+) -> Result<usize> {
+    let mut municipalities = Municipalities::starting_with(population.municipalities.clone());
     let mut zones = Vec::new();
     for (number, feature) in (1..).zip(features) {
-        let text = feature.text(&names).ok_or_else(|| {
-            Problem::error(format!(
-                "polygon {number} has none of the attributes {}",
-                names.join(", ")
-            ))
+        let text = feature.text(&[attribute]).ok_or_else(|| {
+            Problem::error(format!("polygon {number} has no attribute {attribute}"))
         })?;
         let mut sensitivity = None;
         let mut municipality = None;
         if role == Role::Sensitivity {
             sensitivity = Some(population::sensitivity(&text)?);
         } else {
-            municipality = Some(population.municipality(&text)?);
+            municipality = Some(municipalities.number_of(&text)?);
         }
         zones.extend(feature.polygons.iter().map(|polygon| Zone {
             polygon,
@@ -193,6 +320,7 @@ pub fn assign(population: &mut Population, features: &[Feature], role: Role) -> 
             municipality,
         }));
     }
+    population.municipalities = municipalities.names;
     let boxed = |(n, zone): (usize, &Zone)| {
         let Bounds { min, max } = Bounds::around(zone.polygon.outer.iter().copied());
         GeomWithData::new(Rectangle::from_corners([min.x, min.y], [max.x, max.y]), n)

@@ -1,87 +1,222 @@
-//! Where on earth a file lies, and how its coordinates become an airport's.
+//! Where on earth a file lies, and how its coordinates become a map's.
 
-use crate::base::{Bounds, Problem, Result, Xy, bail, ensure};
-use crate::crs::{Crs, Placement, StatedCrs, Transform};
-use crate::formats::features::{self, Feature};
+use crate::base::{Bounds, Problem, Result, Xy, bail, ensure, grouped};
+use crate::crs::{
+    Crs, Placement, Reading, StatedCrs, System, Transform, Whereabouts, looks_like_degrees,
+};
+use crate::formats::choices::{Choices, Read, Taken};
+use crate::formats::features::{self, Feature, Geometry};
 use crate::grid::Grid;
-use crate::study::{Draft, Edit, Runway, Strip};
+use crate::study::{Draft, Edit, Runway, Setup, Strip, Study};
 use std::path::Path;
 
 /// Data that all lie farther from the ARP belong to another airport.
 pub const FARTHEST_M: f64 = 100_000.0;
 
-/// From a file's coordinates to an airport's.
-pub struct Reprojection(Option<Transform>);
+/// From a file's coordinates to a map's.
+pub struct Reprojection {
+    /// None for a file in the map's own coordinates.
+    pub crs: Option<Crs>,
+    /// Whether the file has north first.
+    pub is_swapped: bool,
+    there_and_back: Option<[Transform; 2]>,
+}
 
 impl Reprojection {
-    /// `crs` is None for a file in the airport's own metres.
-    pub fn new(airport: Option<Placement>, crs: Option<Crs>) -> Result<Self> {
-        match (airport, crs) {
-            (_, None) => Ok(Self(None)),
-            (Some(airport), Some(crs)) => {
-                Ok(Self(Some(Transform::new(Placement::of(crs), airport)?)))
-            }
-            (None, Some(crs)) => bail!(
-                "the file is in {crs}, a coordinate system of the earth, but the airport has no place on it: give the ARP its coordinates first"
-            ),
-        }
-    }
+    /// For a file in the map's own coordinates.
+    pub const NONE: Self = Self {
+        crs: None,
+        is_swapped: false,
+        there_and_back: None,
+    };
 
-    /// Takes the system that the file states, or else the likeliest for a point of it.
-    pub fn guessed(airport: Option<Placement>, stated: Option<Crs>, sample: Xy) -> Result<Self> {
-        Self::new(airport, guess(airport, stated, sample)?)
-    }
-
-    /// The same for a grid, whose origin, unlike an ARP, may lie far from its nodes.
-    pub fn onto(grid: &Grid, stated: Option<Crs>, sample: Xy) -> Result<Self> {
-        let centre = grid.lattice.bounds().centre();
-        let swiss = Crs::swiss(centre).map(Placement::of);
-        // A grid that tells no system is taken to be in the file's.
-        let Some(placement) = grid.info.placement.or(swiss) else {
-            return Ok(Self(None));
+    /// For a file in `crs`, with east first.
+    pub fn new(map: Option<Placement>, crs: Option<Crs>) -> Result<Self> {
+        let Some(own) = crs.map(Placement::of) else {
+            return Ok(Self::NONE);
         };
-        let centred = Placement {
-            origin: placement.origin + centre.rotated(placement.rotation_deg),
-            ..placement
+        let Some(map) = map else {
+            bail!(
+                "the file is in {}, a coordinate system of the earth, but the airport has no place on it: give the ARP its coordinates first",
+                own.crs
+            )
         };
-        Self::new(Some(placement), guess(Some(centred), stated, sample)?)
+        Ok(Self {
+            crs,
+            is_swapped: false,
+            there_and_back: Some([Transform::new(own, map)?, Transform::new(map, own)?]),
+        })
     }
 
-    /// One of the file's points, in the airport's metres.
+    /// One of the file's points, in the map's coordinates.
     pub fn apply(&self, p: Xy) -> Xy {
-        self.0.as_ref().map_or(p, |transform| transform.apply(p))
+        let p = if self.is_swapped {
+            Xy::new(p.y, p.x)
+        } else {
+            p
+        };
+        self.there_and_back
+            .as_ref()
+            .map_or(p, |[there, _]| there.apply(p))
+    }
+
+    /// The rectangle of the file's system that holds one of the map's.
+    pub fn in_file(&self, bounds: Bounds) -> Bounds {
+        let Some([_, back]) = &self.there_and_back else {
+            return bounds;
+        };
+        let corners = bounds.corners();
+        // Straight edges bend on the way.
+        let rim = (0..4).flat_map(|n| {
+            [0.0, 0.25, 0.5, 0.75].map(|share| corners[n].lerp(corners[(n + 1) % 4], share))
+        });
+        Bounds::around(rim.map(|p| back.apply(p)))
     }
 }
 
-/// On an airport with no place, only Swiss coordinates are told from its own metres: small numbers could be either.
-pub fn guess(airport: Option<Placement>, stated: Option<Crs>, sample: Xy) -> Result<Option<Crs>> {
-    match airport {
-        Some(airport) if stated.is_none_or(|crs| crs == Crs::LonLat) => {
-            Ok(airport.guess_system(sample)?.or(stated))
+/// The map that a file's data are to lie on.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Destination {
+    pub placement: Option<Placement>,
+    /// Of what is computed or shown.
+    pub bounds: Bounds,
+    /// A grid that tells no system may well be in the file's. An airport's coordinates count from its ARP.
+    is_grid: bool,
+}
+
+impl Destination {
+    /// An airport, with the grid of its terrain.
+    pub fn airport(study: &Study, setup: Setup) -> Result<Self> {
+        let airport = study.airport(setup.airport)?;
+        Ok(Self {
+            placement: airport.placement,
+            bounds: airport.terrain(setup.terrain)?.lattice.bounds(),
+            is_grid: false,
+        })
+    }
+
+    /// The airport of a draft.
+    pub fn of(draft: &Draft) -> Result<Self> {
+        Self::airport(draft.study(), draft.setup)
+    }
+
+    pub fn grid(grid: &Grid) -> Self {
+        let bounds = grid.lattice.bounds();
+        Self {
+            placement: grid
+                .info
+                .placement
+                .or(Crs::swiss(bounds.centre()).map(Placement::of)),
+            bounds,
+            is_grid: true,
         }
-        _ => Ok(stated.or(Crs::swiss(sample))),
     }
-}
 
-/// Whether coordinates that are about to be taken as metres are more likely degrees: as metres they would all lie
-/// on one spot beside the origin, and be given to the centimetre.
-pub fn looks_like_degrees(points: impl IntoIterator<Item = Xy>) -> bool {
-    let points: Vec<Xy> = points.into_iter().collect();
-    let is_fine = |value: f64| (value * 10.0 - (value * 10.0).round()).abs() > 1e-6;
-    points.iter().all(|p| Crs::guess(*p) == Some(Crs::LonLat))
-        && points.iter().any(|p| is_fine(p.x) || is_fine(p.y))
-        && Bounds::around(points).size().length() < 5.0
-}
+    /// Its bounds, and this share of their size around them.
+    pub fn surroundings(&self, share: f64) -> Bounds {
+        self.bounds
+            .grown(share * self.bounds.size().x.max(self.bounds.size().y))
+    }
 
-/// What a file tells of its place.
-#[derive(Clone, Debug)]
-pub struct Whereabouts {
-    /// One of its points, in its own coordinates.
-    pub sample: Xy,
-    pub stated: StatedCrs,
+    fn reprojection(&self, reading: Reading) -> Result<Reprojection> {
+        let way = match reading.crs {
+            Some(crs) if self.is_grid && self.placement.is_none() => {
+                ensure!(
+                    !crs.is_geographic(),
+                    "the coordinates are longitude and latitude, but the noise has no place on earth: put a .prj file beside the grid, or give them in its own coordinate system"
+                );
+                Reprojection::NONE
+            }
+            crs => Reprojection::new(self.placement, crs)?,
+        };
+        Ok(Reprojection {
+            is_swapped: reading.is_swapped,
+            ..way
+        })
+    }
+
+    /// The way from a file's coordinates, in the system that is given, stated or evident. Notes it in `taken`, with a
+    /// warning if the data miss the map.
+    pub fn way(
+        &self,
+        found: &Whereabouts,
+        given: Option<System>,
+        taken: &mut Taken,
+    ) -> Result<Reprojection> {
+        let reading = found.reading(given, self.placement, self.bounds.centre())?;
+        let way = self.reprojection(reading)?;
+        taken.add_reading(reading);
+        if self.is_grid && self.placement.is_none() && reading.crs.is_some() {
+            taken.remark("the grid states no system, and is taken to be in the same");
+        }
+        let landed = Bounds::around(
+            found
+                .samples
+                .iter()
+                .map(|p| way.apply(*p))
+                .filter(|p| p.is_finite()),
+        );
+        if !found.samples.is_empty() && !landed.meets(self.bounds) {
+            taken.warnings.push(self.miss(landed));
+        }
+        Ok(way)
+    }
+
+    fn miss(&self, landed: Bounds) -> String {
+        let distance_km = landed.centre().distance(self.bounds.centre()) / 1000.0;
+        let is_in_metres = self.placement.is_none_or(|own| !own.crs.is_geographic());
+        let how_far = if is_in_metres && distance_km.is_finite() {
+            format!(", and lies {} km from its middle", grouped(distance_km, 0))
+        } else {
+            String::new()
+        };
+        format!(
+            "it misses the map{how_far}: if that is wrong, name its coordinate system with --crs"
+        )
+    }
+
+    /// Fails for unstated degrees, which a map with no place on earth would take for metres.
+    pub fn check_metres(&self, found: &Whereabouts) -> Result<()> {
+        let is_local = self.placement.is_none() && self.bounds.size().length() > 10.0;
+        ensure!(
+            !(is_local && looks_like_degrees(found.samples.iter().copied())),
+            "the coordinates look like longitude and latitude, but the noise has no place on earth: give them in its own coordinate system"
+        );
+        Ok(())
+    }
+
+    /// A file's features that have such a shape, in the map's coordinates.
+    pub fn features(
+        &self,
+        path: &Path,
+        wanted: Geometry,
+        choices: &Choices,
+    ) -> Result<Read<Vec<Feature>>> {
+        let mut read = features::read(path, Some(wanted), choices)?;
+        let mut reproject = || {
+            let way = self.way(&read.found, choices.system, &mut read.taken)?;
+            if choices.system.is_none() {
+                self.check_metres(&read.found)?;
+            }
+            for feature in &mut read.content {
+                *feature = feature.map(|p| way.apply(p));
+            }
+            ensure!(
+                read.content
+                    .iter()
+                    .flat_map(Feature::coordinates)
+                    .all(Xy::is_finite),
+                "its coordinates do not fit the coordinate system"
+            );
+            Ok(())
+        };
+        reproject().map_err(|problem: Problem| problem.in_file(path.display()))?;
+        Ok(read)
+    }
 }
 
 /// The likeliest reading of a file's coordinates.
+#[derive(Clone)]
 pub struct LikelyPlace {
     /// None: metres from the ARP.
     pub crs: Option<Crs>,
@@ -93,28 +228,35 @@ pub struct LikelyPlace {
     pub doubt: Option<Problem>,
 }
 
-impl Whereabouts {
+impl LikelyPlace {
     /// For an airport with this place on earth, or with none.
-    pub fn likely_place(&self, airport: Option<Placement>) -> LikelyPlace {
-        let sample = self.sample;
-        let mut stated = self.stated.known();
-        if stated.is_none() && airport.is_none() && looks_like_degrees([sample]) {
-            stated = Some(Crs::LonLat);
+    pub fn of(found: &Whereabouts, given: Option<System>, airport: Option<Placement>) -> Self {
+        let reading = found.reading(given, airport, Xy::ZERO);
+        let mut crs = reading
+            .as_ref()
+            .map_or(found.stated.known(), |reading| reading.crs);
+        let is_open = crs.is_none() && given.is_none() && found.stated == StatedCrs::Absent;
+        if is_open && airport.is_none() && looks_like_degrees(found.samples.iter().copied()) {
+            crs = Some(Crs::LonLat);
         }
-        let guessed = guess(airport, stated, sample);
-        let crs = guessed.clone().unwrap_or(stated);
-        let arp = if crs == Some(Crs::LonLat) {
-            sample
+        let centre = reading
+            .as_ref()
+            .map_or(found.centre, |reading| reading.ordered(found.centre));
+        let parts = if crs.is_some_and(Crs::is_geographic) {
+            1e6
         } else {
-            Xy::new(sample.x.round(), sample.y.round())
+            1.0
         };
         let distance_m =
-            Reprojection::new(airport, crs).map_or(0.0, |way| way.apply(sample).length());
-        LikelyPlace {
+            Reprojection::new(airport, crs).map_or(0.0, |way| way.apply(centre).length());
+        Self {
             crs,
-            arp,
-            is_elsewhere: crs.is_some() && distance_m > FARTHEST_M,
-            doubt: guessed.err(),
+            arp: Xy::new(
+                (centre.x * parts).round() / parts,
+                (centre.y * parts).round() / parts,
+            ),
+            is_elsewhere: crs.is_some() && (distance_m.is_nan() || distance_m > FARTHEST_M),
+            doubt: reading.err(),
         }
     }
 }
@@ -123,9 +265,7 @@ impl Whereabouts {
 pub fn place_airport(draft: &mut Draft, placement: Placement) -> Result<()> {
     drop_placeholder_runway(draft)?;
     if draft.airport()?.runways.is_empty() {
-        draft.note(
-            "the airport has no runway yet: add one under Runways, or fit a route to recorded flights",
-        );
+        draft.note("the airport has no runway yet: add one under Runways, or fit a route to recorded flights");
     }
     draft.apply(Edit::SetPlacement(draft.setup.airport, Some(placement)))
 }
@@ -137,42 +277,4 @@ pub(super) fn drop_placeholder_runway(draft: &mut Draft) -> Result<()> {
         draft.apply(Edit::SetRunways(airport.id, Vec::new()))?;
     }
     Ok(())
-}
-
-pub(super) fn only_polygons(
-    features: &[Feature],
-    reprojection: &Reprojection,
-) -> Result<Vec<Feature>> {
-    let with_polygons = features
-        .iter()
-        .filter(|feature| !feature.polygons.is_empty());
-    let found: Vec<Feature> = with_polygons
-        .map(|feature| feature.map(|p| reprojection.apply(p)))
-        .collect();
-    ensure!(!found.is_empty(), "there is no polygon in it");
-    ensure!(
-        found
-            .iter()
-            .flat_map(Feature::coordinates)
-            .all(Xy::is_finite),
-        "its coordinates do not fit the chosen coordinate system"
-    );
-    Ok(found)
-}
-
-/// The file's polygons, in the coordinates that `reproject` finds from the stated system and a first point.
-pub fn guessed_polygons(
-    path: &Path,
-    reproject: impl FnOnce(Option<Crs>, Xy) -> Result<Reprojection>,
-) -> Result<Vec<Feature>> {
-    let read = features::read(path)?;
-    let sample = read
-        .features
-        .iter()
-        .flat_map(Feature::coordinates)
-        .next()
-        .unwrap_or_default();
-    reproject(read.crs.known(), sample)
-        .and_then(|reprojection| only_polygons(&read.features, &reprojection))
-        .map_err(|problem| problem.in_file(path.display()))
 }

@@ -2,12 +2,14 @@
 
 use super::aircraft::{add_combination, ensure_type};
 use super::place::{FARTHEST_M, drop_placeholder_runway};
-use super::{Import, Reprojection, Whereabouts};
+use super::{Destination, Import, Reprojection};
 use crate::base::{Problem, Progress, Result, Xy, ensure};
-use crate::crs::{Crs, StatedCrs};
+use crate::crs::Whereabouts;
 use crate::flight::Airspace;
 use crate::flight::radar::{self, Cleaning, FittedRoute, FlownPoint, Recording};
-use crate::formats::radar::{self as radar_file, Layout};
+use crate::formats::choices::{Choices, Read, Taken};
+use crate::formats::flights::{self, Flights};
+use crate::formats::source::Source;
 use crate::formats::table::{Cell, Table};
 use crate::formats::{file, simul_path};
 use crate::study::{
@@ -16,7 +18,7 @@ use crate::study::{
 };
 use rayon::prelude::*;
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// Three profiles at 0 and ±√3 SD with these shares have a normal distribution's spread.
@@ -28,98 +30,72 @@ const SPREAD: [(f64, f64); 3] = [
 
 const DAY_S: f64 = 86_400.0;
 
-/// The likeliest meaning of a file's columns, and where its aerodrome lies.
-pub fn survey(path: &Path) -> Result<(Layout, Whereabouts)> {
-    file::parse(path, |text| {
-        let layout = Layout::guess(text)?;
-        // With a wrong guess the user must still be asked, to put it right.
-        let aerodrome = radar_file::read(text, &layout)
-            .ok()
-            .and_then(|(raw, _)| radar::likely_aerodrome(&raw));
-        let stated = if layout.is_lon_lat() {
-            StatedCrs::Known(Crs::LonLat)
-        } else {
-            StatedCrs::Absent
-        };
-        Ok((
-            layout,
-            Whereabouts {
-                sample: aerodrome.unwrap_or_default(),
-                stated,
-            },
-        ))
-    })
-}
-
-/// A file's flights, cleaned and in the coordinates of the draft's airport. What cleaning did is noted.
-pub fn read(
+/// The flights of some files, cleaned and in the coordinates of the draft's airport. What was taken, and what cleaning
+/// did, is noted.
+pub fn take(
     draft: &mut Draft,
-    path: &Path,
-    layout: &Layout,
-    crs: Option<Crs>,
+    first_path: &Path,
+    read: Read<Flights>,
+    choices: &Choices,
 ) -> Result<Vec<Recording>> {
+    let Read {
+        content,
+        found,
+        mut taken,
+    } = read;
     let airspace = Airspace::of(draft.study(), draft.setup)?;
-    let reprojection = Reprojection::new(airspace.airport.placement, crs)?;
     let ground_m = |p: Xy| airspace.terrain.surface.height_m(p);
-    let (flights, cleaning) = file::parse(path, |text| {
-        let (raw, without_position) = radar_file::read(text, layout)?;
-        let report = Cleaning {
-            without_position,
-            ..Cleaning::default()
-        };
-        clean(
-            raw,
-            &reprojection,
-            layout.datum,
-            airspace.project.arp_height_m,
-            &ground_m,
-            report,
-        )
-    })?;
+    let way = Destination::of(draft)?.way(&found, choices.system, &mut taken);
+    let cleaned =
+        way.and_then(|way| clean(content, &way, airspace.project.arp_height_m, &ground_m));
+    let (flights, cleaning) = cleaned.map_err(|problem| problem.in_file(first_path.display()))?;
+    draft.notes.extend(taken.problems(file::name(first_path)));
     for line in cleaning.lines() {
         draft.note(line);
     }
     Ok(flights)
 }
 
+/// The same from files and folders.
+pub fn read(draft: &mut Draft, paths: &[PathBuf], choices: &Choices) -> Result<Vec<Recording>> {
+    take(draft, &paths[0], flights::read(paths, choices)?, choices)
+}
+
 /// Flights in the file's coordinates become clean flights in the airport's.
 pub fn clean(
-    mut raw: Vec<Recording>,
-    reprojection: &Reprojection,
-    datum: radar::HeightDatum,
+    read: Flights,
+    way: &Reprojection,
     arp_height_m: f64,
     ground_m: &dyn Fn(Xy) -> f64,
-    mut report: Cleaning,
 ) -> Result<(Vec<Recording>, Cleaning)> {
+    let mut raw = read.recordings;
     raw.par_iter_mut()
         .flat_map_iter(|recording| &mut recording.fixes)
-        .for_each(|fix| fix.at = reprojection.apply(fix.at));
-    let count = |flights: &[Recording]| {
-        flights
-            .iter()
-            .map(|flight| flight.fixes.len())
-            .sum::<usize>()
+        .for_each(|fix| fix.at = way.apply(fix.at));
+    let nearest_m = raw
+        .iter()
+        .flat_map(|flight| &flight.fixes)
+        .map(|fix| fix.at.length())
+        .fold(f64::NAN, f64::min);
+    ensure!(
+        nearest_m < FARTHEST_M,
+        "no flight comes within {:.0} km of this airport's ARP: start a new study with them, or check the coordinate system",
+        nearest_m.min(1e7) / 1000.0
+    );
+    let mut report = Cleaning {
+        without_position: read.incomplete,
+        ..Cleaning::default()
     };
-    let before = count(&raw);
-    for recording in raw.iter_mut() {
-        recording.fixes.retain(|fix| fix.at.length() < 1e7);
+    for recording in &mut raw {
+        let all = recording.fixes.len();
+        recording.fixes.retain(|fix| fix.at.length() < FARTHEST_M);
+        report.far_away += all - recording.fixes.len();
     }
-    report.jumps += before - count(&raw);
-    let flights = radar::clean(raw, datum, arp_height_m, ground_m, &mut report);
+    let flights = radar::clean(raw, read.datum, arp_height_m, ground_m, &mut report);
     ensure!(
         !flights.is_empty(),
         "no flight is left after cleaning ({}): check the columns and the coordinate system",
         report.lines().join("; ")
-    );
-    let nearest_m = flights
-        .iter()
-        .flat_map(|flight| &flight.fixes)
-        .map(|fix| fix.at.length())
-        .fold(f64::MAX, f64::min);
-    ensure!(
-        nearest_m < FARTHEST_M,
-        "no flight comes within {:.0} km of this airport's ARP: start a new study with them, or check the coordinate system",
-        nearest_m / 1000.0
     );
     Ok((flights, report))
 }
@@ -397,13 +373,26 @@ pub fn source_for_paths<'a>(
     at_hand.min_by_key(|source| !source.needs_settings())
 }
 
-pub(super) fn import_paths(
-    draft: &mut Draft,
-    path: &Path,
-    request: &Import,
-    reprojection: &Reprojection,
-) -> Result<()> {
+/// Where simulator paths lie.
+pub(super) fn whereabouts(path: &Path, flights: &[Vec<FlownPoint>]) -> Result<Whereabouts> {
+    let found = Whereabouts::of(
+        flights.iter().flatten().map(|point| point.at.xy()),
+        Source::beside(path).stated_system()?,
+    );
+    Ok(Whereabouts {
+        centre: flights[0][0].at.xy(),
+        ..found
+    })
+}
+
+pub(super) fn import_paths(draft: &mut Draft, path: &Path, request: &Import) -> Result<Taken> {
     let paths = file::parse(path, simul_path::read)?;
+    let mut taken = Taken::default();
+    let reprojection = Destination::of(draft)?.way(
+        &whereabouts(path, &paths.flights)?,
+        request.choices.system,
+        &mut taken,
+    )?;
     let at_hand = draft
         .study()
         .fleet
@@ -449,5 +438,5 @@ pub(super) fn import_paths(
             source_id,
         )?;
     }
-    Ok(())
+    Ok(taken)
 }

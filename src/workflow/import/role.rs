@@ -1,5 +1,8 @@
 //! What a file is to be in a study.
 
+use crate::formats::choices::Column;
+use crate::formats::population::{COUNT, SENSITIVITY};
+
 /// The part that an imported file takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -37,9 +40,10 @@ impl Role {
         Self::Municipalities,
     ];
 
-    /// The roles that shapefiles and GeoJSON can take.
-    pub const OF_FEATURES: [Self; 7] = [
+    /// The roles that a file of features can take.
+    pub const OF_FEATURES: [Self; 8] = [
         Self::BaseMap,
+        Self::Points,
         Self::Tracks,
         Self::Caps,
         Self::HardGround,
@@ -47,6 +51,27 @@ impl Role {
         Self::Sensitivity,
         Self::Municipalities,
     ];
+
+    /// The names under which its features have an attribute for this purpose, the likeliest first.
+    pub fn attribute_names(self, column: Column) -> &'static [&'static str] {
+        match (self, column) {
+            (Self::Population, Column::Population) => COUNT,
+            (Self::Population | Self::Municipalities, Column::Name) => &[
+                "municipality",
+                "gemeinde",
+                "gemeindename",
+                "commune",
+                "name",
+                "nom",
+                "gen",
+            ],
+            (Self::Sensitivity, Column::Value) => SENSITIVITY,
+            (Self::Caps, Column::Value) => &["ceiling", "obergrenze", "plafond"],
+            (Self::Tracks, Column::Name) => &["sid", "name", "nom"],
+            (_, Column::Name) => &["name", "nom", "bezeichnung"],
+            _ => &[],
+        }
+    }
 
     /// Its name in the window.
     pub fn label(self) -> &'static str {
@@ -70,27 +95,29 @@ impl Role {
     /// The files that it takes, in words.
     pub fn takes(self) -> &'static str {
         match self {
-            Self::Terrain => "Heights above sea level as GeoTIFF, ESRI ASCII or NMGF",
-            Self::HardGround => {
-                "Polygons of water and paving, as shapefile or GeoJSON, or a grid of flow resistivities"
+            Self::Terrain => {
+                "Heights above sea level as GeoTIFF, SRTM, ESRI ASCII, NMGF or a table"
             }
-            Self::BaseMap => "GeoTIFF, PNG or JPEG with a world file, shapefile or GeoJSON",
+            Self::HardGround => {
+                "Polygons of water and paving in a GIS file, or a grid of flow resistivities"
+            }
+            Self::BaseMap => {
+                "GeoTIFF, PNG or JPEG with a world file, shapefile, GeoPackage, GeoJSON or KML"
+            }
             Self::Tracks => {
-                "sonAIR tracks, profiles and selection lists; lines as shapefile or GeoJSON; single SANC-TE files"
+                "sonAIR tracks, profiles and selection lists; lines in a GIS file; single SANC-TE files"
             }
             Self::Paths => "SIMUL path records, or CSV with x, y, z, speed, n1, flaps and gear",
-            Self::Caps => {
-                "Polygons with a ceiling in metres above the ARP, as shapefile or GeoJSON"
-            }
+            Self::Caps => "Polygons with a ceiling in metres above the ARP, in a GIS file",
             Self::Aircraft => "CSV of spectra",
-            Self::Points => "SANC-TE's file, or CSV with name, x and y",
-            Self::Measured => "CSV with name and level",
+            Self::Points => "SANC-TE's file, a table with name, x and y, or points in a GIS file",
+            Self::Measured => "A table with name and level",
             Self::Hours => "CSV with combination, hour and flights",
             Self::Population => {
-                "STATPOP, CSV with x, y and population, a raster, or polygons with a population"
+                "STATPOP, a census grid, a table with x, y and population, a raster, or polygons with a population"
             }
-            Self::Sensitivity => "Polygons with es = I to IV, as shapefile or GeoJSON",
-            Self::Municipalities => "Polygons with a name, as shapefile or GeoJSON",
+            Self::Sensitivity => "Polygons with es = I to IV, in a GIS file",
+            Self::Municipalities => "Polygons with a name, in a GIS file",
         }
     }
 }

@@ -2,10 +2,14 @@
 
 use super::aircraft::ensure_type;
 use super::families::{Family, families};
-use super::{Import, Reprojection};
-use crate::base::{Problem, Result, Xy, distance_to_segment, ensure, lerp};
+use super::{Destination, Import, Role};
+use crate::base::{Problem, Result, Xy, distance_to_segment, lerp};
+use crate::crs::Whereabouts;
 use crate::flight::{point_at, sub_tracks};
+use crate::formats::choices::{Choices, Column, Read, Taken};
+use crate::formats::features::Geometry;
 use crate::formats::sonair::{self, Binding, Content};
+use crate::formats::source::Source;
 use crate::formats::{features, file, sancte};
 use crate::study::{
     Aircraft, Combination, Draft, Id, Item, Offset, Procedure, Profile, Route, RoutePoint, Shape,
@@ -31,11 +35,12 @@ struct AddedProfiles {
 }
 
 /// Adds the routes and profiles of all files, and the combinations of a selection list among them.
-pub fn import(draft: &mut Draft, request: &Import, reprojection: &Reprojection) -> Result<()> {
+pub fn import(draft: &mut Draft, request: &Import) -> Result<()> {
     let mut all = Content::default();
     let mut selection_path = Path::new("");
     for path in &request.paths {
-        let mut content = read(draft, path, reprojection)?;
+        let mut content = read(draft, path, &request.choices)
+            .map_err(|problem| problem.in_file(path.display()))?;
         all.routes.append(&mut content.routes);
         all.profiles.append(&mut content.profiles);
         if content.selection.is_some() {
@@ -102,13 +107,28 @@ fn listed_profiles(
     })
 }
 
+/// Where the routes of a sonAIR file lie.
+pub(super) fn whereabouts(path: &Path, content: &Content) -> Result<Whereabouts> {
+    let points = content
+        .routes
+        .iter()
+        .flat_map(|route| route.content.iter().copied());
+    let found = Whereabouts::of(points.clone(), Source::beside(path).stated_system()?);
+    // A route begins at the runway, which tells best where the airport is.
+    Ok(Whereabouts {
+        centre: points.clone().next().unwrap_or(found.centre),
+        ..found
+    })
+}
+
 /// A single SANC-TE file is added at once, and gives no content.
-fn read(draft: &mut Draft, path: &Path, reprojection: &Reprojection) -> Result<Content> {
+fn read(draft: &mut Draft, path: &Path, choices: &Choices) -> Result<Content> {
+    let map = Destination::of(draft)?;
     if features::has_feature_extension(path) {
-        let routes =
-            lines(path, reprojection).map_err(|problem| problem.in_file(path.display()))?;
+        let read = lines(path, &map, choices)?;
+        draft.notes.extend(read.taken.problems(file::name(path)));
         return Ok(Content {
-            routes,
+            routes: read.content,
             ..Content::default()
         });
     }
@@ -118,12 +138,18 @@ fn read(draft: &mut Draft, path: &Path, reprojection: &Reprojection) -> Result<C
             return Ok(Content::default());
         }
         let mut content = sonair::read(text)?;
+        if content.routes.is_empty() {
+            return Ok(content);
+        }
+        let mut taken = Taken::default();
+        let way = map.way(&whereabouts(path, &content)?, choices.system, &mut taken)?;
+        draft.notes.extend(taken.problems(file::name(path)));
         for point in content
             .routes
             .iter_mut()
             .flat_map(|route| &mut route.content)
         {
-            *point = reprojection.apply(*point);
+            *point = way.apply(*point);
         }
         Ok(content)
     })
@@ -168,7 +194,7 @@ fn add_routes(
                 },
             );
         }
-        note_family(draft, "track", &family);
+        note_family(draft, "route", &family);
     }
     Ok(added)
 }
@@ -289,13 +315,21 @@ fn single_file(draft: &mut Draft, text: &str, stem: &str) -> Result<()> {
 }
 
 /// A line with no attribute `procedure` is an approach if it ends nearer to the ARP than it starts.
-fn lines(path: &Path, reprojection: &Reprojection) -> Result<Vec<sonair::Offset<Vec<Xy>>>> {
+fn lines(
+    path: &Path,
+    map: &Destination,
+    choices: &Choices,
+) -> Result<Read<Vec<sonair::Offset<Vec<Xy>>>>> {
+    let mut read = map.features(path, Geometry::Lines, choices)?;
+    let name = features::attribute_for(
+        &read.content,
+        Column::Name,
+        Role::Tracks.attribute_names(Column::Name),
+        choices,
+        &mut read.taken,
+    )?;
     let mut routes = Vec::new();
-    for feature in features::read(path)?
-        .features
-        .iter()
-        .map(|feature| feature.map(|p| reprojection.apply(p)))
-    {
+    for feature in &read.content {
         for line in feature.lines.iter().filter(|line| line.len() >= 2) {
             let inbound = line[line.len() - 1].length() < line[0].length();
             let procedure = match feature
@@ -308,7 +342,7 @@ fn lines(path: &Path, reprojection: &Reprojection) -> Result<Vec<sonair::Offset<
                 _ => Procedure::Departure,
             };
             let letter = feature.text(&["offset"]).unwrap_or_default();
-            let named = feature.text(&["sid", "name"]).filter(|name| {
+            let named = feature.text(&[&name, "name"]).filter(|name| {
                 !letter.is_empty()
                     || routes
                         .iter()
@@ -333,8 +367,7 @@ fn lines(path: &Path, reprojection: &Reprojection) -> Result<Vec<sonair::Offset<
             });
         }
     }
-    ensure!(!routes.is_empty(), "there is no line in it");
-    Ok(routes)
+    Ok(read.map(|_| routes))
 }
 
 /// The others of the family stay as its listed sub-tracks. An SD is estimated from them, for when the route is edited.

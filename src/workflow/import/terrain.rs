@@ -1,16 +1,66 @@
 //! Terrain from a grid of heights above sea level, and hard ground from polygons.
 
-use crate::base::{Bounds, Result, Xy, ensure, grouped};
-use crate::crs::{Crs, Placement, Transform};
+use super::Destination;
+use crate::base::{Bounds, Problem, ProblemKind, Result, Xy, ensure, grouped};
+use crate::crs::{Placement, Transform};
+use crate::formats::choices::{Choices, Column, Read, Taken};
 use crate::formats::features::Feature;
+use crate::formats::raster::{self, Part};
 
-use crate::formats::{file, grid_file};
+use crate::formats::file;
 use crate::grid::{Grid, Lattice, MetricKind};
 use crate::study::{Draft, HARD_KPA_S_M2, Project, Surface, Terrain};
 use std::path::Path;
 
 /// The terrain reaches this share of the grid's size past it, where the file does, so that screens outside count.
 const MARGIN: f64 = 1.0 / 3.0;
+/// A terrain is made no finer than to have this many nodes.
+const MOST_NODES: usize = 4_000_000;
+/// A crest counts as lost if it stands this far above all nodes around it.
+const CREST_M: f32 = 1.0;
+
+/// The lattice with each mesh divided about as finely as a file with this spacing can tell.
+fn refined(lattice: Lattice, file_mesh_m: f64) -> Lattice {
+    let wanted = (lattice.spacing.x.min(lattice.spacing.y) / file_mesh_m + 0.25) as usize;
+    let parts = wanted.min((MOST_NODES / lattice.len()).isqrt()).max(1);
+    Lattice {
+        nx: (lattice.nx - 1) * parts + 1,
+        ny: (lattice.ny - 1) * parts + 1,
+        spacing: Xy::new(
+            lattice.spacing.x / parts as f64,
+            lattice.spacing.y / parts as f64,
+        ),
+        ..lattice
+    }
+}
+
+/// Raises the nearest node to each crest of a finer file that lies hidden between the nodes.
+fn lift_crests(sampled: &mut Grid, heights: &Grid, to_airport: impl Fn(Xy) -> Xy) {
+    let unlifted = sampled.clone();
+    let Lattice { nx, ny, .. } = heights.lattice;
+    for (i, j) in
+        (1..ny.saturating_sub(1)).flat_map(|j| (1..nx.saturating_sub(1)).map(move |i| (i, j)))
+    {
+        let height_m = heights.at(i, j);
+        let tops = |a: f32, b: f32| height_m >= a.max(b) && height_m > a.min(b);
+        if !tops(heights.at(i - 1, j), heights.at(i + 1, j))
+            && !tops(heights.at(i, j - 1), heights.at(i, j + 1))
+        {
+            continue;
+        }
+        let at = to_airport(heights.lattice.node(i, j));
+        let mesh = Bounds::at(
+            at - unlifted.lattice.spacing * 0.5,
+            unlifted.lattice.spacing,
+        );
+        let is_hidden =
+            |corner: &Xy| height_m > unlifted.values[unlifted.lattice.nearest(*corner)] + CREST_M;
+        if unlifted.lattice.covers(at) && mesh.corners().iter().all(is_hidden) {
+            let node = &mut sampled.values[unlifted.lattice.nearest(at)];
+            *node = node.max(height_m);
+        }
+    }
+}
 
 /// Fills gaps from their rim inward, each node with the mean of its known neighbours. Returns how many.
 fn fill_gaps(grid: &mut Grid) -> usize {
@@ -66,11 +116,20 @@ pub fn surface(
         .zip(airport)
         .map(|(own, airport)| Transform::new(own, airport))
         .transpose()?;
-    let reach = Bounds::around(heights.lattice.corners().map(|corner| {
+    let to_airport = |p: Xy| {
         to_airport
             .as_ref()
-            .map_or(corner, |transform| transform.apply(corner))
-    }));
+            .map_or(p, |transform| transform.apply(p))
+    };
+    let reach = Bounds::around(heights.lattice.corners().map(to_airport));
+    let [corner, across, up] = [(0, 0), (1, 0), (0, 1)].map(|(i, j)| {
+        to_airport(
+            heights
+                .lattice
+                .node(heights.lattice.nx / 2 + i, heights.lattice.ny / 2 + j),
+        )
+    });
+    let file_mesh_m = corner.distance(across).max(corner.distance(up));
     // Voids are filled on the lattice, so that must answer for the heights.
     heights.loose_points = None;
     // Some files mark voids with a huge depth and do not say so.
@@ -109,14 +168,14 @@ pub fn surface(
         lattice.point(Xy::new(-(west as f64), -(south as f64))),
         lattice.spacing,
     )?;
+    let wide = refined(wide, file_mesh_m);
     let mut sampled = heights.resampled(wide, airport)?;
     let uncovered = (0..lattice.len())
-        .filter(|n| {
-            sampled
-                .at(west + n % lattice.nx, south + n / lattice.nx)
-                .is_nan()
-        })
+        .filter(|n| sampled.values[wide.nearest(lattice.position(*n))].is_nan())
         .count();
+    if wide.spacing.x.min(wide.spacing.y) > 1.5 * file_mesh_m {
+        lift_crests(&mut sampled, &heights, to_airport);
+    }
     ensure!(
         sampled.range().is_some(),
         "the terrain is smaller than one cell of the calculation's grid"
@@ -152,19 +211,40 @@ pub fn surface(
     ))
 }
 
-/// A grid in the coordinates that the user says that it has.
-fn read_grid(path: &Path, crs: Option<Crs>) -> Result<Grid> {
-    let mut grid = grid_file::read(path)?;
-    if let Some(own) = grid.info.placement {
-        grid = grid.placed(own.plain())?;
+/// As much of a grid as lies around the draft's airport, in the file's own coordinates.
+fn read_grid(draft: &Draft, path: &Path, choices: &Choices) -> Result<Read<Grid>> {
+    let map = Destination::of(draft)?;
+    let Read {
+        content: file,
+        found,
+        mut taken,
+    } = raster::open(path, choices)?;
+    let way = map.way(&found, choices.system, &mut taken)?;
+    ensure!(
+        !way.is_swapped,
+        "its columns have north first: choose with --column x=TITLE --column y=TITLE"
+    );
+    if file.is_large() {
+        taken.remark("only the part around the airport");
     }
-    grid.info.placement = crs.map(Placement::of);
-    Ok(grid)
+    let part = Part {
+        bounds: way.in_file(map.surroundings(MARGIN)),
+        may_average: true,
+    };
+    Ok(Read {
+        content: file.read_in(way.crs, Some(part))?,
+        found,
+        taken,
+    })
 }
 
 /// Gives each node of the terrain the flow resistivity of the grid's nearest node, where the grid has one.
-pub(super) fn import_ground(draft: &mut Draft, path: &Path, crs: Option<Crs>) -> Result<()> {
-    let ground = read_grid(path, crs)?;
+pub(super) fn import_ground(draft: &mut Draft, path: &Path, choices: &Choices) -> Result<Taken> {
+    let Read {
+        content: ground,
+        taken,
+        ..
+    } = read_grid(draft, path, choices)?;
     ensure!(
         matches!(
             ground.info.metric.kind(),
@@ -207,12 +287,29 @@ pub(super) fn import_ground(draft: &mut Draft, path: &Path, crs: Option<Crs>) ->
     draft.update(Terrain {
         surface: surface.stored(),
         ..terrain
-    })
+    })?;
+    Ok(taken)
 }
 
-pub(super) fn import(draft: &mut Draft, path: &Path, crs: Option<Crs>) -> Result<()> {
+pub(super) fn import(draft: &mut Draft, path: &Path, choices: &Choices) -> Result<Taken> {
     let airport = draft.airport()?.clone();
-    let heights = read_grid(path, crs)?;
+    let Read {
+        content: heights,
+        taken,
+        ..
+    } = read_grid(draft, path, choices)?;
+    let is_in_feet = heights
+        .info
+        .placement
+        .is_some_and(|own| own.crs.unit_name() == "feet");
+    if is_in_feet
+        && taken
+            .column(Column::Value)
+            .is_none_or(|column| column.unit.is_none())
+    {
+        let cause = "its coordinates are feet, and its heights could be feet or metres: say which, with --unit value=ft or --unit value=m";
+        return Err(Problem::error(cause).of_kind(ProblemKind::Undecided));
+    }
     ensure!(
         heights.info.metric.kind() != MetricKind::FlowResistivity,
         "it holds flow resistivities, not heights: import it as hard ground"
@@ -245,7 +342,7 @@ pub(super) fn import(draft: &mut Draft, path: &Path, crs: Option<Crs>) -> Result
             ..project.clone()
         })?;
     }
-    Ok(())
+    Ok(taken)
 }
 
 pub(super) fn harden(draft: &mut Draft, features: &[Feature]) -> Result<()> {

@@ -1,10 +1,10 @@
 use super::*;
 use crate::base::{Bounds, Xy, assert_close};
+use crate::crs::Crs;
 use crate::demo::fixture;
 use crate::engine::{Engine, verify};
-use crate::flight::radar::{Cleaning, HeightDatum};
 use crate::flight::{Airspace, Flight, Power, sub_tracks};
-use crate::formats::radar::{self, Layout};
+
 use crate::grid::Lattice;
 use crate::study::{Procedure, SourceModel, State};
 use std::io::Write;
@@ -174,7 +174,7 @@ fn zurich_s_flights_over_zurich_s_terrain_agree_in_both_engines() {
     );
     let mut import = draft_of(&study);
     Import {
-        crs: Some(Crs::Lv95),
+        choices: Choices::in_system(Some(Crs::Lv95)),
         placement: Some(placement),
         ..terrain
     }
@@ -184,17 +184,10 @@ fn zurich_s_flights_over_zurich_s_terrain_agree_in_both_engines() {
     let arp_height_m = airport.projects[0].arp_height_m;
     assert_close(arp_height_m, 420.0, 10.0);
 
-    let text = std::fs::read_to_string(data.join("tracks/tracks_zurich_adsb.csv")).unwrap();
-    let (raw, _) = radar::read(&text, &Layout::guess(&text).unwrap()).unwrap();
-    let to_airport = Reprojection::new(airport.placement, Some(Crs::LonLat)).unwrap();
-    let ground_m = |p| airport.terrains[0].surface.height_m(p);
-    let (flights, _) = recorded::clean(
-        raw,
-        &to_airport,
-        HeightDatum::Pressure,
-        arp_height_m,
-        &ground_m,
-        Cleaning::default(),
+    let flights = recorded::read(
+        &mut import,
+        &[data.join("tracks/tracks_zurich_adsb.csv")],
+        &Choices::default(),
     )
     .unwrap();
     let count = |procedure| {
@@ -225,4 +218,26 @@ fn zurich_s_flights_over_zurich_s_terrain_agree_in_both_engines() {
         .unwrap();
     let verdict = verify(&engine, &[plan], 60, &Progress::default()).unwrap()[0];
     assert!(verdict.nodes > 30 && verdict.passes, "{verdict:?}");
+}
+
+#[test]
+fn a_ridge_between_the_calculation_s_nodes_stays_in_the_terrain() {
+    // A wall 10 m thick and 30 m high, which no node of either calculation lies on.
+    let fine = Lattice::covering(Bounds::around([Xy::ZERO]).grown(600.0), 5.0).unwrap();
+    let heights = crate::grid::Grid::from_fn(fine, |p| {
+        if (p.x - 235.0).abs() < 6.0 {
+            430.0
+        } else {
+            400.0
+        }
+    });
+    // The larger one has too many nodes to be made finer than 50 m.
+    for reach_m in [600.0, 48_000.0] {
+        let lattice = Lattice::covering(Bounds::around([Xy::ZERO]).grown(reach_m), 150.0).unwrap();
+        let (surface, ..) = terrain::surface(heights.clone(), None, lattice).unwrap();
+        let top_m = (150..300)
+            .map(|x| surface.height_m(Xy::new(x.into(), 0.0)))
+            .fold(0.0, f64::max);
+        assert_close(top_m, 30.0, 0.01);
+    }
 }

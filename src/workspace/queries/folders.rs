@@ -46,7 +46,13 @@ impl CompareBy {
                 let [a, b] = grids.map(|grid| drawings::on_map(grid.clone(), *placement));
                 let sample =
                     |grid: &Grid| points.iter().map(|point| grid.sample(point.at)).collect();
-                Ok(compare::point_rows(name, [&a?, &b?], points, sample))
+                let a = a?;
+                Ok(compare::point_rows(
+                    name,
+                    &a,
+                    points,
+                    [sample(&a), sample(&b?)],
+                ))
             }
         }
     }

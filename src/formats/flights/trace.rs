@@ -1,0 +1,82 @@
+//! The JSON traces of readsb: one aircraft's day.
+
+use super::{Export, recording};
+use crate::base::{Problem, Result, Xy};
+use crate::flight::radar::{Fix, HeightDatum};
+use crate::formats::unit::Unit;
+use serde_json::Value;
+
+/// Among a position's flags.
+const STARTS_LEG: u64 = 2;
+
+#[derive(serde::Deserialize)]
+struct Trace {
+    #[serde(default)]
+    icao: String,
+    /// The aircraft's type.
+    #[serde(default)]
+    t: Option<String>,
+    timestamp: f64,
+    /// Seconds after `timestamp`, latitude, longitude, altitude, speed, track, flags, rate of climb, and details.
+    trace: Vec<Vec<Value>>,
+}
+
+pub fn is_trace(start: &str) -> bool {
+    start.trim_start().starts_with('{')
+        && start.contains("\"trace\"")
+        && !start.contains("\"features\"")
+}
+
+/// One recording for each leg.
+pub fn read(text: &str) -> Result<Export> {
+    let trace: Trace = serde_json::from_str(text).map_err(|error| {
+        Problem::error(format!("this is no sound trace of readsb: {error}"))
+            .at_line(error.line().max(1))
+    })?;
+    let leg = || {
+        recording(
+            &trace.icao,
+            trace.t.as_deref().unwrap_or_default(),
+            Vec::new(),
+        )
+    };
+    let mut recordings = Vec::new();
+    let mut current = leg();
+    let mut incomplete = 0;
+    for entry in &trace.trace {
+        let number = |n: usize| entry.get(n).and_then(Value::as_f64);
+        let (Some(after_s), Some(lat_deg), Some(lon_deg)) = (number(0), number(1), number(2))
+        else {
+            incomplete += 1;
+            continue;
+        };
+        if entry
+            .get(6)
+            .and_then(Value::as_u64)
+            .is_some_and(|flags| flags & STARTS_LEG != 0)
+        {
+            recordings.push(std::mem::replace(&mut current, leg()));
+        }
+        if let Some(call_sign) = entry
+            .get(8)
+            .and_then(|details| details["flight"].as_str())
+            .map(str::trim)
+            .filter(|own| !own.is_empty())
+        {
+            call_sign.clone_into(&mut current.id);
+        }
+        current.fixes.push(Fix {
+            time_s: trace.timestamp + after_s,
+            at: Xy::new(lon_deg, lat_deg),
+            height_m: number(3).unwrap_or(f64::NAN),
+            on_ground: entry.get(3).is_some_and(|altitude| altitude == "ground"),
+        });
+    }
+    recordings.push(current);
+    Ok(Export {
+        recordings,
+        unit: Some(Unit::Feet),
+        datum: HeightDatum::Pressure,
+        incomplete,
+    })
+}
