@@ -149,7 +149,7 @@ pub struct Taken {
 
 impl Taken {
     /// How many rows `head` holds at most.
-    pub const HEAD_ROWS: usize = 6;
+    pub const HEAD_ROWS: usize = 5;
     pub fn column(&self, role: Column) -> Option<&TakenColumn> {
         self.columns.iter().find(|own| own.role == role)
     }

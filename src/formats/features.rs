@@ -42,7 +42,19 @@ fn parse(source: &Source, wanted: Option<Geometry>, choices: &Choices) -> Result
     }
     match xml::decode(&source.bytes) {
         text if xml::has_root(&text, "gpx") => kml::read_gpx(&text),
-        text if text.trim_start().starts_with('<') => kml::read(&text),
+        text if text.trim_start().starts_with('<') => {
+            let mut read = kml::read(&text)?;
+            for part in source.further_parts()? {
+                read.features
+                    .extend(kml::read(&xml::decode(&part))?.features);
+                read.remarks.clear();
+            }
+            ensure!(
+                !read.features.is_empty() || read.remarks.is_empty(),
+                "it holds only links to other files, which are not followed: save their content as KML"
+            );
+            Ok(read)
+        }
         text => geojson::read(&text),
     }
 }

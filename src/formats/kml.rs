@@ -3,7 +3,7 @@
 use super::feature::{Feature, Features, Value, closed, opened};
 use super::text::{self, excerpt, xml};
 use super::xml::{self, all, child_text, text_of};
-use crate::base::{Problem, Result, Xy, ensure};
+use crate::base::{Problem, Result, Xy};
 use crate::crs::{Crs, StatedCrs};
 use crate::grid::Polygon;
 use roxmltree::Node;
@@ -113,12 +113,12 @@ fn feature(placemark: Node) -> Result<Feature> {
 pub fn read(text: &str) -> Result<Features> {
     xml::parse(text, |root| {
         let features: Vec<Feature> = all(root, "Placemark").map(feature).collect::<Result<_>>()?;
-        let only_links = features.is_empty() && all(root, "NetworkLink").next().is_some();
-        ensure!(
-            !only_links,
-            "it holds only links to other files, which are not followed: save their content as KML"
-        );
-        Ok(Features::new(features, StatedCrs::Known(Crs::LonLat)))
+        let mut read = Features::new(features, StatedCrs::Known(Crs::LonLat));
+        if all(root, "NetworkLink").next().is_some() {
+            read.remarks
+                .push("its links to files elsewhere were not followed".to_owned());
+        }
+        Ok(read)
     })
 }
 

@@ -78,15 +78,16 @@ impl<'a> Archive<'a> {
         Ok(Self(archive))
     }
 
-    /// The first file whose name ends in `.` and this extension, in either letter case.
-    pub fn member(&mut self, extension: &str) -> Result<Option<Vec<u8>>> {
+    /// The files whose names end in `.` and this extension, in either letter case.
+    pub fn members(&mut self, extension: &str) -> Result<Vec<Vec<u8>>> {
+        let mut found = Vec::new();
         for n in 0..self.0.len() {
             let member = self.0.by_index(n).map_err(damaged)?;
             let name = member.name().map_err(damaged)?.to_ascii_lowercase();
             if name.ends_with(&format!(".{extension}")) && !name.starts_with("__macosx") {
-                return read_within_limit(member).map(Some);
+                found.push(read_within_limit(member)?);
             }
         }
-        Ok(None)
+        Ok(found)
     }
 }

@@ -65,13 +65,14 @@ impl Source {
                 });
             }
             let extension = format_extension(path);
-            let Some(main) = Archive::new(&bytes)?.member(&extension)? else {
+            let mut members = Archive::new(&bytes)?.members(&extension)?;
+            if members.is_empty() || (members.len() > 1 && extension != "kml") {
                 return Err(Problem::error(
                     "this archive's name does not tell which of its files is meant: unpack it",
                 ));
-            };
+            }
             Ok(Self {
-                bytes: main,
+                bytes: members.remove(0),
                 path: path.to_owned(),
                 archive: Some(bytes),
             })
@@ -101,7 +102,10 @@ impl Source {
     /// The file of the same name with another extension.
     pub fn companion(&self, extension: &str) -> Result<Option<Vec<u8>>> {
         if let Some(archive) = &self.archive {
-            return Archive::new(archive)?.member(extension);
+            return Ok(Archive::new(archive)?
+                .members(extension)?
+                .into_iter()
+                .next());
         }
         file::sibling(&self.unpacked_path(), extension)
             .map(|path| file::read(&path))
@@ -115,6 +119,18 @@ impl Source {
         } else {
             self.path.clone()
         }
+    }
+
+    /// The other files of its kind in its archive, as a KMZ has them for its layers.
+    pub fn further_parts(&self) -> Result<Vec<Vec<u8>>> {
+        let Some(archive) = &self.archive else {
+            return Ok(Vec::new());
+        };
+        Ok(Archive::new(archive)?
+            .members(&self.extension())?
+            .into_iter()
+            .skip(1)
+            .collect())
     }
 
     /// What that file is called.

@@ -90,14 +90,14 @@ fn a_flight_capped_under_a_ridge_says_so_wherever_its_result_goes() {
     desk.run("run site --only XS001S00 --caps cap.geojson --out out");
     desk.run("compare out/XS001GRD/XS001S00.GRD plain/XS001GRD/XS001S00.GRD --out gain.grd");
     desk.run("convert out/XS001GRD/XS001S00.GRD grid.tif");
-    desk.run("contours grid.tif --levels 55 --out contours.geojson");
+    desk.run("contours grid.tif --levels 55 --out contours.gpkg");
     desk.run("plot grid.tif --out map.svg");
     desk.run("plot site --only XS001S00 --caps cap.geojson --out direct.svg");
     for name in [
         "out/XS001GRD/XS001S00.GRD",
         "out/DOCS/REPORT.TXT",
         "gain.grd",
-        "contours.geojson",
+        "contours.gpkg",
         "map.svg",
         "direct.svg",
     ] {

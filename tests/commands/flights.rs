@@ -144,15 +144,16 @@ fn every_spelling_of_the_time_gives_the_same_speeds() {
             "routes {file}.csv --gate 3000,-800,3000,800 --gate 5000,8000,9000,8000 --out UA__TD00.TXT --profile P.TXT"
         )
     };
-    for file in ["iso", "dots", "hhmmss", "serial"] {
+    for file in ["iso", "dots", "hhmmss", "serial", "no_flight"] {
         desk.run(&line(file));
         let speed_m_s = last_row(&desk, "P.TXT")[3];
         assert!((75.0..=81.5).contains(&speed_m_s), "{file}: {speed_m_s}");
     }
-    desk.refuses(
-        &line("no_flight"),
-        &["no flight column", "--column flight="],
+    desk.write(
+        "mixed.csv",
+        "time,x,y,z\n0,0,0,0\n0,9000,0,900\n4,300,0,30\n4,9300,0,930\n",
     );
+    desk.refuses(&line("mixed"), &["no flight column", "--column flight="]);
 }
 
 #[test]

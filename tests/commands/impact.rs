@@ -23,6 +23,11 @@ fn points_and_residents_in_degrees_land_on_a_swiss_grid() {
         0.3,
     );
     desk.write("swapped.csv", "x,y,population\n46.951083,7.438632,1000\n");
+    crate::desk::assert_says(
+        &desk.said("impact --day day.asc --population swapped.csv"),
+        &["with north first", "outside,0.00"],
+    );
+    desk.replace("swapped.csv", "x,y", "lon,lat");
     desk.refuses(
         "impact --day day.asc --population swapped.csv",
         &["swapped.csv", "are swapped"],

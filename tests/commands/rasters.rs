@@ -54,7 +54,12 @@ fn areas_are_true_in_degrees_and_in_web_mercator() {
     assert_area(&desk, "plain.xyz", CIRCLE_KM2);
     assert_area(&desk, "nad83.asc", CIRCLE_KM2);
     assert_says(&desk.said("info plain.xyz"), &["WGS84, as guessed"]);
-    assert_area(&case("grid-web-mercator"), "level.tif", CIRCLE_KM2);
+    // Its mesh was stretched as for a sphere. At 50° the ellipsoid's (1 − e²) / (1 − e² sin² φ)² is 1.00116.
+    assert_area(
+        &case("grid-web-mercator"),
+        "level.tif",
+        CIRCLE_KM2 * 1.00116,
+    );
 }
 
 #[test]
@@ -159,7 +164,7 @@ fn pictures_in_ycbcr_and_by_band_are_drawn_in_their_colours() {
     });
     for picture in ["jpeg.tif", "by-band.tif"] {
         desk.run(&format!(
-            "plot quiet.asc {picture} --crs EPSG:32632 --size 600x500 --scale 10000 --out map.png"
+            "plot quiet.asc {picture} --crs EPSG:32632 --size 600x500 --levels 500 --out map.png"
         ));
         let map = image::open(desk.path("map.png")).unwrap().into_rgb8();
         // Red and green are alike, and blue is far below them.

@@ -39,7 +39,7 @@ fn polygons_come_in_any_format_and_system() {
         .map(|file| desk.values(&format!("impact --day day.tif --population {file}")));
     for own in &counts {
         assert_near(own, "population", 100.0, 0.0);
-        assert_near(own, "day_60_65", 100.0, 0.0);
+        assert_near(own, "day_60_to_65", 100.0, 0.0);
     }
 }
 

@@ -48,7 +48,14 @@ fn titles_ui(
             .or(taken.column(*column).map(|own| &own.title))
             .cloned();
         let mut title = before.clone();
-        let none = before.is_none().then_some((None, "None"));
+        let none = before.is_none().then_some((
+            None,
+            if taken.columns.is_empty() {
+                "Not chosen"
+            } else {
+                "None"
+            },
+        ));
         form.choice(
             ui,
             label(input, *column),

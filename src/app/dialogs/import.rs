@@ -103,15 +103,18 @@ impl Chosen {
         };
         ui.set_width((2.0 * size::DIALOG).min(ui.ctx().content_rect().width() - 4.0 * space::WIDE));
         let mut outcome = Err(Problem::error("it is still being read"));
+        let most_height = ui.ctx().content_rect().height() - 6.0 * size::ROW;
         egui::ScrollArea::vertical()
-            .max_height(ui.ctx().content_rect().height() - 6.0 * size::ROW)
+            .max_height(most_height)
+            .min_scrolled_height(most_height)
             .show(ui, |ui| {
                 columns::head_ui(ui, &preview.taken);
                 ui.spacing_mut().item_spacing.x = space::WIDE;
                 ui.columns_const(|[left, right]| {
                     left.spacing_mut().item_spacing.x = space::GAP;
                     right.spacing_mut().item_spacing.x = space::GAP;
-                    self.fields_ui(left, context, preview);
+                    self.fields_ui(left, preview);
+                    self.place_ui(right, context, preview);
                     if answer.current().is_none() {
                         widgets::mark_stale(right);
                     }
@@ -130,7 +133,26 @@ impl Chosen {
         verdict.is_some()
     }
 
-    fn fields_ui(&mut self, ui: &mut Ui, context: &Context, preview: &Preview) {
+    fn place_ui(&mut self, ui: &mut Ui, context: &Context, preview: &Preview) {
+        let mut form = Form::default();
+        let system = &mut self.files.choices.system;
+        let has_coordinates = self.files.input != Input::For(Role::Measured);
+        if has_coordinates {
+            self.place.follow(
+                context,
+                &preview.found,
+                *system,
+                self.files.input == Input::Flights,
+            );
+            self.place.system_ui(ui, &mut form, system);
+        }
+        if has_coordinates && self.goes_into_study(context) {
+            self.place.study_ui(ui, &mut form, context);
+        }
+        form.commit(ui.ctx(), || Ok(()));
+    }
+
+    fn fields_ui(&mut self, ui: &mut Ui, preview: &Preview) {
         let mut form = Form::default();
         let path = self.files.paths[0].clone();
         if let Input::For(role) = &mut self.files.input {
@@ -156,19 +178,6 @@ impl Chosen {
             &preview.taken,
             &mut self.files.choices,
         );
-        if !preview.found.samples.is_empty() || self.files.choices.system.is_some() {
-            self.place.follow(
-                context,
-                &preview.found,
-                self.files.choices.system,
-                self.files.input == Input::Flights,
-            );
-            self.place
-                .system_ui(ui, &mut form, &mut self.files.choices.system);
-        }
-        if self.goes_into_study(context) {
-            self.place.study_ui(ui, &mut form, context);
-        }
         let import = &mut self.import;
         if import.role == Role::Tracks {
             smoothing_ui(ui, &mut form, &mut import.smoothing);
@@ -192,6 +201,9 @@ impl Chosen {
                 .iter()
                 .find(|own| Some(own.number) == number)
                 .cloned();
+        }
+        if let Input::For(role) = self.files.input {
+            widgets::hint(ui, role.takes());
         }
         form.commit(ui.ctx(), || Ok(()));
     }
@@ -256,9 +268,6 @@ impl Chosen {
                 },
             );
         }
-        if let Input::For(role) = self.files.input {
-            widgets::hint(ui, role.takes());
-        }
         outcome
     }
 
@@ -306,6 +315,6 @@ fn without_flags(cause: &str) -> String {
     if cause.starts_with("read ") {
         fact.to_owned()
     } else {
-        format!("{fact}: choose on the left{layers}")
+        format!("{fact}: choose in these fields{layers}")
     }
 }

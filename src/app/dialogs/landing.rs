@@ -9,7 +9,7 @@ use crate::map::{Projection, View};
 use crate::study::Runway;
 use egui::{Shape, Stroke, Ui};
 
-const HEIGHT: f32 = 0.75 * size::CARD;
+const HEIGHT: f32 = 0.5 * size::CARD;
 
 /// Draws the computed grid's frame with its runways, and some of the file's points. Four points are a raster's corners.
 pub fn ui(ui: &mut Ui, frame: Bounds, runways: &[Runway], points: &[Xy], is_area: bool) {

@@ -46,6 +46,7 @@ impl PlaceFields {
             is_elsewhere,
             ..
         } = LikelyPlace::of(found, given, placement);
+        let crs = crs.filter(|_| !found.samples.is_empty() || given.is_some());
         let is_example =
             context.study().standing == Standing::Demo && (placement.is_none() || is_elsewhere);
         let in_new_study = (is_example && crs.is_some()) || (is_elsewhere && starts_airport);
@@ -110,7 +111,7 @@ impl PlaceFields {
         if let Some(crs) = self.needs_arp(context) {
             widgets::hint(
                 ui,
-                "The airport has no place on earth yet. Its aerodrome reference point (ARP) is guessed from the file: correct it if you know it.",
+                "The airport's reference point (ARP) is guessed from the file: correct it if you know it.",
             );
             position_ui(ui, form, crs, &mut self.arp);
         }

@@ -38,7 +38,7 @@ pub struct FittedRoute {
     pub max_error_m: f64,
     /// Per aircraft type: the flights on this route, and all its flights of this procedure.
     pub aircraft: BTreeMap<String, (usize, usize)>,
-    /// How far the track was carried on to reach the runway.
+    /// How far the track was carried on to reach the runway, which the recordings do not.
     pub extended_m: f64,
     /// A runway for the route to use, if none of the airport's lies under it.
     pub new_runway: Option<Strip>,
@@ -178,6 +178,7 @@ impl FittedRoute {
         track.check()?;
 
         let aircraft = count_aircraft(recordings, &flights, procedure);
+        let is_whole = procedure == Procedure::Approach && reach_the_ground(recordings, &flights);
         Ok(Self {
             track,
             flights,
@@ -189,7 +190,7 @@ impl FittedRoute {
                 .sqrt(),
             max_error_m: errors_m.iter().copied().fold(0.0, f64::max),
             aircraft,
-            extended_m,
+            extended_m: if is_whole { 0.0 } else { extended_m },
             new_runway: is_guessed.then_some(runway),
             sections,
         })
@@ -430,6 +431,17 @@ fn too_few_flights(
     ))
 }
 
+/// Whether most of these approaches are recorded down to the runway.
+fn reach_the_ground(recordings: &[Recording], flights: &[usize]) -> bool {
+    let landed = flights.iter().filter(|n| {
+        recordings[**n]
+            .fixes
+            .last()
+            .is_some_and(|fix| fix.on_ground)
+    });
+    2 * landed.count() > flights.len()
+}
+
 /// Sections through the flights from the runway outward, with heights above the runway.
 fn cut_across(
     recordings: &[Recording],
@@ -463,7 +475,12 @@ fn cut_across(
     let is_down = |cut: &&Section| cut.height_m < ON_GROUND_BELOW_M;
     if procedure == Procedure::Approach && !cuts.iter().all(|cut| is_down(&cut)) {
         // An approach's track ends at touchdown.
-        cuts.drain(..cuts.iter().take_while(is_down).count().saturating_sub(1));
+        let rolling = cuts.iter().take_while(is_down).count().saturating_sub(1);
+        cuts.drain(..rolling);
+        // Where the recordings end there, the first cut meets only the flights that have yet to land.
+        if rolling == 0 && reach_the_ground(recordings, flights) {
+            cuts[0].height_m = 0.0;
+        }
     }
     cuts
 }

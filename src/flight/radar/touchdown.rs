@@ -5,8 +5,8 @@ use crate::base::Xy;
 
 /// A level end is a landing only this near to the ARP.
 const AERODROME_WITHIN_M: f64 = 6000.0;
-/// The heights that are searched for the touchdown lie within this way of the last plot.
-const SEARCHED_M: f64 = 12_000.0;
+/// The touchdown is searched within this way of the last plot. The longer way is less likely to be one even descent.
+const SEARCHED_M: [f64; 2] = [12_000.0, 20_000.0];
 /// The gradients of final approaches.
 const GLIDES: std::ops::Range<f64> = 0.035..0.11;
 /// Plots that coast on keep their speed to this share.
@@ -72,6 +72,14 @@ impl Line {
 /// Radar carries a lost target on at its last speed. Ends such an approach where its descent does, and says how many
 /// plots went.
 pub fn cut_coasting(fixes: &mut Vec<Fix>) -> usize {
+    SEARCHED_M
+        .into_iter()
+        .map(|way_m| cut_within(fixes, way_m))
+        .find(|plots| *plots > 0)
+        .unwrap_or(0)
+}
+
+fn cut_within(fixes: &mut Vec<Fix>, searched_m: f64) -> usize {
     const LEAST_PLOTS: usize = 3;
     let Some(last) = fixes
         .last()
@@ -83,7 +91,7 @@ pub fn cut_coasting(fixes: &mut Vec<Fix>) -> usize {
     let mut points = vec![Xy::new(0.0, last.height_m)];
     for step in fixes.windows(2).rev() {
         let to_go_m = points[points.len() - 1].x + step[0].at.distance(step[1].at);
-        if to_go_m > SEARCHED_M {
+        if to_go_m > searched_m {
             break;
         }
         points.push(Xy::new(to_go_m, step[0].height_m));

@@ -117,7 +117,7 @@ pub fn unit_of(exports: &[&Export], scale: Xy) -> Result<Judged> {
         if !is_too_steep {
             return Ok(Judged {
                 unit: Unit::Metres,
-                reason: "that of the coordinates",
+                reason: "the usual one for z",
             });
         }
     }

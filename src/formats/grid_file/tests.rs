@@ -226,7 +226,7 @@ fn a_tiff_is_not_taken_at_its_word_on_its_size() {
         parse(&bytes)
             .unwrap_err()
             .cause
-            .contains("holds only 24 bytes")
+            .contains("the TIFF cannot be read")
     );
 }
 
@@ -253,7 +253,7 @@ fn an_unknown_system_is_not_dropped_in_silence() {
     let path = folder.path().join("grid.asc");
     write(&path, &asymmetric(), &Author::default()).unwrap();
     std::fs::write(path.with_extension("prj"), "Projection ALBERS").unwrap();
-    assert!(read(&path).unwrap().info.warnings[0].contains("is unknown (that in grid.prj)"));
+    assert!(read(&path).unwrap().info.warnings[0].contains("that in its .prj file, is unknown"));
 }
 
 #[test]

@@ -36,9 +36,13 @@ impl Reprojection {
             return Ok(Self::NONE);
         };
         let Some(map) = map else {
+            let system = if own.crs.is_geographic() {
+                "longitude and latitude".to_owned()
+            } else {
+                own.crs.to_string()
+            };
             bail!(
-                "the file is in {}, a coordinate system of the earth, but the airport has no place on it: give the ARP its coordinates first",
-                own.crs
+                "the file is in {system}, but the airport has no place on earth: give the ARP its coordinates first"
             )
         };
         Ok(Self {
