@@ -66,7 +66,7 @@ pub fn read(text: &str) -> Result<Export> {
             call_sign.clone_into(&mut current.id);
         }
         current.fixes.push(Fix {
-            time_s: trace.timestamp + after_s,
+            time_s: super::clock::seconds(trace.timestamp, Unit::Seconds) + after_s,
             at: Xy::new(lon_deg, lat_deg),
             height_m: number(3).unwrap_or(f64::NAN),
             on_ground: entry.get(3).is_some_and(|altitude| altitude == "ground"),
