@@ -91,7 +91,7 @@ pub fn describe(plan: &mut Plan, airspace: &Airspace, methods: &[Arc<dyn Method>
         unhonoured.push("RG: the runway is level, since TERH is NO".to_owned());
     }
     if !effects.is_empty() {
-        unhonoured.push("the profiles' heights, where altitude caps cut them".to_owned());
+        unhonoured.push(note::ONLY_CAPS.to_owned());
     }
     if unhonoured.is_empty() {
         unhonoured.push(

@@ -19,6 +19,8 @@ pub mod note {
     pub const HELD_DOWN: &str = "held down";
     /// What the dataset states and the calculation does not follow.
     pub const NOT_HONOURED: &str = "not honoured";
+    /// The value of `NOT_HONOURED` where caps do their work, and all else was followed.
+    pub const ONLY_CAPS: &str = "the profiles' heights, where altitude caps cut them";
     /// The value of `NOT_HONOURED` where all is well.
     pub const NOTHING: &str = "nothing";
     /// The value of `NOT_HONOURED` where all was followed, and the result is doubtful all the same.
@@ -155,11 +157,10 @@ impl GridInfo {
 
     /// The warnings, and all in which the calculation departs from its dataset.
     pub fn caveats(&self) -> Vec<String> {
-        [
-            self.warnings.clone(),
-            self.notes_under(&[note::HELD_DOWN, note::NOT_HONOURED]),
-        ]
-        .concat()
+        let mut departures = self.notes_under(&[note::HELD_DOWN, note::NOT_HONOURED]);
+        // Which flights are held down says it already, and a cap is no fault.
+        departures.retain(|line| *line != format!("{}: {}", note::NOT_HONOURED, note::ONLY_CAPS));
+        [self.warnings.clone(), departures].concat()
     }
 
     /// Takes over the warnings of the grids that this one is made of. One that not all of them have names its grid.

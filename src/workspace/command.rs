@@ -78,6 +78,8 @@ pub enum Command {
 
     /// Each by its content.
     Open(Vec<PathBuf>),
+    /// The same, but a grid among them becomes map B and leaves map A as it is.
+    OpenAsMapB(Vec<PathBuf>),
     /// The user is asked how they are to be read.
     OpenAs(Input, Vec<PathBuf>),
     OpenGrid(PathBuf, Choices),
@@ -179,6 +181,7 @@ impl Workspace {
             Command::MakeGrid(make) => self.make_grid(make),
 
             Command::Open(paths) => self.open(paths),
+            Command::OpenAsMapB(paths) => self.open_as_map_b(paths),
             Command::OpenAs(input, paths) => {
                 self.events.push(Event::ConfirmImport { input, paths })
             }

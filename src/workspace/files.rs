@@ -73,13 +73,33 @@ impl Workspace {
     }
 
     pub(super) fn open(&mut self, paths: Vec<PathBuf>) {
+        self.read_then(paths, Self::take_opened);
+    }
+
+    pub(super) fn open_as_map_b(&mut self, paths: Vec<PathBuf>) {
+        self.read_then(paths, |workspace, all| {
+            let is_one_grid = matches!(all[..], [(Ok(Read::Grid(_)), _)]);
+            let shown = workspace.maps.a.choice.clone();
+            workspace.take_opened(all);
+            if is_one_grid && workspace.origin_of(&shown).is_some() {
+                let opened = std::mem::replace(&mut workspace.maps.a.choice, shown);
+                workspace.compare_with(opened);
+            }
+        });
+    }
+
+    fn read_then(
+        &mut self,
+        paths: Vec<PathBuf>,
+        take: impl FnOnce(&mut Self, Vec<(Result<Read>, PathBuf)>) + Send + 'static,
+    ) {
         self.task("Opening", Urgency::Prompt, Effect::Reads, move |progress| {
             let mut all = Vec::new();
             for path in paths {
                 progress.checkpoint()?;
                 all.push((read(&path), path));
             }
-            Ok(move |workspace: &mut Self| workspace.take_opened(all))
+            Ok(move |workspace: &mut Self| take(workspace, all))
         });
     }
 

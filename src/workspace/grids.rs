@@ -60,8 +60,12 @@ impl Workspace {
 
     /// A file that is open already is replaced.
     pub(super) fn add_grid(&mut self, mut grid: Arc<Grid>, path: Option<PathBuf>) -> GridId {
+        let whole = |path: &Option<PathBuf>| {
+            path.as_ref()
+                .and_then(|path| std::path::absolute(path).ok())
+        };
         self.grids
-            .retain(|open| path.is_none() || open.path != path);
+            .retain(|open| path.is_none() || whole(&open.path) != whole(&path));
         let own = grid.info.name.clone();
         // Two programs' grids often have one name, and only their folders tell them apart.
         if let Some(n) = self.grids.iter().position(|open| open.own_name == own) {

@@ -153,7 +153,7 @@ pub fn ui(
     }
     let is_table = taken.head.is_some() && !crate::formats::features::has_feature_extension(path);
     if is_table && input.columns(path).contains(&Column::X) {
-        unit_ui(ui, form, "Coordinates in", Column::X, taken, choices);
+        unit_ui(ui, form, "Coordinates' unit", Column::X, taken, choices);
         let marks = [
             (None, "As the numbers show"),
             (Some(DecimalMark::Point), "Point"),

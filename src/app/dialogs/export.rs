@@ -262,7 +262,7 @@ impl Export {
                 *pixels = value as u32;
             }
             if with_scale {
-                form.optional(ui, "Fixed scale, 1 to", "", &mut options.fixed_scale);
+                form.optional(ui, "Map scale, 1 :", "", &mut options.fixed_scale);
             }
         }
         if let Some(lines) = &mut options.lines {

@@ -92,6 +92,13 @@ pub fn ui(ctx: &egui::Context, mut dialog: Dialog, context: &mut Context) -> Opt
         ui.add_space(GAP);
         (dialog.body)(ui, context)
     });
+    // A dialog is centred and clipped by its size in the frame before, so one that has grown needs another.
+    let size = response.response.rect.size();
+    let size_id = egui::Id::unique("size of the dialog");
+    if ctx.data(|data| data.get_temp(size_id)) != Some(size) {
+        ctx.data_mut(|data| data.insert_temp(size_id, size));
+        ctx.request_repaint();
+    }
     let is_escaped = !had_popup && ctx.input(|input| input.key_pressed(egui::Key::Escape));
     if response.inner || is_escaped {
         ctx.request_repaint();

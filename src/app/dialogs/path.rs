@@ -13,6 +13,7 @@ use std::time::{Duration, Instant};
 #[derive(Clone, Copy)]
 pub enum Wanted {
     Files,
+    MapB,
     Folder,
     Import(Role),
     Radar,
@@ -23,7 +24,7 @@ impl Wanted {
     /// Its name in the menu.
     pub fn label(self) -> &'static str {
         match self {
-            Self::Files | Self::Folder => "Open",
+            Self::Files | Self::MapB | Self::Folder => "Open",
             Self::Import(role) => role.label(),
             Self::Radar => "Radar or ADS-B tracks",
             Self::Library => "SANC-DB file",
@@ -36,6 +37,7 @@ impl Wanted {
             Self::Files | Self::Folder => {
                 "A study, a SANC-TE folder or zip, a grid, a folder of results, or a file to import. You can also drop them on the window."
             }
+            Self::MapB => "A grid, to be map B",
             Self::Import(role) => role.takes(),
             Self::Radar => {
                 "Tables from radar, OpenSky or Flightradar24, readsb traces, KML, GPX or IGC: files, or a folder of them"
@@ -63,13 +65,14 @@ impl Wanted {
             Self::Radar => &[
                 "csv", "txt", "xlsx", "ods", "json", "kml", "kmz", "gpx", "igc", "gz",
             ],
-            Self::Files | Self::Folder | Self::Import(_) | Self::Library => &[],
+            Self::Files | Self::MapB | Self::Folder | Self::Import(_) | Self::Library => &[],
         }
     }
 
     fn command(self, mut paths: Vec<PathBuf>) -> Command {
         match self {
             Self::Files | Self::Folder => Command::Open(paths),
+            Self::MapB => Command::OpenAsMapB(paths),
             Self::Import(role) => Command::OpenAs(Input::For(role), paths),
             Self::Radar => Command::OpenAs(Input::Flights, paths),
             Self::Library => Command::OpenLibrary(paths.remove(0)),
@@ -208,7 +211,7 @@ fn show(context: &mut Context, wanted: Wanted, at_once: bool) {
         )
     };
     let title = match wanted {
-        Wanted::Files | Wanted::Folder => "Open".to_owned(),
+        Wanted::Files | Wanted::MapB | Wanted::Folder => "Open".to_owned(),
         _ => format!("Import: {}", wanted.label()),
     };
     let mut typed = String::new();

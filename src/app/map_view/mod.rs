@@ -172,13 +172,20 @@ impl MapView {
             medium,
             &theme,
         );
-        for frame in &frames {
+        let slots = [&context.maps.a, &context.maps.b];
+        for (n, frame) in frames.iter().enumerate() {
             let projection = Projection {
                 view,
                 frame: *frame,
             };
             screen.clip(*frame);
-            tools::paint_handles(&mut screen, context, &projection, &pens);
+            // Handles edit the present study, which a variant's map does not show.
+            if slots
+                .get(n)
+                .is_none_or(|slot| !matches!(slot.choice, crate::workspace::Choice::Variant(_)))
+            {
+                tools::paint_handles(&mut screen, context, &projection, &pens);
+            }
             // One cursor goes across all maps.
             if let Some(at) = context.shell.pointer.filter(|_| *frame != under) {
                 let at = projection.canvas_from_world(at);

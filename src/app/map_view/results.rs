@@ -1,6 +1,7 @@
 //! The lists that choose what the maps show.
 
 use crate::app::context::Context;
+use crate::app::dialogs::path::Wanted;
 use crate::app::pane::Page;
 use crate::app::style::{self, Icon};
 use crate::app::{actions, dialogs, variants, widgets};
@@ -22,7 +23,12 @@ fn fitted(text: &str, room: f32) -> String {
 }
 
 /// Lists all that a map can show, and returns what was chosen.
-fn choices_ui(ui: &mut Ui, context: &mut Context, shown: &Choice) -> Option<Choice> {
+fn choices_ui(
+    ui: &mut Ui,
+    context: &mut Context,
+    shown: &Choice,
+    wanted: Wanted,
+) -> Option<Choice> {
     let mut results: Vec<Choice> = Vec::new();
     if let Some(airport) = context.airport() {
         results.extend(
@@ -73,7 +79,7 @@ fn choices_ui(ui: &mut Ui, context: &mut Context, shown: &Choice) -> Option<Choi
     }
     ui.separator();
     if ui.button("Open a grid…").clicked() {
-        dialogs::path::pick(context, dialogs::path::Wanted::Files);
+        dialogs::path::pick(context, wanted);
     }
     if let Choice::Grid(id) = shown
         && ui.button("About this grid").clicked()
@@ -87,7 +93,7 @@ fn map_a_ui(ui: &mut Ui, context: &mut Context, room: f32) {
     let shown = context.maps.a.choice.clone();
     let name = fitted(&context.title_of(&shown).name, room);
     widgets::dropdown_ui(ui, "Map A", style::strong(name), |ui| {
-        if let Some(choice) = choices_ui(ui, context, &shown) {
+        if let Some(choice) = choices_ui(ui, context, &shown, Wanted::Files) {
             context.send(Command::ShowOnMap(choice));
         }
     });
@@ -228,7 +234,7 @@ pub fn slot_b_ui(ui: &mut Ui, context: &mut Context, room: f32) {
     let shown = context.maps.b.choice.clone();
     let name = fitted(&context.title_of(&shown).name, room - 2.75 * size::NUMBER);
     widgets::dropdown_ui(ui, "Map B", style::strong(name), |ui| {
-        if let Some(choice) = choices_ui(ui, context, &shown) {
+        if let Some(choice) = choices_ui(ui, context, &shown, Wanted::MapB) {
             context.send(Command::CompareWith(choice));
         }
     });

@@ -127,8 +127,23 @@ pub fn ui(ui: &mut Ui, context: &mut Context, map: Rect, frames: &[Bounds]) -> V
     if let Some(hint) = context.shell.tool.hint() {
         badges.add(ui, |ui| drop(ui.label(hint)));
     }
+    // Unlike metrics make a difference meaningless, so its map says so itself.
+    let doubt = maps.difference.current().and_then(|compared| {
+        compared
+            .map
+            .grid
+            .info
+            .warnings
+            .iter()
+            .find(|own| !warnings.contains(own))
+    });
+    let problem = maps
+        .difference
+        .problem()
+        .cloned()
+        .or(doubt.map(Problem::warning));
     if let (Page::Compare, [_, _, third], Some(problem)) =
-        (context.shell.layout.page, frames, maps.difference.problem())
+        (context.shell.layout.page, frames, &problem)
     {
         let left = third.min.x as f32 + space::MARGIN;
         badges.room = Rect::from_x_y_ranges(

@@ -164,7 +164,7 @@ fn area_rows_ui(ui: &mut Ui, maps: &[Arc<NoiseMap>; 2]) {
             let cut = if of_a.closed && of_b.closed {
                 ""
             } else {
-                ", cut"
+                ", within the grid"
             };
             let name = format!("{} {unit} and more{cut}", scale.level_label(of_a.level))
                 .replace("  ", " ");
@@ -198,8 +198,9 @@ fn histogram_ui(ui: &mut Ui, compared: &Compared) {
     let (width, classes) = &compared.histogram;
     let scale = &compared.map.scale;
     let bar = |(centre, count): &(f64, usize)| {
+        // A class on the edge between two colours takes the inner one, on either side of zero.
         let own = scale
-            .colour(scale.band_of(*centre))
+            .colour(scale.band_of(0.999 * centre))
             .filter(|colour| colour.0[3] == u8::MAX);
         egui_plot::Bar::new(
             *centre,
@@ -236,7 +237,7 @@ fn statistics_ui(ui: &mut Ui, context: &mut Context, compared: &Compared) {
         let figures = [
             ("Mean", statistics.mean),
             ("Rms", statistics.rms),
-            ("Largest", statistics.max_abs),
+            ("Largest, ±", statistics.max_abs),
         ];
         for (ui, (name, value)) in columns.iter_mut().zip(figures) {
             let unit = &unit.replace("dB(A)", "dB");

@@ -150,7 +150,7 @@ impl Folders {
         }
         let [a, b] = folders.map(|folder| folder.path.display().to_string());
         bar.weak(format!(
-            "{} pairs, the worst first. A: {a}, B: {b}",
+            "Pairs: {}, the worst first. A: {a}, B: {b}",
             pairing.pairs.len()
         ));
         for problem in pairing.problems.iter().take(2) {

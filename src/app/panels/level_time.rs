@@ -328,7 +328,7 @@ impl LevelTime {
         self.last_shown = Some((first.point, combination));
         let s_m = match context.cursor {
             Some(cursor) if cursor.combination == combination && !is_new => cursor.s_m,
-            _ => path.at_time(first.histories[0].trace.peak().time_s).s_m,
+            _ => path.at_time(first.histories[0].trace.peak_time_s()).s_m,
         };
         let instant = path.at_distance(s_m);
         let [mut left, mut right] = widgets::split(

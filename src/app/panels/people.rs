@@ -59,11 +59,10 @@ fn figures_ui(ui: &mut Ui, counts: Counts) {
     });
     figure_ui(ui, "Zurich noise index, their sum", Effects::index);
     // What the caps hold down is what they are there for, and no warning.
-    let (capped, warnings): (Vec<String>, Vec<String>) =
-        counts.notes().into_iter().partition(|note| {
-            note.starts_with(crate::grid::note::HELD_DOWN)
-                || note.ends_with("where altitude caps cut them")
-        });
+    let (capped, warnings): (Vec<String>, Vec<String>) = counts
+        .notes()
+        .into_iter()
+        .partition(|note| note.starts_with(crate::grid::note::HELD_DOWN));
     widgets::warnings_ui(ui, &warnings);
     if !capped.is_empty() {
         ui.label(style::aside("Altitude caps hold flights down."))

@@ -315,7 +315,7 @@ fn users_ui(
     if users > 1 {
         bar.colored_label(
             bar.visuals().warn_fg_color,
-            format!("used by {users} flights"),
+            format!("profile used by {users} flights"),
         );
         let hint = format!(
             "Gives “{}” a copy of the profile, and leaves the others theirs",

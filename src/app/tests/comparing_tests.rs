@@ -115,3 +115,15 @@ fn over_a_light_picture_the_pens_of_a_dark_window_are_dark() {
     user.press("Import");
     assert!(ink(&user) < 0.2);
 }
+
+#[test]
+fn a_grid_that_is_opened_for_map_b_leaves_map_a() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut user = User::looking_at("XP000S01");
+    open_grid(&mut user, folder.path(), "theirs", 55);
+    open_grid(&mut user, folder.path(), "ours", 58);
+    user.send(Command::Compare(Mode::SideBySide));
+    user.send(Command::OpenAsMapB(vec![folder.path().join("theirs.asc")]));
+    assert_eq!(levels_db(&user), [58.0, 55.0]);
+    assert_eq!(user.workspace().grids.len(), 2);
+}

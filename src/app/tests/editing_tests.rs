@@ -115,7 +115,7 @@ fn a_shared_profile_says_so_and_can_be_changed_for_one_combination() {
             .count()
     };
     let count = users(&user.study());
-    user.assert_sees(&format!("used by {count} flights"));
+    user.assert_sees(&format!("profile used by {count} flights"));
     let code = user.workspace().flight_at_hand().unwrap().code;
     user.press("Change only this one");
     user.open(Pane::ProfileTable);

@@ -24,9 +24,9 @@ fn a_table_shows_its_rows_and_where_it_lands_and_its_unit_can_be_changed() {
     ] {
         user.assert_sees(words);
     }
-    user.choose("Coordinates in", "km");
+    user.choose("Coordinates' unit", "km");
     user.assert_sees("misses the map");
-    user.choose("Coordinates in", "m");
+    user.choose("Coordinates' unit", "m");
     user.press("Import");
     assert_eq!(
         user.study().airports[0].points.last().unwrap().at,

@@ -332,6 +332,8 @@ impl Memory {
     }
 }
 
+const PASSES_TO_PASTE: u64 = 4;
+
 /// Cells pasted from a spreadsheet while the mouse or the focus is in this panel, or after its Paste button.
 pub fn pasted_rows(ui: &mut Ui, panel: egui::Rect) -> Option<Vec<Vec<String>>> {
     let focused = ui.memory(|memory| memory.focused());
@@ -347,15 +349,21 @@ pub fn pasted_rows(ui: &mut Ui, panel: egui::Rect) -> Option<Vec<Vec<String>>> {
         Icon::ClipboardPaste,
         "Paste at the chosen cell (Ctrl+V)",
     );
+    // The clipboard's text arrives a frame or two after it was asked for.
+    let pass = ui.ctx().cumulative_pass_nr();
     if button.clicked() {
         ui.ctx()
             .send_viewport_cmd(egui::ViewportCommand::RequestPaste);
+        ui.data_mut(|data| data.insert_temp(button.id, pass));
+        ui.ctx().request_repaint();
     }
-    if !is_ours {
+    let asked_in_pass: Option<u64> = ui.data(|data| data.get_temp(button.id));
+    let is_asked_for = asked_in_pass.is_some_and(|asked| pass <= asked + PASSES_TO_PASTE);
+    if !is_ours && !is_asked_for {
         return None;
     }
     // A single value is for the field that has the keys.
-    let is_block = |event: &egui::Event| matches!(event, egui::Event::Paste(text) if text.trim().contains(['\t', '\n']));
+    let is_block = |event: &egui::Event| matches!(event, egui::Event::Paste(text) if is_asked_for || text.trim().contains(['\t', '\n']));
     let position = ui.input(|input| input.events.iter().position(is_block))?;
     let egui::Event::Paste(text) = ui.input_mut(|input| input.events.remove(position)) else {
         return None;

@@ -100,6 +100,21 @@ impl Trace {
             .expect("a path has pieces")
     }
 
+    /// A time at which the maximum is heard. Where the level steps down from it, that is just before the step.
+    pub fn peak_time_s(&self) -> f64 {
+        let peak = self.peak();
+        let steps_down = |pair: &[Sample]| {
+            pair.iter()
+                .all(|sample| (sample.time_s - peak.time_s).abs() < 1e-6)
+                && pair[1].level_db < pair[0].level_db
+        };
+        if self.0.windows(2).any(steps_down) {
+            peak.time_s - 1e-3
+        } else {
+            peak.time_s
+        }
+    }
+
     /// ∫ 10^(L/10) dt up to `until_s`, by trapezoids.
     pub fn exposure_until(&self, until_s: f64) -> f64 {
         let steps = self

@@ -68,11 +68,15 @@ impl Query for PointLevels {
             if has_measured {
                 let (mean_db, spread_db, count) =
                     tables::deviation(values.iter().copied().zip(measured.iter().copied()));
-                deviations.push(format!(
-                    "{label} − measured: mean {} dB, SD {} dB at {count} points",
-                    fixed(mean_db, 2),
-                    fixed(spread_db, 2)
-                ));
+                let mean = fixed(mean_db, 2);
+                deviations.push(match count {
+                    0 => format!("{label}: no measured place lies on the grid"),
+                    1 => format!("{label} − measured: {mean} dB at the one measured place"),
+                    _ => format!(
+                        "{label} − measured: mean {mean} dB, SD {} dB at {count} points",
+                        fixed(spread_db, 2)
+                    ),
+                });
                 let misses: Vec<f64> = values
                     .iter()
                     .zip(&measured)
