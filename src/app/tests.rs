@@ -7,7 +7,6 @@ mod finding_tests;
 mod importing_tests;
 mod layout_tests;
 mod screenshot_tests;
-mod tour_tests;
 
 use super::App;
 use super::pane::Pane;
