@@ -74,6 +74,7 @@ fn gdal_measures_our_contours_as_we_do() {
             &[
                 "ogrinfo",
                 "-q",
+                "-geom=NO",
                 "-dialect",
                 "OGRSQL",
                 "-sql",
