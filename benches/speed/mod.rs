@@ -6,11 +6,13 @@ mod window;
 use crate::base::{Progress, Xy};
 use crate::crs::{Crs, Placement};
 use crate::engine::Engine;
+use crate::flight::doc29;
 use crate::formats::{grid_file, nmgf::Author};
 use crate::grid::{Contour, Grid, Lattice};
 use crate::impact::Impact;
 use crate::map::NoiseMap;
-use crate::study::{Cap, Catalogue, Draft, Study, Subject};
+use crate::study::{Cap, Catalogue, Combination, Draft, Procedure, Quantity, Study, Subject};
+use crate::workflow::anp::{self, AnpLibrary};
 use crate::workflow::import::{Import, Role, people};
 use std::fmt::Write;
 use std::path::{Path, PathBuf};
@@ -300,6 +302,46 @@ fn growth(row: &mut impl FnMut(&str, f64)) {
     row(SANC_DB, cost_s(false));
 }
 
+/// The same flights with a made-up ANP type in each aircraft's place, flying its own procedures.
+fn by_doc29(row: &mut impl FnMut(&str, f64)) {
+    let study = main_airport(|airport| {
+        airport
+            .combinations
+            .retain(|own| own.code.procedure != Procedure::Circuit)
+    });
+    let setup = subject(&study, MAIN).setup;
+    let mut draft = Draft::new(&study, setup);
+    let types = AnpLibrary::generic().search("", &[]);
+    for (flight, resolved) in study.airports[0]
+        .combinations
+        .iter()
+        .zip(types.iter().cycle())
+    {
+        let source = resolved.add_to(&mut draft).unwrap();
+        // No two flights may be alike, or the second would come from the cache.
+        let aircraft = draft.study().source(source).unwrap().clone();
+        let mut origin =
+            doc29::origin_of(&resolved.anp, flight.code.procedure, Default::default()).unwrap();
+        origin.weight_lb += draft.study().profiles.len() as f64;
+        let profile =
+            anp::ensure_profile(&mut draft, &aircraft, flight.code.procedure, origin).unwrap();
+        draft
+            .update(Combination {
+                id: flight.id,
+                ..Combination::new(flight.code, flight.route, profile, source)
+            })
+            .unwrap();
+    }
+    let mut study = draft.study().clone();
+    row("Doc 29, LAE, per footprint", footprint_s(&study, 50));
+    study.airports[0]
+        .projects
+        .get_mut(setup.project)
+        .unwrap()
+        .quantity = Quantity::Maximum;
+    row("Doc 29, LAmax, per footprint", footprint_s(&study, 50));
+}
+
 fn real_terrain_s(path: PathBuf) -> f64 {
     let lattice = Lattice::new(
         381,
@@ -437,6 +479,7 @@ pub fn main(terrain: Option<PathBuf>) {
         row(TWO_THREADS, whole_demo(folder, 2));
         editing(&mut row);
         growth(&mut row);
+        by_doc29(&mut row);
         window::first_contours(&mut row);
         idle_frames = idle_frames.max(window::frames(&mut row));
         grown_memory.get_or_insert_with(peak_memory);

@@ -40,6 +40,7 @@ impl Error {
             ProblemKind::Invalid
             | ProblemKind::CutShort
             | ProblemKind::StateSubstituted
+            | ProblemKind::Unflyable
             | ProblemKind::Undecided => ErrorKind::Invalid,
             ProblemKind::Unknown => ErrorKind::Unknown,
             ProblemKind::File => ErrorKind::File,

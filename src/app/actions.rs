@@ -347,7 +347,10 @@ pub const TOOLS: [Action; 6] = [
 ];
 
 /// What is added with no tool.
-const ADD: [Action; 5] = [
+const ADD: [Action; 6] = [
+    action("Add an ANP type…", with_airport, |context| {
+        context.reveal(Pane::AnpTypes)
+    }),
     action(
         "Add an aircraft type…",
         with_airport,
@@ -469,7 +472,12 @@ pub const THEMES: [Action; 3] = [
     theme!(Dark, "Dark colours"),
 ];
 
-pub const COMPUTE: [Action; 5] = [
+pub const COMPUTE: [Action; 6] = [
+    action(
+        "Compare the two methods",
+        inspector::has_two_methods,
+        inspector::compare_methods,
+    ),
     action("Model switches", with_airport, |context| {
         context.inspect(Selection::Model)
     }),

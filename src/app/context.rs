@@ -26,6 +26,8 @@ pub struct Preferences {
     pub export_folder: Option<PathBuf>,
     /// The SANC-DB file last searched.
     pub library: Option<PathBuf>,
+    /// The releases of the ANP database that are open.
+    pub anp: Vec<PathBuf>,
 }
 
 /// Draws a dialog's content, and says whether the dialog is done.
@@ -165,18 +167,24 @@ impl Context<'_> {
         Some(Draft::new(&self.study, self.setup?))
     }
 
-    /// Builds several edits into one step, and selects what they made. A refusal is shown.
-    pub fn compose<T>(&mut self, build: impl FnOnce(&mut Draft) -> Result<T>) {
-        let Some(mut draft) = self.draft() else {
-            return;
+    /// Builds several edits into one step and selects what they made, or says at once why the study would not take them.
+    pub fn try_compose<T>(&mut self, build: impl FnOnce(&mut Draft) -> Result<T>) -> Result<()> {
+        let mut draft = self
+            .draft()
+            .ok_or_else(|| Problem::error("no study is open"))?;
+        build(&mut draft)?;
+        self.study = Arc::new(self.study.edited(draft.edit())?);
+        self.send(Command::TakeDraft(draft));
+        Ok(())
+    }
+
+    /// Whether such a step will be taken. A refusal is shown.
+    pub fn compose<T>(&mut self, build: impl FnOnce(&mut Draft) -> Result<T>) -> bool {
+        let Err(problem) = self.try_compose(build) else {
+            return true;
         };
-        match build(&mut draft).and_then(|_| self.study.edited(draft.edit())) {
-            Ok(study) => {
-                self.study = Arc::new(study);
-                self.send(Command::TakeDraft(draft));
-            }
-            Err(problem) => self.report(problem),
-        }
+        self.report(problem);
+        false
     }
 
     /// Selects a thing of the airport at hand.

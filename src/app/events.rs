@@ -32,7 +32,11 @@ fn attend(context: &mut Context, topic: Topic) {
 pub fn take(context: &mut Context, event: Event) {
     let shell = &mut *context.shell;
     match event {
-        Event::Notice { done, problems } => {
+        Event::Notice { done, mut problems } => {
+            for problem in &mut problems {
+                problem.cause =
+                    dialogs::import::without_flags(&problem.cause, "the import's fields");
+            }
             shell.notice = Some(Notice {
                 done,
                 problems,
@@ -43,6 +47,7 @@ pub fn take(context: &mut Context, event: Event) {
         Event::Fit => shell.wants_fit = true,
         Event::NewDocument => {
             shell.tool = Tool::Select;
+            shell.notice = None;
             context.go_to(Page::Explore);
             context.shell.layout.open(Page::Explore);
         }
@@ -58,6 +63,10 @@ pub fn take(context: &mut Context, event: Event) {
         Event::LibraryRead(path) => {
             shell.preferences.library = Some(path);
             dialogs::library::open(context);
+        }
+        Event::AnpRead(paths) => {
+            shell.preferences.anp = paths;
+            context.reveal(Pane::AnpTypes);
         }
         Event::AskAboutUnsaved(then) => dialogs::questions::about_unsaved(context, then),
         Event::AskWhereToSave(then) => exports::save_as(context, then),

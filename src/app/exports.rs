@@ -7,12 +7,12 @@ use crate::formats::table::Table;
 use crate::formats::{features, file, grid_file};
 use crate::grid::{Contour, GridInfo};
 use crate::map::{self, Chart, Figure, Graticule, Lines};
-use crate::study::{self, Study};
+
 use crate::workflow::import::caps;
 use crate::workflow::report::Report;
 use crate::workflow::{captions, impact, run, sancte_export, tables};
 use crate::workspace::queries::PeopleInputs;
-use crate::workspace::{Command, Mode, Origin, Query, Slot};
+use crate::workspace::{Command, Mode, Query, Slot};
 use std::sync::Arc;
 
 const CSV: &[(&str, &str)] = &[("CSV", "csv")];
@@ -34,26 +34,18 @@ pub fn save_as(context: &mut Context, then: Vec<Command>) {
 /// What a map says of itself, under the name that the window gives it. A variant's result would have the name of the
 /// present one.
 fn info_of(context: &Context, slot: &Slot) -> Option<GridInfo> {
-    Some(GridInfo {
+    let mut info = GridInfo {
         name: context.label_of(&slot.choice),
         ..slot.latest()?.grid.info.clone()
-    })
-}
-
-/// The edits that lead from map B's study to map A's. The grids state their caps themselves.
-fn edits_from_b_to_a(context: &Context) -> Vec<String> {
-    let (Some(Origin::Study(a, _)), Some(Origin::Study(b, _))) =
-        (context.maps.a.origin(), context.maps.b.origin())
-    else {
-        return Vec::new();
     };
-    let mut with_caps_of_a = Study::clone(b);
-    for airport in with_caps_of_a.airports.iter_mut() {
-        if let Ok(own) = a.airport(airport.id) {
-            airport.caps = own.caps.clone();
-        }
+    // Two programs' files often have one name.
+    if let crate::workspace::Choice::Grid(id) = slot.choice
+        && let Some(path) = context.grid(id).and_then(|open| open.path.as_ref())
+        && let Some((_, name)) = info.provenance.iter_mut().find(|(key, _)| key == "file")
+    {
+        *name = path.display().to_string();
     }
-    study::differences(&with_caps_of_a, a)
+    Some(info)
 }
 
 /// As the screen shows it, on a page with a key and a caption.
@@ -73,8 +65,12 @@ pub fn map(context: &mut Context) {
         .filter_map(|loaded| loaded.overlay.latest())
         .map(|map| &map.grid.info)
         .collect();
+    // The grids state their caps themselves.
+    let edits = context
+        .edits_between_maps()
+        .map(|between| between.edits().others);
     let mut notes = match &infos[..] {
-        [a, b] => captions::comparison(a, b, &edits_from_b_to_a(context)),
+        [a, b] => captions::comparison(a, b, &edits.unwrap_or_default()),
         _ => infos.iter().map(captions::provenance).collect(),
     };
     notes.extend(overlays.iter().map(|info| captions::provenance(info)));
@@ -89,12 +85,17 @@ pub fn map(context: &mut Context) {
         notes.insert(0, captions::SMOOTHED_NOTE.to_owned());
     }
     let mut caveats = warnings.clone();
+    caveats.extend(
+        own.caveats()
+            .into_iter()
+            .filter(|caveat| !warnings.contains(caveat)),
+    );
     caveats.extend(own.standing());
     if let Some(mask_db) = context.maps.mask_below_db()
         && matches!(context.maps.mode, Mode::Difference | Mode::AllThree)
     {
         notes.push(format!(
-            "The difference is left out where both lie below {mask_db}."
+            "The difference is left out where both lie below {mask_db} dB."
         ));
     }
     let (name, title) = if context.maps.is_comparing() {
@@ -231,15 +232,18 @@ pub fn all_results(context: &mut Context) {
         let study = Arc::clone(&study);
         let engine = Arc::clone(&engine);
         move || {
-            Ok(run::caveats(&run::plans(
-                &engine,
-                &study,
-                &run::select(&study, &[], None)?,
-            )?))
+            let run::Flyable { plans, unflown } =
+                run::flyable(&engine, &study, &run::select(&study, &[], None)?)?;
+            Ok(unflown
+                .iter()
+                .map(ToString::to_string)
+                .chain(run::caveats(&plans))
+                .collect())
         }
     };
     let write = move |folder: &std::path::Path, options: &Options, progress: &_| {
-        let plans = run::plans(&engine, &study, &run::select(&study, &[], None)?)?;
+        let run::Flyable { plans, unflown } =
+            run::flyable(&engine, &study, &run::select(&study, &[], None)?)?;
         let destination = run::Destination {
             folder: folder.to_owned(),
             prefix: options
@@ -252,7 +256,7 @@ pub fn all_results(context: &mut Context) {
             encoding: options.encoding,
         };
         run::write(&engine, &study, &plans, &destination, progress)?;
-        Ok(run::warnings(&plans))
+        Ok([unflown, run::warnings(&plans)].concat())
     };
     Export::new(context, "Export all results as NMGF", "RESULTS", &[], write)
         .signed(true)

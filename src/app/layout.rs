@@ -190,6 +190,9 @@ fn tabs_ui(ui: &mut Ui, context: &mut Context, group: &Group, pane: Pane) {
     }
     ui.add_space(space::GAP);
     for (own, label) in group.tabs.iter().rev() {
+        if *own != pane && !own.has_use(context) {
+            continue;
+        }
         let count = if *own == Pane::Problems {
             panels::problems::count(context)
         } else {

@@ -203,11 +203,11 @@ fn file_ui(ui: &mut Ui, context: &mut Context) {
     ui.separator();
     ui.menu_button("Import", |ui| {
         use dialogs::path::{Wanted, pick};
-        for wanted in Role::ALL
-            .map(Wanted::Import)
-            .into_iter()
-            .chain([Wanted::Radar, Wanted::Library])
-        {
+        for wanted in Role::ALL.map(Wanted::Import).into_iter().chain([
+            Wanted::Radar,
+            Wanted::Library,
+            Wanted::Anp,
+        ]) {
             if ui
                 .button(format!("{}…", wanted.label()))
                 .on_hover_text(wanted.takes())

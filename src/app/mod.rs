@@ -110,6 +110,13 @@ impl App {
             paths.push(last_study.unwrap_or_else(|| "valley".into()));
         }
         self.workspace.apply(Command::Open(paths));
+        let paths = self.shell.preferences.anp.clone();
+        if !paths.is_empty() {
+            self.workspace.apply(Command::OpenAnp {
+                paths,
+                is_remembered: true,
+            });
+        }
     }
 
     /// One frame.

@@ -1,7 +1,7 @@
 //! The five workspaces, the views that their drawer can show, and which of them are in front.
 
-use crate::study::Key;
-use crate::workspace::{Mode, Selection};
+use crate::study::{Aircraft, Key};
+use crate::workspace::{Mode, Selection, Workspace};
 
 /// One of the five arrangements of the window. Users know them as workspaces.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -44,9 +44,12 @@ pub enum Pane {
     Height,
     Speed,
     State,
+    Power,
+    Steps,
     ProfileTable,
     History,
     Spectrum,
+    Terms,
     Section,
     Shares,
     Maxima,
@@ -64,8 +67,38 @@ pub enum Pane {
     Levels,
     Sound,
     Procedures,
+    AnpTypes,
+    Designators,
     Problems,
     Jobs,
+}
+
+impl Pane {
+    /// Whether it gets a tab. The views of one method get none where nothing flies by it.
+    pub fn has_use(self, workspace: &Workspace) -> bool {
+        let study = workspace.study();
+        let is_by_doc29 = |aircraft: &Aircraft| aircraft.by_doc29(study.switches.method).is_some();
+        let profile = match &workspace.selection {
+            Selection::Thing(Key::Profile(id)) => study.profile(*id).ok(),
+            _ => workspace
+                .flight_at_hand()
+                .and_then(|flight| study.profile(flight.centre_profile()).ok()),
+        };
+        let flies_by_doc29 = workspace
+            .flight_at_hand()
+            .and_then(|flight| study.source(flight.source).ok())
+            .is_some_and(|own| is_by_doc29(own));
+        match self {
+            Self::State => !flies_by_doc29,
+            Self::Power => {
+                flies_by_doc29 || profile.is_some_and(|own| own.points[0].power.is_some())
+            }
+            Self::Steps => profile.is_some_and(|own| own.steps().is_some()),
+            Self::Terms => study.fleet.iter().any(is_by_doc29),
+            Self::Spectrum => !study.fleet.iter().all(is_by_doc29),
+            _ => true,
+        }
+    }
 }
 
 /// Views that are tabs of each other.
@@ -85,6 +118,8 @@ const ROUTE: Group = Group {
         (Pane::Height, "Height"),
         (Pane::Speed, "Speed"),
         (Pane::State, "State"),
+        (Pane::Power, "Power"),
+        (Pane::Steps, "Steps"),
         (Pane::ProfileTable, "Table"),
     ],
 };
@@ -99,6 +134,7 @@ const PLACE: Group = Group {
     tabs: &[
         (Pane::History, "Over time"),
         (Pane::Spectrum, "Spectrum"),
+        (Pane::Terms, "By segment"),
         (Pane::Section, "Terrain"),
         (Pane::Shares, "Shares"),
         (Pane::Maxima, "Maxima"),
@@ -137,7 +173,12 @@ const PEOPLE: Group = Group {
 const AIRCRAFT: Group = Group {
     title: "Aircraft type",
     page: Some(Page::Aircraft),
-    tabs: &[(Pane::Sound, "Sound"), (Pane::Procedures, "Procedures")],
+    tabs: &[
+        (Pane::Sound, "Sound"),
+        (Pane::Procedures, "Procedures"),
+        (Pane::AnpTypes, "ANP types"),
+        (Pane::Designators, "Designators"),
+    ],
 };
 const MESSAGES: Group = Group {
     title: "Messages",

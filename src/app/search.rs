@@ -20,6 +20,7 @@ enum Effect {
     Reveal(Pane),
     Show(Choice),
     Select(Key),
+    Inspect(Selection),
 }
 
 struct Entry {
@@ -41,11 +42,29 @@ impl Entry {
         }
     }
 
+    /// What else people look for it by.
+    fn other_words(&self) -> &'static str {
+        match self.effect {
+            Effect::Select(Key::Cap(_)) => "ceiling",
+            Effect::Select(Key::Route(_)) => "track",
+            Effect::Select(Key::Combination(_)) => "combination",
+            Effect::Select(Key::Point(_)) => "immission point receiver",
+            Effect::Inspect(Selection::Thing(Key::Project(_))) => "temperature humidity atmosphere",
+            Effect::Inspect(Selection::Thing(Key::Terrain(_))) => "lattice mesh",
+            Effect::Inspect(Selection::Airport) => "coordinate system arp",
+            _ => "",
+        }
+    }
+
     /// Lower is better. None unless it has all the words, which are in lower case.
     fn rank(&self, typed: &str) -> Option<u8> {
         let label = self.label.to_lowercase();
         let code = self.code.to_lowercase();
-        let place = format!("{} {code}", self.place.to_lowercase());
+        let place = format!(
+            "{} {code} {}",
+            self.place.to_lowercase(),
+            self.other_words()
+        );
         if label == typed || (code == typed && matches!(self.effect, Effect::Select(_))) {
             Some(0)
         } else if label.starts_with(typed) {
@@ -72,6 +91,7 @@ impl Entry {
             Effect::Reveal(pane) => context.reveal(pane),
             Effect::Show(choice) => context.send(Command::ShowOnMap(choice)),
             Effect::Select(key) => context.inspect(Selection::Thing(key)),
+            Effect::Inspect(selection) => context.inspect(selection),
         }
     }
 }
@@ -193,6 +213,9 @@ fn matches(context: &Context, typed: &str) -> Vec<Entry> {
 
     let first_word = typed.split_whitespace().next().unwrap_or_default();
     if let Some(airport) = context.airport() {
+        for (selection, _, name) in super::panels::tree::settings_of(context) {
+            entries.push(Entry::new(name, "Airport", Effect::Inspect(selection)));
+        }
         for (key, kind) in things(context.study(), airport, first_word) {
             entries.push(thing_entry(context.study(), airport, key, kind));
         }

@@ -11,7 +11,7 @@ use egui::Ui;
 
 const TOAST_S: f64 = 7.0;
 /// A toast lists this many problems, and leads to the rest.
-const MOST_IN_TOAST: usize = 4;
+const MOST_IN_TOAST: usize = 3;
 
 fn pointer_text(context: &Context, at: Xy) -> Vec<String> {
     let mut parts = vec![format!(
@@ -173,7 +173,8 @@ fn job_ui(ui: &mut Ui, title: &str, progress: &Progress) {
     ui.ctx().request_repaint_after_secs(0.15);
 }
 
-/// Good news fades; problems stay until they are closed. It floats above the legend, where no control is.
+/// Good news fades; problems shrink to a line, and stay until they are closed. It floats at the map's edge, above the
+/// scale bar, where no control is.
 pub fn toast_ui(ctx: &egui::Context, context: &mut Context) {
     let Some(Notice {
         done,
@@ -194,18 +195,21 @@ pub fn toast_ui(ctx: &egui::Context, context: &mut Context) {
         }
         ctx.request_repaint_after_secs(left_s.max(0.0) as f32);
     }
+    let shown_s = ctx.input(|input| input.time) - since_s;
+    let has_error = problems.iter().any(crate::base::Problem::is_error);
+    let is_shrunk = shown_s > 3.0 * TOAST_S && !has_error && !problems.is_empty();
+    if !is_shrunk && !has_error {
+        ctx.request_repaint_after_secs((3.0 * TOAST_S - shown_s).max(0.0) as f32);
+    }
+    let listed = if is_shrunk { 0 } else { MOST_IN_TOAST };
     let free = context.shell.free_area;
     let toast = egui::Area::new(egui::Id::unique("toast"))
-        .pivot(egui::Align2::CENTER_BOTTOM)
-        .fixed_pos(free.center_bottom() - egui::vec2(0.0, 5.0 * space::WIDE))
+        .pivot(egui::Align2::LEFT_BOTTOM)
+        .fixed_pos(free.left_bottom() + egui::vec2(2.0 * size::TOOL, -3.0 * space::WIDE))
         .order(egui::Order::Foreground);
     toast.show(ctx, |ui| {
         style::card(ctx).inner_margin(space::MARGIN).show(ui, |ui| {
-            ui.set_width(
-                size::DIALOG
-                    .min(free.width() - 5.0 * size::TOOL)
-                    .max(size::TREE),
-            );
+            ui.set_width(size::CARD);
             ui.with_layout(egui::Layout::right_to_left(egui::Align::Min), |ui| {
                 if widgets::icon_ui(ui, Icon::X, "Dismiss").clicked() {
                     context.shell.notice = None;
@@ -215,11 +219,16 @@ pub fn toast_ui(ctx: &egui::Context, context: &mut Context) {
                     if !done.is_empty() {
                         ui.add(egui::Label::new(done).wrap());
                     }
-                    for problem in problems.iter().take(MOST_IN_TOAST) {
+                    for problem in problems.iter().take(listed) {
                         widgets::problem_ui(ui, problem);
                     }
-                    let more = problems.len().saturating_sub(MOST_IN_TOAST);
-                    if more > 0 && ui.link(format!("and {more} more")).clicked() {
+                    let more = problems.len().saturating_sub(listed);
+                    let rest = if is_shrunk {
+                        format!("Show what was noted ({more})")
+                    } else {
+                        format!("and {more} more")
+                    };
+                    if more > 0 && ui.link(rest).clicked() {
                         context.reveal(Pane::Jobs);
                     }
                 });

@@ -1,5 +1,6 @@
 //! The window, driven as a user drives it.
 
+mod anp_tests;
 mod camera_tests;
 mod comparing_tests;
 mod editing_tests;
@@ -558,6 +559,11 @@ fn every_panel_shows_its_own_content_and_changes_nothing() {
                 Pane::Height => "Height handle 2",
                 Pane::Speed => "Speed handle 2",
                 Pane::State => "State handle 2",
+                Pane::Power => "Plot of profile",
+                Pane::Steps => "This profile has no steps",
+                Pane::Terms => "is simulated from spectra",
+                Pane::AnpTypes => "GEN-NARROW",
+                Pane::Designators => "ANP type of A20N",
                 Pane::ProfileTable => "Height, m of point 2",
                 Pane::History => "Spreading",
                 Pane::Spectrum => "Plot of spectrum",

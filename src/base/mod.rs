@@ -16,6 +16,7 @@ pub(crate) use problem::{bail, ensure};
 pub use progress::{Gate, Progress};
 
 pub const METRES_PER_FOOT: f64 = 0.3048;
+pub const KG_PER_POUND: f64 = 0.453_592_37;
 pub const M_S_PER_KNOT: f64 = 1852.0 / 3600.0;
 
 /// The energy ratio of a level. Silence, −∞ dB, gives 0.
@@ -31,6 +32,11 @@ pub fn level_db(energy: f64) -> f64 {
 /// The value `fraction` of the way between two.
 pub fn lerp(from: f64, to: f64, fraction: f64) -> f64 {
     from + (to - from) * fraction
+}
+
+/// The same where the square is linear, as that of a speed is under uniform acceleration.
+pub fn lerp_squares(from: f64, to: f64, fraction: f64) -> f64 {
+    lerp(from.powi(2), to.powi(2), fraction).max(0.0).sqrt()
 }
 
 /// The value at `x` of the polyline through `knots`, which ascend in x. Beyond its ends the end values hold.

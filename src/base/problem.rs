@@ -31,6 +31,8 @@ pub enum ProblemKind {
     NewerFormat,
     /// A profile asks for a flight state that its aircraft lacks, and another stands in.
     StateSubstituted,
+    /// Doc 29 cannot fly one flight with its aircraft's data. The other flights are still computed.
+    Unflyable,
     /// Isophon itself has failed.
     Bug,
 }
@@ -62,6 +64,14 @@ impl Problem {
     pub fn warning(cause: impl ToString) -> Self {
         Self {
             severity: Severity::Warning,
+            ..Self::error(cause)
+        }
+    }
+
+    /// A plain fact that the user should know.
+    pub fn note(cause: impl ToString) -> Self {
+        Self {
+            severity: Severity::Note,
             ..Self::error(cause)
         }
     }

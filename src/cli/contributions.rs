@@ -36,6 +36,7 @@ impl Arguments {
         )?;
         let ranked =
             output::with_progress(|progress| engine.contributions(&plan, point, progress))?;
-        output::table(&tables::contributions(&plan, &ranked, self.by))
+        output::table(&tables::contributions(&plan, &ranked, self.by))?;
+        self.flying.finish()
     }
 }

@@ -2,7 +2,7 @@ use super::options::Flying;
 use super::output;
 use crate::base::Result;
 use crate::engine::Engine;
-use crate::noise::spectral::histories;
+
 use crate::workflow::tables;
 use std::path::PathBuf;
 
@@ -35,10 +35,12 @@ impl Arguments {
             study.airport(plan.target.subject.setup.airport)?,
             &self.point,
         )?;
-        let case = engine.spectral_case(&plan, &plan.terms[0])?;
-        output::table(&tables::history(
-            &histories(&case, point)?,
-            self.travel_time,
-        ))
+        let case = engine.explanation(&plan, &plan.terms[0])?;
+        if case.estimates_history() {
+            output::inform(
+                "Doc 29 gives no level over time: this is an estimate, which spreads each segment's exposure over its time",
+            );
+        }
+        output::table(&tables::history(&case.histories(point)?, self.travel_time))
     }
 }

@@ -92,10 +92,14 @@ impl Arguments {
             airport.population.as_deref(),
             &Destination::airport(&study, scenario.setup)?,
         )?;
+        let engine = Engine::default();
+        self.flying
+            .tell_unflown(&engine.plan_maxima(&study, scenario)?.unflown);
         let exposure = output::with_progress(|progress| {
-            impact::of_scenario(&Engine::default(), &study, scenario, progress)
+            impact::of_scenario(&engine, &study, scenario, progress)
         })?;
-        self.count(Some((&study, scenario)), &population, &exposure)
+        self.count(Some((&study, scenario)), &population, &exposure)?;
+        self.flying.finish()
     }
 
     fn count(

@@ -2,13 +2,15 @@ use super::reading::Reading;
 use super::{options, output};
 use crate::base::{Problem, Progress, Result, Xy, bail, ensure};
 use crate::crs::{Placement, Whereabouts};
+use crate::flight::radar::Recording;
 use crate::formats::choices::{Choices, Column};
 use crate::formats::flights;
 use crate::formats::study_file::{self, Saved};
 use crate::formats::unit::Unit;
 use crate::formats::{features, file, sancte};
 use crate::study::{Aircraft, Draft, Id, LengthUnit, Scenario, Setup, Smoothing, Study};
-use crate::workflow::import::aircraft::{self, Library};
+use crate::workflow::anp::{self, AnpLibrary};
+use crate::workflow::import::aircraft::{self, Library, MappedTypes};
 use crate::workflow::import::recorded::{self, AsFlown};
 use crate::workflow::import::{self, Import, Input, LikelyPlace, Role};
 use crate::workflow::open::{self, Kind};
@@ -23,6 +25,7 @@ enum InputKind {
     Terrain,
     HardGround,
     Aircraft,
+    Designators,
     Tracks,
     Profiles,
     Paths,
@@ -42,6 +45,7 @@ enum InputKind {
 enum Reader {
     As(Role),
     SancDb,
+    Anp,
     Flights,
 }
 
@@ -72,9 +76,12 @@ pub struct Arguments {
     /// The ARP in the inputs' system, for a study with no place on earth yet [default: guessed from the first input]
     #[arg(long, value_name = "X,Y", value_parser = options::place, allow_hyphen_values = true)]
     arp: Option<Xy>,
-    /// The types to take from a SANC-DB file [default: all], or the one that flies paths, profiles or flights
+    /// The types to take from a SANC-DB file or the ANP database, which also takes ICAO designators [default: all], or the one that flies paths, profiles or flights
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     aircraft: Vec<String>,
+    /// The ANP database, by whose types recorded flights are flown. Those of other types are listed and left out
+    #[arg(long, value_name = "PATH")]
+    anp: Vec<PathBuf>,
     /// Smooth routes by a B-spline of this degree, 3 or 5
     #[arg(long, value_name = "DEGREE")]
     smooth: Option<u8>,
@@ -90,10 +97,12 @@ impl InputKind {
     fn reader(self, path: &Path) -> Result<Reader> {
         Ok(Reader::As(match self {
             Self::Flights => return Ok(Reader::Flights),
+            Self::Aircraft if is_anp(path) || path.is_dir() => return Ok(Reader::Anp),
             Self::Aircraft if file::parse(path, |text| Ok(sancte::holds_sources(text)))? => {
                 return Ok(Reader::SancDb);
             }
             Self::Aircraft => Role::Aircraft,
+            Self::Designators => Role::Designators,
             Self::Terrain => Role::Terrain,
             Self::HardGround => Role::HardGround,
             Self::Tracks | Self::Profiles => Role::Tracks,
@@ -110,9 +119,17 @@ impl InputKind {
     }
 }
 
+fn is_anp(path: &Path) -> bool {
+    (path == Path::new(anp::GENERIC) && !path.exists()) || crate::formats::anp::holds_tables(path)
+}
+
 /// A grid, and polygons or lines, can each be several things, so those are never guessed.
 fn reader_by_content(path: &Path) -> Result<Reader> {
+    if is_anp(path) {
+        return Ok(Reader::Anp);
+    }
     let choices = match open::kind(path)? {
+        Kind::Anp => return Ok(Reader::Anp),
         Kind::Import(_) if features::has_feature_extension(path) => {
             "points, tracks, caps, hard-ground, population, sensitivity, municipalities or base-map"
         }
@@ -169,9 +186,17 @@ impl Arguments {
                 path.clone(),
             ));
         }
+        ensure!(
+            self.anp.is_empty() || readers.iter().any(|(reader, _)| *reader == Reader::Flights),
+            "--anp is for flights: to add types, give the database itself as the input, and choose them with --aircraft"
+        );
         // A selection list needs its routes and profiles beside it, and all flights make one scenario.
         for group in readers.chunk_by(|a, b| {
-            a.0 == b.0 && matches!(a.0, Reader::As(Role::Tracks) | Reader::Flights)
+            a.0 == b.0
+                && matches!(
+                    a.0,
+                    Reader::As(Role::Tracks) | Reader::Flights | Reader::Anp
+                )
         }) {
             let paths: Vec<PathBuf> = group.iter().map(|(_, path)| path.clone()).collect();
             output::with_progress(|progress| match group[0].0 {
@@ -184,6 +209,7 @@ impl Arguments {
                     progress,
                 ),
                 Reader::SancDb => self.add_aircraft(&mut draft, &paths[0]),
+                Reader::Anp => self.add_anp_types(&mut draft, &paths),
                 Reader::Flights => self.add_flights(&mut draft, &paths, progress),
             })?;
         }
@@ -194,14 +220,7 @@ impl Arguments {
         }
         let study = Arc::new(study.edited(draft.edit())?);
         study_file::save(&self.file, &Saved { study, grids })?;
-        for note in &draft.notes {
-            let label = if note.cause.starts_with("it misses the map") {
-                "warning"
-            } else {
-                "note"
-            };
-            output::say(format!("{label}: {note}"));
-        }
+        output::tell_all(&draft.notes);
         output::say(format!("saved {}", self.file.display()));
         Ok(())
     }
@@ -266,7 +285,7 @@ impl Arguments {
         } else {
             "guessed from the file; --arp would set it"
         };
-        draft.note(format!("the ARP lies at {}, {}, {origin}", arp.x, arp.y));
+        draft.inform(format!("the ARP lies at {}, {}, {origin}", arp.x, arp.y));
         Ok(())
     }
 
@@ -323,20 +342,104 @@ impl Arguments {
         Ok(())
     }
 
-    fn add_flights(&self, draft: &mut Draft, paths: &[PathBuf], progress: &Progress) -> Result<()> {
-        let read = flights::read(paths, &self.choices())?;
-        self.place(draft, &paths[0], &read.found)?;
-        let flights = recorded::take(draft, &paths[0], read, &self.choices())?;
+    fn add_anp_types(&self, draft: &mut Draft, paths: &[PathBuf]) -> Result<()> {
+        let library = AnpLibrary::open(paths)?;
+        draft.notes.extend(library.warnings());
+        let own = Arc::clone(&draft.study().designators);
+        let mut wanted = Vec::new();
+        let mut causes = Vec::new();
+        for name in &self.aircraft {
+            match library.resolve(name, &own) {
+                Ok(resolved) => wanted.push(resolved),
+                Err(problem) => causes.push(problem.to_string()),
+            }
+        }
+        ensure!(causes.is_empty(), "{}", causes.join("; "));
+        if self.aircraft.is_empty() {
+            wanted = library.search("", &own);
+        }
+        for resolved in wanted {
+            if resolved.in_study(draft.study()).is_some() {
+                draft.note(format!(
+                    "the study has {} already, and keeps its own",
+                    resolved.name()
+                ));
+            }
+            resolved.add_to(draft)?;
+        }
+        Ok(())
+    }
+
+    /// The ANP type of each recorded type. Flights of other types are taken out, and listed.
+    fn anp_fleet(
+        &self,
+        draft: &mut Draft,
+        flights: &mut Vec<Recording>,
+    ) -> Result<BTreeMap<String, Arc<Aircraft>>> {
+        let library = AnpLibrary::open(&self.anp)?;
+        ensure!(self.aircraft.len() <= 1, "give one aircraft to fly these");
+        let flown_as =
+            |flight: &Recording| self.aircraft.first().unwrap_or(&flight.aircraft).clone();
+        let mapped = MappedTypes::of(
+            &flights.iter().map(flown_as).collect(),
+            &library,
+            draft.study(),
+        );
+        for remark in &mapped.remarks {
+            draft.inform(remark);
+        }
+        let counted = |name: &String| {
+            let count = flights
+                .iter()
+                .filter(|flight| flown_as(flight) == *name)
+                .count();
+            format!(
+                "{} ({count})",
+                if name.is_empty() { "no type" } else { name }
+            )
+        };
+        let unmapped = mapped
+            .unmapped
+            .iter()
+            .map(counted)
+            .collect::<Vec<_>>()
+            .join(", ");
+        let advice =
+            "import a table of designators for them, or fly all as one type with --aircraft";
+        ensure!(
+            !mapped.fleet.is_empty(),
+            "no flight has a type that leads to one in {}: {unmapped}; {advice}",
+            library.name()
+        );
+        if !unmapped.is_empty() {
+            draft.note(format!("the flights of these types are left out, since no ANP type is mapped to them: {unmapped}; {advice}"));
+        }
+        flights.retain(|flight| mapped.fleet.contains_key(&flown_as(flight)));
+        Ok(flights
+            .iter()
+            .map(|flight| {
+                (
+                    flight.aircraft.clone(),
+                    Arc::clone(&mapped.fleet[&flown_as(flight)]),
+                )
+            })
+            .collect())
+    }
+
+    /// The aircraft at hand that each recorded type sounds like.
+    fn fleet_at_hand(
+        &self,
+        draft: &mut Draft,
+        flights: &[Recording],
+    ) -> Result<BTreeMap<String, Arc<Aircraft>>> {
         let at_hand = aircraft::for_recorded_flights(draft.study());
         let chosen = self.chosen_aircraft(&at_hand)?;
         let mut fleet = BTreeMap::new();
-        for flight in &flights {
-            fleet.extend(
-                chosen
-                    .as_ref()
-                    .or(aircraft::alike(&flight.aircraft, &at_hand))
-                    .map(|source| (flight.aircraft.clone(), Arc::clone(source))),
-            );
+        for flight in flights {
+            let source = chosen
+                .as_ref()
+                .or(aircraft::alike(&flight.aircraft, &at_hand));
+            fleet.extend(source.map(|source| (flight.aircraft.clone(), Arc::clone(source))));
         }
         for (recorded_type, source) in &fleet {
             let flights = if recorded_type.is_empty() {
@@ -354,6 +457,18 @@ impl Arguments {
                 }
             ));
         }
+        Ok(fleet)
+    }
+
+    fn add_flights(&self, draft: &mut Draft, paths: &[PathBuf], progress: &Progress) -> Result<()> {
+        let read = flights::read(paths, &self.choices())?;
+        self.place(draft, &paths[0], &read.found)?;
+        let mut flights = recorded::take(draft, &paths[0], read, &self.choices())?;
+        let fleet = if self.anp.is_empty() {
+            self.fleet_at_hand(draft, &flights)?
+        } else {
+            self.anp_fleet(draft, &mut flights)?
+        };
         AsFlown {
             flights,
             fleet,

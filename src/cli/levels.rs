@@ -64,6 +64,7 @@ impl Arguments {
                     .extend(tables::level_rows(&plan.info, points, levels));
             }
         }
-        output::table(&table)
+        output::table(&table)?;
+        self.flying.finish()
     }
 }

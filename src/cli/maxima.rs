@@ -29,9 +29,11 @@ impl Arguments {
         let scenario = run::select_one(&study, &self.name, Some(Rating::Leq16))?.subject;
         let engine = Engine::default();
         let plan = engine.plan_maxima(&study, scenario)?;
+        self.flying.tell_unflown(&plan.unflown);
         output::warn_all(&plan.info.warnings);
         let point = tables::point(study.airport(scenario.setup.airport)?, &self.point)?;
         let classes = output::with_progress(|progress| engine.maxima(&plan, point, progress))?;
-        output::table(&tables::maxima(&classes))
+        output::table(&tables::maxima(&classes))?;
+        self.flying.finish()
     }
 }

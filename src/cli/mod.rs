@@ -7,6 +7,8 @@ mod contours;
 mod contributions;
 mod convert;
 mod demo;
+mod designators;
+mod event;
 mod flights;
 mod history;
 mod impact;
@@ -15,6 +17,7 @@ mod info;
 mod levels;
 mod list;
 mod maxima;
+mod movement;
 mod new;
 mod nmplot;
 mod options;
@@ -22,10 +25,13 @@ mod output;
 mod path;
 mod plot;
 mod points;
+mod profile;
 mod reading;
 mod routes;
 mod run;
+mod segments;
 mod sources;
+mod types;
 mod values;
 mod verify;
 
@@ -72,6 +78,11 @@ enum Command {
     History(history::Arguments),
     Contributions(contributions::Arguments),
     Maxima(maxima::Arguments),
+    Segments(segments::Arguments),
+    Types(types::Arguments),
+    Designators(designators::Arguments),
+    Profile(profile::Arguments),
+    Event(event::Arguments),
     Info(info::Arguments),
     Points(points::Arguments),
     Contours(contours::Arguments),
@@ -108,6 +119,11 @@ impl Command {
             Self::History(arguments) => arguments.run(),
             Self::Contributions(arguments) => arguments.run(),
             Self::Maxima(arguments) => arguments.run(),
+            Self::Segments(arguments) => arguments.run(),
+            Self::Types(arguments) => arguments.run(),
+            Self::Designators(arguments) => arguments.run(),
+            Self::Profile(arguments) => arguments.run(),
+            Self::Event(arguments) => arguments.run(),
             Self::Info(arguments) => arguments.run(),
             Self::Points(arguments) => arguments.run(),
             Self::Contours(arguments) => arguments.run(),
@@ -136,9 +152,7 @@ pub fn main(words: Vec<OsString>, window: impl FnOnce(Vec<PathBuf>) -> Result<()
         nmplot::Arguments::try_parse_from(&words[1..]).map(nmplot::Arguments::run)
     } else {
         Arguments::try_parse_from(words).and_then(|Arguments { paths, command }| match command {
-            _ if let Err(problem) = crate::noise::spectral::InstructionSet::allowed() => {
-                Ok(Err(problem))
-            }
+            _ if let Err(problem) = crate::noise::InstructionSet::allowed() => Ok(Err(problem)),
             Some(command) => Ok(Problem::catching(|| command.run())),
             None => misspelled(&paths).map_or_else(|| Ok(window(paths.clone())), Err),
         })

@@ -7,15 +7,17 @@ use crate::engine::{Engine, Plan, Rating};
 use crate::formats::grid_file;
 use crate::formats::nmgf::{Author, Encoding};
 use crate::grid::Grid;
-use crate::study::{AirModel, Airport, Draft, GroundModel, Setup, Standing, Study};
+use crate::study::{AirModel, Airport, Draft, GroundModel, MethodChoice, Setup, Standing, Study};
 use crate::workflow::compare::ResultFolder;
 use crate::workflow::import::caps;
 use crate::workflow::{open, run};
 use clap::{Args, ValueEnum};
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+/// The value of an option that is on or off.
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Switch {
+pub enum Switch {
     On,
     Off,
 }
@@ -24,10 +26,13 @@ enum Switch {
 #[derive(Args)]
 #[command(next_help_heading = "Model")]
 pub struct Flying {
+    /// The method for aircraft that have both spectra and ANP data
+    #[arg(long)]
+    method: Option<MethodChoice>,
     /// The ground model
     #[arg(long, value_name = "MODEL")]
     ground: Option<GroundModel>,
-    /// Absorption in the air
+    /// Absorption in the air. Doc 29 converts its tables to it, and takes iso as SAE ARP 5534
     #[arg(long)]
     air: Option<AirModel>,
     /// Screening by the terrain
@@ -42,6 +47,18 @@ pub struct Flying {
     /// Doppler shift of partial and tabulated sources
     #[arg(long)]
     doppler: Option<Switch>,
+    /// For Doc 29: whether the bank in turns counts
+    #[arg(long)]
+    bank: Option<Switch>,
+    /// For Doc 29: the directive's extra level on the landing roll
+    #[arg(long)]
+    reverse_thrust: Option<Switch>,
+    /// For Doc 29: the headwind on every runway
+    #[arg(long, value_name = "M/S", value_parser = finite, allow_hyphen_values = true)]
+    headwind: Option<f64>,
+    /// For Doc 29: the pressure at sea level
+    #[arg(long, value_name = "HPA", value_parser = finite)]
+    qnh: Option<f64>,
     /// Altitude caps: polygons in a GIS file, with `ceiling` in metres above the ARP
     #[arg(long, value_name = "FILE")]
     caps: Option<PathBuf>,
@@ -55,6 +72,9 @@ pub struct Flying {
     /// How many threads to compute on [default: all]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    /// How many flights were left out, since they cannot be flown.
+    #[arg(skip)]
+    unflown: AtomicUsize,
 }
 
 impl Flying {
@@ -76,14 +96,7 @@ impl Flying {
                 .as_ref()
                 .map_or(Ok(&opened.study), |name| opened.study.variant(name))?,
         );
-        let on = |switch: Option<Switch>| switch.map(|switch| switch == Switch::On);
-        let switches = &mut study.switches;
-        switches.ground = self.ground.unwrap_or(switches.ground);
-        switches.air = self.air.or(switches.air);
-        switches.screening = on(self.screening).unwrap_or(switches.screening);
-        switches.dispersion = on(self.dispersion).or(switches.dispersion);
-        switches.lateral_directivity = on(self.directivity).or(switches.lateral_directivity);
-        switches.doppler = on(self.doppler).unwrap_or(switches.doppler);
+        self.switch(&mut study)?;
         if let Some(path) = &self.caps {
             for setup in study
                 .airports
@@ -99,6 +112,71 @@ impl Flying {
             }
         }
         Ok((study, opened.problems))
+    }
+
+    fn switch(&self, study: &mut Study) -> Result<()> {
+        let on = |switch: Option<Switch>| switch.map(|switch| switch == Switch::On);
+        let switches = &mut study.switches;
+        switches.method = self.method.unwrap_or(switches.method);
+        switches.ground = self.ground.unwrap_or(switches.ground);
+        switches.air = self.air.or(switches.air);
+        switches.screening = on(self.screening).unwrap_or(switches.screening);
+        switches.dispersion = on(self.dispersion).or(switches.dispersion);
+        switches.lateral_directivity = on(self.directivity).or(switches.lateral_directivity);
+        switches.doppler = on(self.doppler).unwrap_or(switches.doppler);
+        let doc29 = &mut switches.doc29;
+        doc29.air = self.air.or(doc29.air);
+        doc29.bank = on(self.bank).unwrap_or(doc29.bank);
+        doc29.reverse_thrust = on(self.reverse_thrust).unwrap_or(doc29.reverse_thrust);
+        doc29.headwind_m_s = self.headwind.unwrap_or(doc29.headwind_m_s);
+        doc29.qnh_hpa = self.qnh.unwrap_or(doc29.qnh_hpa);
+        doc29.check()?;
+
+        let by_doc29 = study
+            .fleet
+            .iter()
+            .filter(|own| own.by_doc29(study.switches.method).is_some())
+            .count();
+        let asks_doc29 = self.method == Some(MethodChoice::Doc29)
+            || self.bank.or(self.reverse_thrust).is_some()
+            || self.headwind.or(self.qnh).is_some();
+        if asks_doc29 && by_doc29 == 0 {
+            output::warn(
+                "no aircraft of this study flies by Doc 29, so its options change no level",
+            );
+        }
+        let asks_spectral = self.method == Some(MethodChoice::Spectral)
+            || self.ground.is_some()
+            || self
+                .screening
+                .or(self.directivity)
+                .or(self.doppler)
+                .is_some();
+        if asks_spectral && by_doc29 > 0 && by_doc29 == study.fleet.len() {
+            output::warn(
+                "every aircraft of this study flies by Doc 29, so the spectral method's options change no level",
+            );
+        }
+        Ok(())
+    }
+
+    /// Tells the errors of flights that are left out. The work goes on, and `finish` fails.
+    pub fn tell_unflown(&self, unflown: &[Problem]) {
+        output::tell_all(unflown);
+        self.unflown.fetch_add(unflown.len(), Relaxed);
+    }
+
+    /// A command's last step.
+    pub fn finish(&self) -> Result<()> {
+        match self.unflown.load(Relaxed) {
+            0 => Ok(()),
+            1 => Err(Problem::error(
+                "one flight cannot be flown, and the results lack it",
+            )),
+            count => Err(Problem::error(format!(
+                "{count} flights cannot be flown, and the results lack them"
+            ))),
+        }
     }
 
     /// For the commands that show no rating: an option must not be passed over in silence.
@@ -130,7 +208,9 @@ impl Flying {
 
     /// The plans of the named results, or of all. Their warnings are told.
     pub fn plans(&self, engine: &Engine, study: &Study, only: &[String]) -> Result<Vec<Plan>> {
-        let plans = run::plans(engine, study, &run::select(study, only, self.metric)?)?;
+        let run::Flyable { plans, unflown } =
+            run::flyable(engine, study, &run::select(study, only, self.metric)?)?;
+        self.tell_unflown(&unflown);
         let warnings = run::warnings(&plans);
         output::tell_all(&warnings);
         let holds_any = plans

@@ -49,6 +49,11 @@ pub fn tell(problem: &Problem) {
     say(labelled(problem));
 }
 
+/// A plain fact on standard error.
+pub fn inform(cause: impl ToString) {
+    tell(&Problem::note(cause));
+}
+
 pub fn warn(cause: impl ToString) {
     tell(&Problem::warning(cause));
 }

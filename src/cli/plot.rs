@@ -201,7 +201,7 @@ impl Arguments {
             theme: Theme::LIGHT,
         };
         output::tell_all(&map::write(&self.out, self.size, |size| figure.svg(size))?);
-        Ok(())
+        self.flying.finish()
     }
 
     /// What the caption says of the grids.

@@ -51,6 +51,6 @@ impl Arguments {
             if plans.len() == 1 { "" } else { "s" },
             self.out.display()
         ));
-        Ok(())
+        self.flying.finish()
     }
 }

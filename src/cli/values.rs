@@ -1,7 +1,7 @@
 //! The words by which options name the model's choices.
 
 use crate::grid::Operation;
-use crate::study::{AirModel, GroundModel, LengthUnit};
+use crate::study::{AirModel, GroundModel, LengthUnit, MethodChoice};
 use crate::workflow::tables::Grouping;
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
@@ -30,6 +30,20 @@ impl ValueEnum for GroundModel {
             Self::Flula2 => PossibleValue::new("flula2")
                 .help("The empirical ground attenuation of Empa's FLULA2"),
         })
+    }
+}
+
+impl ValueEnum for MethodChoice {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let word = match self {
+            Self::Spectral => "spectral",
+            Self::Doc29 => "doc29",
+        };
+        Some(PossibleValue::new(word).help(self.label()))
     }
 }
 

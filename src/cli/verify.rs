@@ -9,7 +9,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(
     after_help = "Nodes count from 30 dB up and from 50 m off the flight path. The limits for p99 and max are 0.1 and 0.5 dB for LAE and Leq,\n\
-    0.3 and 1 dB for LAmax, and twice that at the `hidden` nodes behind terrain.\n\nExample:\n  isophon verify demo --only XP001D02 --nodes 1000"
+    0.3 and 1 dB for LAmax, and twice that at the `hidden` nodes behind terrain. By Doc 29 every node counts, and the limits are 0.05 and 0.2 dB.\n\nExample:\n  isophon verify demo --only XP001D02 --nodes 1000"
 )]
 pub struct Arguments {
     study: Option<PathBuf>,
@@ -81,6 +81,6 @@ impl Arguments {
             "the fast engine misses its tolerances in {}",
             failed.join(", ")
         );
-        Ok(())
+        self.flying.finish()
     }
 }

@@ -18,7 +18,7 @@ fn name_key(name: &str) -> String {
     letters.replace("datum", "").replace("etrs1989", "etrs89")
 }
 
-/// The registry's geographic systems, by their own names and by their datums'.
+/// The registry's geographic systems, by their own names, by their datums', and by ESRI's.
 static GEOGRAPHIC: LazyLock<HashMap<String, u16>> = LazyLock::new(|| {
     let mut codes = HashMap::new();
     // The usual system of each datum has a code in this range.
@@ -33,8 +33,30 @@ static GEOGRAPHIC: LazyLock<HashMap<String, u16>> = LazyLock::new(|| {
             codes.entry(name_key(name)).or_insert(code);
         }
     }
+    for (code, name) in include_str!("../../assets/esri-datums.txt")
+        .lines()
+        .filter_map(|line| line.split_once(' '))
+    {
+        if let Ok(code) = code.parse() {
+            codes.entry(name_key(name)).or_insert(code);
+        }
+    }
     codes
 });
+
+impl super::Crs {
+    /// The system of longitudes and latitudes that has this name, such as `ED50`. A name with no figure must be a usual one.
+    pub fn geographic_named(name: &str) -> Option<Self> {
+        let is_no_word = name.contains(|c: char| c.is_ascii_digit())
+            || ["dhdn", "potsdam", "amersfoort"].contains(&name);
+        let spelled = match name {
+            "osgb36" => "osgb1936",
+            "potsdam" => "dhdn",
+            other => other,
+        };
+        Self::from_epsg((*GEOGRAPHIC.get(&name_key(spelled)).filter(|_| is_no_word)?).into())
+    }
+}
 
 /// The code of the geographic system that a system is, or is projected from.
 pub fn geographic_code(system: &Node) -> Option<u16> {
@@ -63,11 +85,13 @@ fn shift(geographic_code: u16) -> Option<String> {
 /// A system in PROJ's notation, with its datum shift where one is known.
 pub fn proj_of(system: &Node) -> Option<String> {
     let proj = proj4wkt::wkt_to_projstring(system.text).ok()?;
-    if proj.contains("+towgs84") || proj.contains("+nadgrids") {
+    // The translation gives a text that states no shift one of zeros.
+    let bare = proj.replace(" +towgs84=0,0,0,0,0,0,0", "");
+    if system.text.contains("TOWGS84") || bare.contains("+towgs84") || bare.contains("+nadgrids") {
         return Some(proj);
     }
     Some(match geographic_code(system).and_then(shift) {
-        Some(shift) => format!("{proj} +towgs84={shift}"),
+        Some(shift) => format!("{bare} +towgs84={shift}"),
         None => proj,
     })
 }

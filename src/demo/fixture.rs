@@ -82,6 +82,18 @@ Climb of an A320
 13  50000.00   3850.04    186.86        32
 ";
 
+/// The folder of other people's files beside the project. If it is absent, says that the test of `what` is skipped.
+pub fn shared_data(what: &str) -> Option<std::path::PathBuf> {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
+    if !folder.is_dir() {
+        // Past the test harness, which would hide the message of a test that passes.
+        let message = format!("skipped {what}: there is no folder ../shared/data\n");
+        std::io::Write::write_all(&mut std::io::stderr(), message.as_bytes()).unwrap();
+        return None;
+    }
+    Some(folder)
+}
+
 pub fn subject(study: &Study, name: &str) -> Subject {
     study.subject_named(name.parse().unwrap()).unwrap()
 }

@@ -132,6 +132,7 @@ impl AircraftRecipe {
             source_height_m: self.height_m,
             category: Category::guess(self.mass_kg, self.class),
             model: SourceModel::States(states.into_iter().flatten().collect()),
+            anp: None,
         }
     }
 }
@@ -203,6 +204,7 @@ impl ProfileFamily {
                 },
                 recorded: false,
                 points,
+                anp: None,
             }
         };
         self.flown.iter().map(profile).collect()
@@ -267,6 +269,7 @@ impl PartialAircraft {
             source_height_m: 4.0,
             category: Category::Large,
             model: SourceModel::Partial(self.parts.iter().map(part).collect()),
+            anp: None,
         }
     }
 }
@@ -313,6 +316,7 @@ impl FlightProcedure {
             landing_roll_m,
             recorded: false,
             points,
+            anp: None,
         }
     }
 }

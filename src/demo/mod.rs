@@ -2,6 +2,7 @@
 
 mod airport;
 mod fleet;
+pub mod generic;
 pub mod valley;
 
 use crate::study::{Standing, Study};

@@ -3,7 +3,7 @@
 use super::{Engine, Plan, Term};
 use crate::base::{Progress, Result, Xy};
 use crate::noise::Receivers;
-use crate::noise::spectral::rough_energy;
+
 use rayon::prelude::*;
 
 /// One term's part of a result at one place.
@@ -44,7 +44,7 @@ impl Engine {
 
     /// The plan's terms by what they bring to a point, the most first. Only backbones are traced, so this is quick.
     pub fn loudest<'a>(&self, plan: &'a Plan, point: Xy) -> Result<Vec<&'a Term>> {
-        let energy = |term: &Term| rough_energy(&self.spectral_case(plan, term)?, point);
+        let energy = |term: &Term| self.explanation(plan, term)?.rough_energy(point);
         let energies: Vec<f64> = plan.terms.par_iter().map(energy).collect::<Result<_>>()?;
         let mut ranked: Vec<(f64, &Term)> = plan
             .parts(energies.into_iter())

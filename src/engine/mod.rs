@@ -22,8 +22,9 @@ pub use verify::verify;
 use crate::base::{Cache, Progress, Result, Xy, lock};
 use crate::flight::Finding;
 use crate::grid::{Grid, Lattice};
-use crate::noise::spectral::{InstructionSet, Spectral, SpectralCase};
-use crate::noise::{Effort, Method, Receivers};
+use crate::noise::doc29::{Doc29, Doc29Case};
+use crate::noise::spectral::Spectral;
+use crate::noise::{Effort, Explanation, InstructionSet, Method, Receivers};
 use crate::study::Study;
 use rayon::prelude::*;
 use rule::Accumulator;
@@ -65,7 +66,7 @@ impl Engine {
         let spectral = Arc::new(Spectral::new(instructions));
         Self {
             // A new method is listed here, before those that it should win over.
-            methods: vec![spectral.clone()],
+            methods: vec![Arc::new(Doc29::new(instructions)), spectral.clone()],
             spectral,
             findings: Cache::new(4096, |_| 1),
             results: Cache::new(budget_bytes, |energies: &Vec<f32>| {
@@ -87,9 +88,15 @@ impl Engine {
         &self.spectral
     }
 
-    /// One of a plan's flights, flown and ready for the spectral method's explanations.
-    pub fn spectral_case(&self, plan: &Plan, term: &Term) -> Result<SpectralCase> {
-        Ok(self.spectral.case(&plan.case(term)?))
+    /// One of a plan's flights, flown and ready to explain its levels.
+    pub fn explanation(&self, plan: &Plan, term: &Term) -> Result<Explanation> {
+        let case = plan.case(term)?;
+        Ok(
+            match case.source.by_doc29(case.conditions.switches.method) {
+                Some(_) => Explanation::Doc29(Doc29Case::of(&case)?),
+                None => Explanation::Spectral(self.spectral.case(&case)),
+            },
+        )
     }
 
     /// Plans a result and computes it.

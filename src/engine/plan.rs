@@ -4,7 +4,7 @@ use super::day::Day;
 use super::energies::{PlannedTerm, ResultKey};
 use super::rule::{Accumulator, Rule};
 use super::{Engine, Rating, provenance};
-use crate::base::{Digest, Digester, Problem, Result, ensure};
+use crate::base::{Digest, Digester, Problem, ProblemKind, Result, ensure};
 use crate::flight::{Airspace, Finding, findings};
 use crate::grid::{Grid, GridInfo, Lattice, Metric};
 use crate::noise::{Case, Conditions, FlightKeys};
@@ -78,6 +78,8 @@ pub struct Plan {
     pub target: Target,
     pub lattice: Lattice,
     pub terms: Vec<Term>,
+    /// The errors of the flights that are left out, since they cannot be flown.
+    pub unflown: Vec<Problem>,
     pub rule: Rule,
     pub info: GridInfo,
 }
@@ -268,15 +270,22 @@ impl Engine {
             }
         };
         let mut terms = Vec::new();
+        let mut unflown = Vec::new();
         for (setup, combination, weight) in recipe.weighted {
             let term = self.term(
                 &Airspace::of(study, setup)?,
                 combination,
                 recipe.rule.quantity(),
             );
-            let term =
-                term.map_err(|problem| problem.in_file(study.label_of(setup.flight(combination))))?;
-            terms.push(Term { weight, ..term });
+            match term.map_err(|problem| problem.in_file(study.label_of(setup.flight(combination))))
+            {
+                Ok(term) => terms.push(Term { weight, ..term }),
+                Err(problem) if problem.kind == ProblemKind::Unflyable => unflown.push(problem),
+                Err(problem) => return Err(problem),
+            }
+        }
+        if terms.is_empty() && !unflown.is_empty() {
+            return Err(unflown.remove(0));
         }
         let info = GridInfo {
             name: target.label(study),
@@ -290,6 +299,7 @@ impl Engine {
             target,
             lattice: airspace.terrain.lattice,
             terms,
+            unflown,
             rule: recipe.rule,
             info,
         };
@@ -307,7 +317,10 @@ impl Engine {
             conditions,
             ..
         } = &case;
-        let method = self.methods.iter().position(|method| method.takes(source));
+        let method = self
+            .methods
+            .iter()
+            .position(|method| method.takes(source, conditions));
         let method = method
             .ok_or_else(|| Problem::error(format!("no method can compute {}", source.name)))?;
         let sound = self.methods[method].digest(source, conditions);

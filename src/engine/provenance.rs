@@ -1,11 +1,12 @@
 //! What a result says of itself: its inputs and settings, as SANC-TE §5.2 asks, and all that makes it doubtful.
 
 use super::Plan;
-use crate::base::Result;
+use crate::base::{Problem, Result};
+use crate::flight::doc29::has_power_for;
 use crate::flight::{Airspace, Finding, FindingKind, route_findings};
 use crate::grid::note;
 use crate::noise::{Method, Settings};
-use crate::study::{Airport, Cap, Standing, Traffic};
+use crate::study::{Airport, Cap, Combination, Standing, Traffic};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
@@ -64,9 +65,18 @@ pub fn describe(plan: &mut Plan, airspace: &Airspace, methods: &[Arc<dyn Method>
     for (key, value) in stated {
         info.note(key, value);
     }
+    if let Some(names) = with_estimated_thrust(plan) {
+        info.note(
+            "thrust",
+            format!(
+                "estimated from the profiles of {names}, which give no power for their aircraft"
+            ),
+        );
+    }
 
     // What falsifies the result most comes first, since a caption has little room.
-    let mut warnings = plausibility(plan, airport)?;
+    let mut warnings = Vec::from_iter(incompleteness(plan));
+    warnings.extend(plausibility(plan, airport)?);
     warnings.extend(
         airport
             .caps
@@ -106,6 +116,42 @@ pub fn describe(plan: &mut Plan, airspace: &Airspace, methods: &[Arc<dyn Method>
     info.note(note::NOT_HONOURED, unhonoured.join("; "));
     plan.info = info;
     Ok(())
+}
+
+/// Says which flights the result lacks.
+fn incompleteness(plan: &Plan) -> Option<String> {
+    let first = plan.unflown.first()?;
+    let names: Vec<String> = plan.unflown.iter().map(Problem::place).collect();
+    Some(format!(
+        "the levels are too low, since they lack {}, which cannot be flown: {}",
+        listed(&names),
+        first.cause
+    ))
+}
+
+/// The flights that Doc 29 computes along a profile that is not their type's own.
+fn with_estimated_thrust(plan: &Plan) -> Option<String> {
+    let study = &plan.study;
+    let is_estimated = |combination: &&Combination| {
+        let anp = study
+            .source(combination.source)
+            .ok()
+            .and_then(|source| source.by_doc29(study.switches.method));
+        let mut profiles = combination
+            .profiles
+            .iter()
+            .filter_map(|own| study.profile(own.profile).ok());
+        anp.is_some_and(|anp| profiles.any(|profile| !has_power_for(profile, anp)))
+    };
+    let flights = plan
+        .terms
+        .iter()
+        .map(|term| plan.combination(term))
+        .filter(is_estimated);
+    let codes: Vec<String> = flights
+        .map(|combination| combination.code.to_string())
+        .collect();
+    (!codes.is_empty()).then(|| listed(&codes))
 }
 
 fn content(plan: &Plan, airport: &Airport) -> Result<String> {
@@ -150,11 +196,12 @@ fn inputs(plan: &Plan, airspace: &Airspace) -> Result<String> {
             airport.project(term.setup.project)?.number
         ));
         let source = study.source(combination.source)?;
-        inputs.insert(
-            format!("{} SANCDB_{:05}", source.file, source.number)
+        inputs.insert(match source.by_doc29(study.switches.method) {
+            Some(anp) => format!("ANP type {}", anp.id),
+            None => format!("{} SANCDB_{:05}", source.file, source.number)
                 .trim()
                 .to_owned(),
-        );
+        });
         let caps = airport
             .caps
             .iter()
@@ -184,9 +231,15 @@ fn settings(plan: &Plan, airspace: &Airspace, methods: &[Arc<dyn Method>]) -> Se
     }
     let conditions = super::plan::conditions(airspace);
     let mut all = Settings::default();
+    let names: Vec<&str> = used.iter().map(|method| methods[*method].name()).collect();
+    all.stated.push(("method", names.join(" and ")));
     for method in used {
         let own = methods[method].settings(&conditions, plan.study.fleet.all_shared());
-        all.stated.extend(own.stated);
+        for setting in own.stated {
+            if !all.stated.contains(&setting) {
+                all.stated.push(setting);
+            }
+        }
         all.unhonoured.extend(own.unhonoured);
         all.warnings.extend(own.warnings);
     }

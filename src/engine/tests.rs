@@ -4,7 +4,8 @@ use crate::demo::fixture::{
     self, AIRPORT, DR40, code, combination, levels, plan, rectangle, shape, subject,
 };
 use crate::flight::{Path, Piece};
-use crate::noise::spectral::{Emitter, Environment, History, histories};
+use crate::noise::History;
+use crate::noise::spectral::{Emitter, Environment, SpectralCase};
 use crate::study::{
     Aircraft, Cap, Category, Edit, GroundModel, Item, Quantity, State, Surface, Switches,
 };
@@ -29,8 +30,12 @@ fn grid(engine: &Engine, study: &Study, result: &str) -> Vec<f32> {
 fn case(study: &Study, flight: &str) -> SpectralCase {
     let plan = plan(study, flight);
     Engine::default()
-        .spectral_case(&plan, &plan.terms[0])
-        .unwrap()
+        .spectral()
+        .case(&plan.case(&plan.terms[0]).unwrap())
+}
+
+fn histories(case: &SpectralCase, point: Xy) -> Result<Vec<History>> {
+    Explanation::Spectral(case.clone()).histories(point)
 }
 
 /// The small study with the demo's partial source on its departure, as D90, and on its approach, as A90.
@@ -765,7 +770,7 @@ impl Method for Constant {
         "constant"
     }
 
-    fn takes(&self, source: &Aircraft) -> bool {
+    fn takes(&self, source: &Aircraft, _: &crate::noise::Conditions) -> bool {
         source.number == DR40
     }
 

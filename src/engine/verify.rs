@@ -1,19 +1,22 @@
-//! Holds the fast engine against the reference engine at random nodes.
+//! Holds the fast engines against the reference engines at random nodes.
 
-use super::{Engine, Plan};
-use crate::base::{Progress, Result, Xy, level_db, quantile};
-use crate::noise::Receivers;
-use crate::noise::spectral::{Event, events};
+use super::{Engine, Plan, Term};
+use crate::base::{Digest, Progress, Result, Xy, level_db, quantile};
+use crate::noise::spectral::{self, SpectralCase};
+use crate::noise::{Explanation, Receivers};
 use crate::study::Quantity;
+use rayon::prelude::*;
+use std::collections::HashMap;
 
 const SEED: u64 = 0x1509_4073;
+/// The spectral method's nodes count from this level, and from this far off the path. All of Doc 29's count.
 const FROM_LEVEL_DB: f64 = 30.0;
 const FROM_DISTANCE_M: f64 = 50.0;
 
 /// How far one result of the fast engine lies from the reference.
 #[derive(Clone, Copy, Debug)]
 pub struct Agreement {
-    /// The drawn nodes of 30 dB and more that lie over 50 m from the flight path.
+    /// The drawn nodes that count.
     pub nodes: usize,
     /// Those of them where terrain hides a part of the loudest 10 dB.
     pub hidden: usize,
@@ -22,6 +25,78 @@ pub struct Agreement {
     pub worst_at: Xy,
     /// Whether the tolerances are met, which are doubled at hidden nodes.
     pub passes: bool,
+}
+
+/// What a reference engine gives for one flight at one node.
+#[derive(Clone, Copy)]
+struct Heard {
+    energy: f64,
+    is_hidden: bool,
+    is_near: bool,
+}
+
+/// The fast engine's error at one node.
+struct Miss {
+    error_db: f64,
+    is_hidden: bool,
+    at: Xy,
+}
+
+/// The errors at the 99th percentile, and at most.
+#[derive(Clone, Copy)]
+struct Errors {
+    p99_db: f64,
+    max_db: f64,
+}
+
+/// The reference engines' results at the drawn nodes.
+struct References {
+    spectral: HashMap<Digest, Vec<spectral::Event>>,
+    doc29: HashMap<(Digest, Quantity), Vec<f64>>,
+}
+
+impl References {
+    fn of(engine: &Engine, plans: &[Plan], points: &[Xy], progress: &Progress) -> Result<Self> {
+        let mut cases: Vec<SpectralCase> = Vec::new();
+        let mut doc29 = HashMap::new();
+        for own in plans.iter().flat_map(Plan::planned_terms) {
+            progress.checkpoint()?;
+            match engine.explanation(own.plan, own.term)? {
+                Explanation::Spectral(case) => cases.push(case),
+                Explanation::Doc29(case) => {
+                    let energies = || points.par_iter().map(|point| case.energy(*point)).collect();
+                    doc29
+                        .entry((own.term.keys.whole, own.term.quantity))
+                        .or_insert_with(energies);
+                }
+            }
+        }
+        progress.expect(cases.len());
+        Ok(Self {
+            spectral: spectral::events(&cases, points, progress)?,
+            doc29,
+        })
+    }
+
+    fn is_spectral(&self, term: &Term) -> bool {
+        self.spectral.contains_key(&term.keys.whole)
+    }
+
+    fn heard(&self, term: &Term, point: usize) -> Heard {
+        if !self.is_spectral(term) {
+            return Heard {
+                energy: self.doc29[&(term.keys.whole, term.quantity)][point],
+                is_hidden: false,
+                is_near: false,
+            };
+        }
+        let event = self.spectral[&term.keys.whole][point];
+        Heard {
+            energy: event.energy(term.quantity),
+            is_hidden: event.hidden,
+            is_near: event.nearest_m <= FROM_DISTANCE_M,
+        }
+    }
 }
 
 /// The plans must share one lattice, and hold levels.
@@ -40,77 +115,88 @@ pub fn verify(
     let terms: Vec<_> = plans.iter().flat_map(Plan::planned_terms).collect();
     // One pass over each flight serves all plans.
     engine.each_energy(&terms, &Receivers::Lattice(lattice), progress, |_, _| ())?;
-    let cases = terms
-        .iter()
-        .map(|own| engine.spectral_case(own.plan, own.term))
-        .collect::<Result<Vec<_>>>()?;
-    progress.expect(cases.len());
-    let events = events(&cases, &points, progress)?;
+    let references = References::of(engine, plans, &points, progress)?;
     let agreement = |plan: &Plan| {
         let grid = engine.compute(plan, progress)?;
-        let mut errors = Vec::new();
+        let has_spectral = plan.terms.iter().any(|term| references.is_spectral(term));
+        let mut misses = Vec::new();
         for (n, &node) in nodes.iter().enumerate() {
-            let heard: Vec<Event> = plan
+            let heard: Vec<Heard> = plan
                 .terms
                 .iter()
-                .map(|term| events[&term.keys.whole][n])
+                .map(|term| references.heard(term, n))
                 .collect();
-            let parts = plan.parts(heard.iter().map(|event| event.energy(plan.rule.quantity())));
+            let parts = plan.parts(heard.iter().map(|own| own.energy));
             let total: f64 = parts.iter().sum();
-            if level_db(total) >= FROM_LEVEL_DB
-                && heard.iter().all(|event| event.nearest_m > FROM_DISTANCE_M)
-            {
-                let hidden = heard
-                    .iter()
-                    .zip(&parts)
-                    .any(|(event, part)| event.hidden && *part >= 0.1 * total);
-                errors.push((
-                    (f64::from(grid.values[node]) - level_db(total)).abs(),
-                    hidden,
-                    points[n],
-                ));
+            let is_audible = if has_spectral {
+                level_db(total) >= FROM_LEVEL_DB
+            } else {
+                total > 0.0
+            };
+            if is_audible && !heard.iter().any(|own| own.is_near) {
+                misses.push(Miss {
+                    error_db: (f64::from(grid.values[node]) - level_db(total)).abs(),
+                    is_hidden: heard
+                        .iter()
+                        .zip(&parts)
+                        .any(|(own, part)| own.is_hidden && *part >= 0.1 * total),
+                    at: points[n],
+                });
             }
         }
-        Ok(Agreement::of(&errors, plan.rule.quantity()))
+        let limits = match plan.rule.quantity() {
+            _ if !has_spectral => Errors {
+                p99_db: 0.05,
+                max_db: 0.2,
+            },
+            Quantity::Exposure => Errors {
+                p99_db: 0.1,
+                max_db: 0.5,
+            },
+            Quantity::Maximum => Errors {
+                p99_db: 0.3,
+                max_db: 1.0,
+            },
+        };
+        Ok(Agreement::of(&misses, limits))
     };
     plans.iter().map(agreement).collect()
 }
 
+impl Errors {
+    /// Those at hidden nodes count `hidden_factor` times.
+    fn of(misses: &[Miss], hidden_factor: f64) -> Self {
+        let error_db =
+            |miss: &Miss| miss.error_db * if miss.is_hidden { hidden_factor } else { 1.0 };
+        let mut sorted: Vec<f64> = misses.iter().map(error_db).collect();
+        sorted.sort_by(f64::total_cmp);
+        match sorted.last() {
+            Some(max_db) => Self {
+                p99_db: quantile(&sorted, 0.99),
+                max_db: *max_db,
+            },
+            None => Self {
+                p99_db: 0.0,
+                max_db: 0.0,
+            },
+        }
+    }
+}
+
 impl Agreement {
-    fn of(errors: &[(f64, bool, Xy)], quantity: Quantity) -> Self {
-        let summary = |hidden_factor: f64| {
-            let mut sorted: Vec<f64> = errors
-                .iter()
-                .map(|&(error, hidden, _)| if hidden { error * hidden_factor } else { error })
-                .collect();
-            sorted.sort_by(f64::total_cmp);
-            [0.99, 1.0].map(|share| {
-                if sorted.is_empty() {
-                    0.0
-                } else {
-                    quantile(&sorted, share)
-                }
-            })
-        };
-        let [p99_db, max_db] = summary(1.0);
-        let judged = summary(0.5);
-        let limits_db = if quantity == Quantity::Exposure {
-            [0.1, 0.5]
-        } else {
-            [0.3, 1.0]
-        };
-        let worst_at = errors
+    fn of(misses: &[Miss], limits: Errors) -> Self {
+        let Errors { p99_db, max_db } = Errors::of(misses, 1.0);
+        let judged = Errors::of(misses, 0.5);
+        let worst = misses
             .iter()
-            .max_by(|a, b| a.0.total_cmp(&b.0))
-            .map_or(Xy::ZERO, |worst| worst.2);
-        let hidden = errors.iter().filter(|(_, hidden, _)| *hidden).count();
+            .max_by(|a, b| a.error_db.total_cmp(&b.error_db));
         Self {
-            nodes: errors.len(),
-            hidden,
+            nodes: misses.len(),
+            hidden: misses.iter().filter(|miss| miss.is_hidden).count(),
             p99_db,
             max_db,
-            worst_at,
-            passes: judged[0] <= limits_db[0] && judged[1] <= limits_db[1],
+            worst_at: worst.map_or(Xy::ZERO, |miss| miss.at),
+            passes: judged.p99_db <= limits.p99_db && judged.max_db <= limits.max_db,
         }
     }
 }

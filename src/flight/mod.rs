@@ -2,6 +2,7 @@
 
 mod caps;
 mod clearance;
+pub mod doc29;
 mod geometry;
 mod path;
 mod plausibility;
@@ -13,17 +14,19 @@ mod vertical;
 pub use caps::{CapSpan, cap_spans};
 pub use clearance::lowest_clear_ceiling;
 pub use geometry::{point_at, sub_tracks};
-pub use path::{Instant, Path, Piece};
+pub use path::{Instant, Path, Piece, Powered};
 pub use plausibility::{Finding, FindingKind, findings, is_too_slow_for, route_findings};
 pub use standard::{Power, standard_profile, standard_profile_at};
 
-use crate::base::{Digest, Digester, Problem, Result};
+use crate::base::{Digest, Digester, Problem, ProblemKind, Result, Xy};
 use crate::study::{
     Aircraft, Airport, Combination, Profile, ProfilePoint, Project, RoutePoint, Setup, State,
     Strip, Study, Terrain,
 };
 
 pub const GRAVITY_M_S2: f64 = 9.80665;
+/// A runway's gradient is taken over this much of a take-off roll.
+const TYPICAL_ROLL_M: f64 = 1500.0;
 
 /// One combination as flown.
 #[derive(Clone, Debug)]
@@ -82,6 +85,26 @@ impl<'a> Airspace<'a> {
         self.airport.strips_in(self.terrain.id)
     }
 
+    /// The runway's height above the ARP at a place, for a roll that meets the ground at `contact`.
+    fn runway_m(&self, runways: &[Strip], contact: Xy, at: Xy) -> f64 {
+        if self.project.terrain_height {
+            self.terrain.roll_height_m(runways, contact, at)
+        } else {
+            0.0
+        }
+    }
+
+    /// The air, the wind and the runway at the foot of a line, for profiles that follow from steps.
+    pub fn aerodrome(&self, line: &[RoutePoint]) -> doc29::Aerodrome {
+        let runways = self.runways();
+        let runway_m = |s_m: f64| self.runway_m(&runways, point_at(line, 0.0), point_at(line, s_m));
+        doc29::Aerodrome {
+            elevation_m: self.project.arp_height_m + runway_m(0.0),
+            gradient: (runway_m(TYPICAL_ROLL_M) - runway_m(0.0)) / TYPICAL_ROLL_M,
+            ..doc29::Aerodrome::of(self.project, &self.study.switches.doc29)
+        }
+    }
+
     /// Whether flights spread over their sub-tracks and profiles.
     pub fn disperses(&self) -> bool {
         self.study
@@ -107,8 +130,13 @@ impl<'a> Airspace<'a> {
             let profile = self.study.profile(weighted.profile)?;
             for (line, offset) in lines.iter().zip(&route.offsets).take(take) {
                 let course = self.course(combination, profile, line, &mut misfits)?;
-                let pieces =
-                    path::pieces(&course.route, &course.flown, |state| resolve(source, state))?;
+                let pieces = if source.by_doc29(self.study.switches.method).is_some() {
+                    doc29::pieces(route, &course).map_err(|problem| {
+                        problem.about(&source.name).of_kind(ProblemKind::Unflyable)
+                    })?
+                } else {
+                    path::pieces(&course.route, &course.flown, |state| resolve(source, state))?
+                };
                 held_by.extend(course.held_by);
                 let weight = if dispersed {
                     offset.percent * weighted.percent
@@ -147,9 +175,30 @@ impl<'a> Airspace<'a> {
         warnings: &mut Vec<String>,
     ) -> Result<Course> {
         let route = self.airport.route(combination.route)?;
+        let source = self.study.source(combination.source)?;
+        let runways = self.runways();
+        let spans_of = |line: &[RoutePoint]| {
+            let binding = self
+                .airport
+                .caps
+                .iter()
+                .filter(|cap| cap.is_binding_on(combination.id));
+            cap_spans(line, binding, self.project.arp_height_m)
+        };
+        let aerodrome = self.aerodrome(line);
+        let profile = &*doc29::in_air(profile, source, aerodrome)?;
+        if let Some(anp) = source.by_doc29(self.study.switches.method) {
+            let ground = doc29::Ground {
+                aerodrome,
+                runway_m: &|at| self.runway_m(&runways, point_at(line, 0.0), at),
+                cap_spans: &spans_of,
+            };
+            let course = doc29::course(anp, profile, route, line, &ground, warnings);
+            return course.map_err(|problem| problem.of_kind(ProblemKind::Unflyable));
+        }
+
         let touchdown_m = line[line.len() - 1].s_m;
         let (line, mut uncapped) = vertical::fit(route, line, profile, warnings)?;
-        let runways = self.runways();
         if self.terrain.has_uneven_runways(&runways)
             && self.project.terrain_height
             && !profile.recorded
@@ -163,12 +212,7 @@ impl<'a> Airspace<'a> {
                 &runways,
             );
         }
-        let binding = self
-            .airport
-            .caps
-            .iter()
-            .filter(|cap| cap.is_binding_on(combination.id));
-        let spans = cap_spans(&line, binding, self.project.arp_height_m);
+        let spans = spans_of(&line);
         let caps::Cut { flown, held_by } = caps::cut(&uncapped, &spans, route.procedure)?;
         Ok(Course {
             route: line,

@@ -1,8 +1,8 @@
 //! A path: straight pieces, each flown with uniform acceleration in one state.
 
 use super::GRAVITY_M_S2;
-use crate::base::{Result, Xyz, ensure, lerp};
-use crate::study::{ProfilePoint, RoutePoint, Setting, State};
+use crate::base::{Result, Xyz, ensure, lerp, lerp_squares};
+use crate::study::{Procedure, ProfilePoint, RoutePoint, Setting, State};
 
 /// One way through the air, with its share of a combination's flights.
 #[derive(Clone, Debug)]
@@ -28,6 +28,20 @@ pub struct Piece {
     pub turn_radius_m: f64,
     /// The unit vector of the chord.
     pub direction: Xyz,
+    /// For a segment of Doc 29.
+    pub powered: Option<Powered>,
+}
+
+/// What Doc 29 knows of a piece beside its motion.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Powered {
+    /// In the unit of the aircraft's noise tables. Its square is linear along the piece.
+    pub power: [f64; 2],
+    /// Positive with the right wing down, and linear along the piece.
+    pub bank_deg: [f64; 2],
+    pub procedure: Procedure,
+    /// Whether the piece lies on the runway.
+    pub is_roll: bool,
 }
 
 /// The aircraft at one moment.
@@ -42,6 +56,7 @@ pub struct Instant {
     pub bank_deg: f64,
     pub state: State,
     pub setting: Option<Setting>,
+    pub power: Option<f64>,
 }
 
 impl Instant {
@@ -84,6 +99,7 @@ impl Piece {
             setting: setting.map(|setting| [setting; 2]),
             turn_radius_m: 0.0,
             direction: Xyz::new(1.0, 0.0, 0.0),
+            powered: None,
         }
     }
 
@@ -92,9 +108,7 @@ impl Piece {
     }
 
     pub fn speed_at(&self, way: f64) -> f64 {
-        lerp(self.speed_m_s[0].powi(2), self.speed_m_s[1].powi(2), way)
-            .max(0.0)
-            .sqrt()
+        lerp_squares(self.speed_m_s[0], self.speed_m_s[1], way)
     }
 
     /// The share of the way covered after a share of the time.
@@ -116,7 +130,9 @@ impl Piece {
     /// The aircraft after a share of the way.
     pub fn instant(&self, way: f64) -> Instant {
         let speed_m_s = self.speed_at(way);
-        let bank_deg = if self.turn_radius_m == 0.0 {
+        let bank_deg = if let Some(Powered { bank_deg, .. }) = self.powered {
+            lerp(bank_deg[0], bank_deg[1], way)
+        } else if self.turn_radius_m == 0.0 {
             0.0
         } else {
             (speed_m_s * speed_m_s / (GRAVITY_M_S2 * self.turn_radius_m))
@@ -132,6 +148,9 @@ impl Piece {
             bank_deg,
             state: self.state,
             setting: self.setting.map(|[a, b]| a.towards(b, way)),
+            power: self
+                .powered
+                .map(|Powered { power, .. }| lerp_squares(power[0], power[1], way)),
         }
     }
 
@@ -161,7 +180,25 @@ impl Piece {
             f64::from(self.state.0),
             self.turn_radius_m,
         ];
-        own.into_iter().chain(setting.into_iter().flatten())
+        let powered = self.powered.map(
+            |Powered {
+                 power,
+                 bank_deg,
+                 procedure,
+                 ..
+             }| {
+                [
+                    power[0],
+                    power[1],
+                    bank_deg[0],
+                    bank_deg[1],
+                    f64::from(procedure as u8),
+                ]
+            },
+        );
+        own.into_iter()
+            .chain(setting.into_iter().flatten())
+            .chain(powered.into_iter().flatten())
     }
 }
 
@@ -266,6 +303,7 @@ pub fn pieces(
                     step[1].radius_m
                 },
                 direction: (at[1] - at[0]).unit(),
+                powered: None,
             };
             time_s += piece.duration_s;
             pieces.push(piece);

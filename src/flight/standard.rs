@@ -168,6 +168,7 @@ pub fn standard_profile_at(
         landing_roll_m,
         recorded: false,
         points,
+        anp: None,
     };
     profile.points.dedup();
     profile.check()?;

@@ -100,7 +100,7 @@ pub struct Choices {
 
 impl Choices {
     /// With only the system chosen.
-    #[cfg(test)]
+    #[cfg(any(test, feature = "bench"))]
     pub fn in_system(system: impl Into<System>) -> Self {
         Self {
             system: Some(system.into()),

@@ -97,6 +97,7 @@ const WHOLE: &[&str] = &[
     "gitterid",
     "idcarinspire",
     "idinspire",
+    "idcar",
 ];
 
 /// The columns of x and y, which are one and the same if it holds a whole position.
@@ -130,6 +131,40 @@ pub struct Coordinates {
     are_degrees: bool,
     stated: StatedCrs,
     may_be_swapped: bool,
+    /// For each axis, the columns of its minutes and seconds of arc.
+    fractions: [[Option<usize>; 2]; 2],
+    /// The column that gives each row's EPSG code.
+    system_column: Option<usize>,
+}
+
+/// The system of a title such as `Easting (ED50)`. Beside metres, a datum alone does not tell the projection.
+fn system_of(title: &Title, are_degrees: bool) -> StatedCrs {
+    let is_old = |word: &&String| {
+        word.len() >= 4 && word.as_str() != "etrs89" && !title.key.contains(word.as_str())
+    };
+    let words = title.words();
+    let datum = words
+        .iter()
+        .filter(is_old)
+        .find_map(|word| Some((word, Crs::geographic_named(word)?)));
+    match (title.crs, datum) {
+        (Some(crs), _) => StatedCrs::Known(crs),
+        (None, Some((_, crs))) if are_degrees => StatedCrs::Known(crs),
+        (None, Some((word, _))) => {
+            StatedCrs::Unknown(format!("{} with no projection", word.to_uppercase()))
+        }
+        (None, None) => StatedCrs::Absent,
+    }
+}
+
+/// The columns of minutes and seconds that belong to one of whole degrees.
+fn fractions_of(titles: &[Title], column: usize) -> [Option<usize>; 2] {
+    [Unit::Minutes, Unit::Seconds].map(|unit| {
+        let own = titles.get(column)?;
+        titles
+            .iter()
+            .position(|title| title.stem == own.stem && title.unit == Some(unit))
+    })
 }
 
 /// A position, with the system that its spelling gives away.
@@ -149,7 +184,7 @@ fn angle_deg(cell: &str) -> Option<f64> {
     let is_negative = matches!(half, Some('S' | 'W')) || bare.starts_with(['-', '−']);
     let words: Vec<&str> = bare
         .trim_start_matches(['-', '−', '+'])
-        .split(|c| "°º˚d'’′\"”″: ".contains(c))
+        .split(|c| "°º˚d'’′\"”″: -".contains(c))
         .filter(|word| !word.is_empty())
         .collect();
     let mut parts: Vec<f64> = words
@@ -246,10 +281,20 @@ fn latitude_and_longitude(cell: &str) -> Option<Spelled> {
     })
 }
 
+/// East and north in metres, as Swiss maps copy them: `2'685'200 / 1'257'400`.
+fn east_and_north(cell: &str) -> Option<Spelled> {
+    let (east, north) = cell
+        .split_once([';', '/'])
+        .or_else(|| cell.split_once(", "))?;
+    let at = Xy::new(text::number(east.trim())?, text::number(north.trim())?);
+    (at.x.abs().min(at.y.abs()) > 10_000.0).then_some(Spelled { at, crs: None })
+}
+
 fn whole_position(cell: &str) -> Option<Spelled> {
     let spelled = well_known_point(cell)
         .or_else(|| census_cell(cell))
-        .or_else(|| latitude_and_longitude(cell));
+        .or_else(|| latitude_and_longitude(cell))
+        .or_else(|| east_and_north(cell));
     spelled.filter(|own| own.at.is_finite())
 }
 
@@ -297,11 +342,12 @@ impl Coordinates {
         let census = first_row
             .iter()
             .find_map(|cell| census_cell(&cell.plain())?.crs);
-        let stated = x
-            .and_then(|title| title.crs)
-            .or(are_degrees.then_some(Crs::LonLat))
-            .or(census);
-        let system = choices.system.map_or(stated, |system| system.crs());
+        let mut stated = x.map_or(StatedCrs::Absent, |title| system_of(title, are_degrees));
+        let system_column = sheet.column(&["epsg", "epsgcode", "srid", "crs"]);
+        if stated == StatedCrs::Absent && system_column.is_none() {
+            stated = are_degrees.then_some(Crs::LonLat).or(census).into();
+        }
+        let system = choices.system.map_or(stated.known(), |system| system.crs());
         let metres_per_unit = system.map_or(1.0, Crs::metres_per_unit);
         let factor = |unit: Option<Unit>| match unit {
             // Feet beside a system in feet are that system's kind of feet.
@@ -314,7 +360,9 @@ impl Coordinates {
             columns,
             factors: units.map(factor),
             are_degrees: are_degrees || system.is_some_and(Crs::is_geographic),
-            stated: stated.into(),
+            stated,
+            fractions: columns.map(|column| fractions_of(&sheet.titles, column)),
+            system_column,
             may_be_swapped: columns[0] != columns[1]
                 && ![EAST, NORTH, LONGITUDE, LATITUDE]
                     .into_iter()
@@ -329,6 +377,18 @@ impl Coordinates {
 
     /// In the file's own system.
     pub fn at(&mut self, row: &Row) -> Result<Xy> {
+        if let Some(column) = self.system_column.filter(|column| !row.is_blank(*column)) {
+            let cell = row.text(column);
+            match cell
+                .parse()
+                .ok()
+                .and_then(Crs::from_epsg)
+                .or_else(|| cell.parse().ok())
+            {
+                None => self.stated = StatedCrs::Unknown(excerpt(cell)),
+                crs => self.note_system(crs)?,
+            }
+        }
         if self.columns[0] != self.columns[1] {
             let at = Xy::new(self.coordinate(row, 0)?, self.coordinate(row, 1)?);
             ensure!(
@@ -381,6 +441,21 @@ impl Coordinates {
                     .unwrap_or(Crs::LonLat),
             ))?;
             return Ok(degrees);
+        }
+        if self.fractions[axis][0].is_some() {
+            let mut degrees = row.as_written(column)?.abs();
+            for (part, per_degree) in self.fractions[axis]
+                .into_iter()
+                .flatten()
+                .zip([60.0, 3600.0])
+            {
+                degrees += row.as_written(part)?.abs() / per_degree;
+            }
+            return Ok(if cell.starts_with(['-', '−']) {
+                -degrees
+            } else {
+                degrees
+            });
         }
         let value = if self.are_degrees {
             row.as_written(column)?

@@ -12,7 +12,24 @@ use std::cell::{Cell as Counter, OnceCell};
 const SEPARATORS: [u8; 5] = *b"\t;,| ";
 /// A header is looked for this far down.
 const HEAD_LINES: usize = 60;
-const TOTALS: [&str; 13] = [
+/// How a note under a table begins.
+const FOOTNOTES: [&str; 12] = [
+    "source",
+    "quelle",
+    "note",
+    "anmerkung",
+    "hinweis",
+    "stand",
+    "remarque",
+    "datenstand",
+    "copyright",
+    "©",
+    "*",
+    "(c)",
+];
+const TOTALS: [&str; 15] = [
+    "ergebnis",
+    "teilergebnis",
     "total",
     "totals",
     "sum",
@@ -83,23 +100,35 @@ fn is_comment(first_cell: &str) -> bool {
     })
 }
 
+fn is_word_for_total(word: &str) -> bool {
+    TOTALS
+        .iter()
+        .any(|total| word.trim_end_matches(':').eq_ignore_ascii_case(total))
+}
+
 /// Whether a row sums up others: it has such a word alone in a cell, or among other words and beside an empty cell.
 fn is_total(cells: &StringRecord) -> bool {
-    let is_word = |word: &str| {
-        TOTALS
-            .iter()
-            .any(|total| word.trim_end_matches(':').eq_ignore_ascii_case(total))
-    };
+    let has_gap = cells.iter().take(3).any(str::is_empty);
     let mut worded = cells
         .iter()
-        .filter(|cell| cell.starts_with(['t', 'T', 's', 'S', 'g', 'G', 'i', 'I', 'z', 'Z']));
-    worded.any(|cell| {
-        is_word(cell) || (cell.split(' ').any(is_word) && cells.iter().take(3).any(str::is_empty))
-    })
+        .filter(|cell| cell.starts_with(char::is_alphabetic));
+    worded
+        .any(|cell| is_word_for_total(cell) || (has_gap && cell.split(' ').any(is_word_for_total)))
+}
+
+/// Whether a row is a note on the table's source or the like, with nothing in its other cells.
+fn is_footnote(cells: &StringRecord) -> bool {
+    let is_alone = cells.iter().skip(1).all(str::is_empty);
+    is_alone
+        && cells.get(0).is_some_and(|cell| {
+            FOOTNOTES
+                .iter()
+                .any(|start| cell.to_lowercase().starts_with(start))
+        })
 }
 
 /// The mark of a number such as `1,234`, which could be a decimal one or group thousands.
-fn doubtful_mark(cell: &str) -> Option<DecimalMark> {
+pub fn doubtful_mark(cell: &str) -> Option<DecimalMark> {
     let digits = cell.trim_start_matches(['-', '+', '−']).as_bytes();
     let [whole @ .., mark, _, _, _] = digits else {
         return None;
@@ -115,7 +144,7 @@ fn doubtful_mark(cell: &str) -> Option<DecimalMark> {
 }
 
 /// The decimal mark that a cell gives away, by using it or by grouping with the other.
-fn shown_mark(cell: &str) -> Option<DecimalMark> {
+pub fn shown_mark(cell: &str) -> Option<DecimalMark> {
     let last = cell.chars().rfind(|c| ".,".contains(*c))?;
     if doubtful_mark(cell).is_some() || cell.ends_with(last) || text::number(cell).is_none() {
         return None;
@@ -126,6 +155,20 @@ fn shown_mark(cell: &str) -> Option<DecimalMark> {
     } else {
         DecimalMark::Comma
     })
+}
+
+/// The error for a number whose mark nothing explains.
+pub fn undecided_mark(name: &str, cell: &str, mark: DecimalMark) -> Problem {
+    let word = if mark == DecimalMark::Point {
+        "point"
+    } else {
+        "comma"
+    };
+    let cause = format!(
+        "{name} is {}: the {word} could be a decimal mark or group thousands; say which is the decimal mark, with --decimal point or --decimal comma",
+        excerpt(cell)
+    );
+    Problem::error(cause).of_kind(ProblemKind::Undecided)
 }
 
 /// The rows of a clipboard, without blank ones.
@@ -235,7 +278,29 @@ impl<'a> Sheet<'a> {
                         .collect::<Vec<_>>(),
                 )
         };
-        Self::find(text, is_header, true)
+        Self::find(text, is_header, true).map(Self::with_row_of_units)
+    }
+
+    /// Takes a row that holds nothing but units as a second line of the header.
+    fn with_row_of_units(mut self) -> Self {
+        let Some(line) = self.body.split_inclusive('\n').next() else {
+            return self;
+        };
+        let cells = split(line, self.separator);
+        let unit = |cell: &String| Unit::named(cell.trim_matches(['(', ')', '[', ']']));
+        let is_unit_or_none =
+            |cell: &String| unit(cell).is_some() || ["", "-", "[-]"].contains(&cell.as_str());
+        if self.separator != b' '
+            && cells.iter().all(is_unit_or_none)
+            && cells.iter().filter_map(unit).count() >= 2
+        {
+            for (title, cell) in self.titles.iter_mut().zip(&cells) {
+                title.unit = unit(cell).or(title.unit);
+            }
+            self.body = &self.body[line.len()..];
+            self.lines_before += 1;
+        }
+        self
     }
 
     /// Each column goes by any of its names. The error says which are needed.
@@ -262,7 +327,7 @@ impl<'a> Sheet<'a> {
             !cells.first().is_some_and(|cell| is_comment(cell))
                 && cells
                     .iter()
-                    .filter(|cell| text::number(cell).is_some())
+                    .filter(|cell| text::number(cell).is_some() || cell.eq_ignore_ascii_case("nan"))
                     .count()
                     >= numbers
         };
@@ -455,6 +520,7 @@ impl<'a> Sheet<'a> {
             if cells.iter().all(str::is_empty)
                 || cells.get(0).is_some_and(is_comment)
                 || repeats_header
+                || (self.titles.len() > 2 && is_footnote(&cells))
             {
                 continue;
             }
@@ -497,6 +563,18 @@ impl Row<'_> {
 
     pub fn text(&self, column: usize) -> &str {
         self.cells.get(column).unwrap_or("")
+    }
+
+    /// Whether a cell has a word such as "total" among others, as a place's name may too.
+    pub fn speaks_of_a_total(&self) -> bool {
+        self.cells
+            .iter()
+            .any(|cell| cell.split(' ').any(is_word_for_total))
+    }
+
+    /// Whether the cell is like `1.420`, and nothing in the table shows if that is a thousand and more.
+    pub fn may_be_grouped(&self, column: usize) -> bool {
+        doubtful_mark(self.text(column)).is_some() && self.sheet.decimal_mark().is_none()
     }
 
     /// Whether the cell says "no value".
@@ -555,19 +633,7 @@ impl Row<'_> {
             Some(shown) if shown == mark => Ok(value),
             Some(_) => Ok((value * 1000.0).round()),
             None if is_decimal(mark) => Ok(value),
-            None => {
-                let word = if mark == DecimalMark::Point {
-                    "point"
-                } else {
-                    "comma"
-                };
-                let cause = format!(
-                    "{} is {}: the {word} could be a decimal mark or group thousands; say which is the decimal mark, with --decimal point or --decimal comma",
-                    self.sheet.name_of(column),
-                    excerpt(cell)
-                );
-                Err(Problem::error(cause).of_kind(ProblemKind::Undecided))
-            }
+            None => Err(undecided_mark(&self.sheet.name_of(column), cell, mark)),
         }
     }
 }

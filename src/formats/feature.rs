@@ -103,6 +103,14 @@ impl Feature {
             .transpose()
     }
 
+    /// The attribute of this name, if it is stored as text.
+    pub fn stored_text(&self, name: &str) -> Option<&str> {
+        self.attributes.iter().find_map(|(key, value)| match value {
+            Value::Text(text) if key.eq_ignore_ascii_case(name) => Some(text.trim()),
+            _ => None,
+        })
+    }
+
     /// Whether it has a shape of this kind.
     pub fn has(&self, geometry: Geometry) -> bool {
         match geometry {

@@ -8,9 +8,11 @@ use super::feature::Features;
 use super::source::{Source, format_extension};
 use super::table::{Cell, Table};
 use super::title::Title;
+use super::{delimited, population};
 use super::{dxf, file, geojson, geopackage, grid_file, kml, shape, xml};
 use crate::base::{Problem, ProblemKind, Result, bail, ensure};
 use crate::crs::{Placement, Transform, Whereabouts};
+use std::collections::btree_map::Entry;
 use std::path::Path;
 
 /// Name and extension of each format that we write.
@@ -149,6 +151,13 @@ pub fn attribute_for(
         .into_iter()
         .map(Title::new)
         .collect();
+    // A shapefile keeps ten letters of a name.
+    let is_cut_short = |title: &Title| {
+        title.text.len() == 10
+            && names
+                .iter()
+                .any(|name| name.starts_with(&title.key) && title.key.len() > 6)
+    };
     let found = match choices.titles.get(&role) {
         Some(chosen) => Some(
             chosen_among(&titles, chosen)
@@ -157,7 +166,7 @@ pub fn attribute_for(
                     undecided(features, &format!("there is no attribute {chosen:?}"), role)
                 })?,
         ),
-        None => column_among(&titles, names),
+        None => column_among(&titles, names).or_else(|| titles.iter().position(is_cut_short)),
     };
     let Some(title) = found.map(|n| &titles[n]) else {
         return Ok(String::new());
@@ -174,6 +183,72 @@ pub fn attribute_for(
         unit,
     });
     Ok(title.text.clone())
+}
+
+/// The attribute that holds the residents, and how many of them a 1 stands for.
+pub fn count_attribute(
+    features: &[Feature],
+    choices: &Choices,
+    taken: &mut Taken,
+) -> Result<(String, f64)> {
+    let titles: Vec<Title> = attribute_names(features)
+        .into_iter()
+        .map(Title::new)
+        .collect();
+    let mut choices = choices.clone();
+    if let Entry::Vacant(unchosen) = choices.titles.entry(Column::Population) {
+        let title = match population::count_columns(&titles)[..] {
+            [only] => &titles[only].text,
+            [] => {
+                return Err(undecided(
+                    features,
+                    "no attribute is known to mean the population",
+                    Column::Population,
+                ));
+            }
+            _ => {
+                return Err(undecided(
+                    features,
+                    "several attributes could hold the population",
+                    Column::Population,
+                ));
+            }
+        };
+        unchosen.insert(title.clone());
+    }
+    let name = attribute_for(features, Column::Population, &[], &choices, taken)?;
+    let factor = population::count_factor(&Title::new(&name));
+    Ok((name, factor))
+}
+
+/// Each feature's value of an attribute that may well be thousands. A text such as `1.420` is read by the decimal mark
+/// that the user names or that the others show.
+pub fn large_numbers(
+    features: &[Feature],
+    name: &str,
+    choices: &Choices,
+) -> Result<Vec<Option<f64>>> {
+    let shown = || {
+        features
+            .iter()
+            .find_map(|feature| delimited::shown_mark(feature.stored_text(name)?))
+    };
+    let decimal_mark = choices.decimal_mark.or_else(shown);
+    let value = |feature: &Feature| {
+        let number = feature.number(&[name])?;
+        let Some((text, mark)) = feature
+            .stored_text(name)
+            .and_then(|text| Some((text, delimited::doubtful_mark(text)?)))
+        else {
+            return Ok(number);
+        };
+        match decimal_mark {
+            Some(decimal) if decimal == mark => Ok(number),
+            Some(_) => Ok(number.map(|number| (number * 1000.0).round())),
+            None => Err(delimited::undecided_mark(name, text, mark)),
+        }
+    };
+    features.iter().map(value).collect()
 }
 
 /// The error for a role that needs the user's word.

@@ -73,15 +73,18 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
 
 /// Reads a text file or a workbook, and names it in whatever problem `parse` finds.
 pub fn parse<T>(path: &Path, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
-    let parse_all = || {
-        let bytes = packed::gunzipped(read(path)?)?;
-        if spreadsheet::is_workbook(&bytes) {
-            parse(&spreadsheet::read(&bytes, None)?.text)
-        } else {
-            parse(&text::decode(&bytes))
-        }
-    };
-    parse_all().map_err(|problem| problem.in_file(path.display()))
+    let parsed = read(path).and_then(|bytes| parse_bytes(bytes, parse));
+    parsed.map_err(|problem| problem.in_file(path.display()))
+}
+
+/// The same for a file's content.
+pub fn parse_bytes<T>(bytes: Vec<u8>, parse: impl FnOnce(&str) -> Result<T>) -> Result<T> {
+    let bytes = packed::gunzipped(bytes)?;
+    if spreadsheet::is_workbook(&bytes) {
+        parse(&spreadsheet::read(&bytes, None)?.text)
+    } else {
+        parse(&text::decode(&bytes))
+    }
 }
 
 /// Where a symbolic link leads, even if no file is there yet. Any other path stays as it is.

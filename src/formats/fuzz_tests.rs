@@ -467,11 +467,54 @@ fn studies(folder: &Path) -> Vec<Sample> {
     kinds.into_iter().chain([study]).collect()
 }
 
+/// Each of ANP's tables among the others. What is accepted is also flown.
+fn anp_tables() -> Vec<Sample> {
+    use crate::flight::doc29;
+    use crate::study::Procedure;
+    let sample = |own: anp::AnpFile| {
+        let read = move |bytes: &[u8]| {
+            let mut files = crate::demo::generic::files();
+            files
+                .iter_mut()
+                .filter(|file| file.kind == own.kind)
+                .for_each(|file| file.bytes = bytes.to_vec());
+            let types = anp::Database::of(files)?.types;
+            for (anp, procedure) in types
+                .iter()
+                .flat_map(|anp| [(anp, Procedure::Departure), (anp, Procedure::Approach)])
+            {
+                let movement = crate::workflow::event::Movement {
+                    aircraft: crate::study::Aircraft::of_anp("", (**anp).clone()),
+                    procedure,
+                    origin: doc29::origin_of(anp, procedure, Default::default())?,
+                };
+                let site = crate::noise::doc29::Site::plain(doc29::Aerodrome::standard());
+                movement
+                    .along(&[Xy::ZERO, Xy::new(9000.0, 0.0)], site)?
+                    .energy(Xy::new(500.0, 500.0));
+            }
+            Ok(types)
+        };
+        raw_text(&own.name, std::str::from_utf8(&own.bytes).unwrap(), read)
+    };
+    let own = decoded(
+        "designators",
+        "designator,anp,departure,approach\nA20N,A320-211,-4,-2.5\n",
+        designators::read,
+    );
+    crate::demo::generic::files()
+        .into_iter()
+        .map(sample)
+        .chain([own])
+        .collect()
+}
+
 fn samples(folder: &Path) -> Vec<Sample> {
     grids()
         .into_iter()
         .chain(tables())
         .chain(recorded_flights())
+        .chain(anp_tables())
         .chain(systems())
         .chain(cases(folder))
         .chain(studies(folder))

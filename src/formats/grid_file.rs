@@ -156,7 +156,8 @@ pub fn write_encoded(path: &Path, grid: &Grid, author: &Author, encoding: Encodi
             }
             "tif" | "tiff" => vec![(path.to_owned(), geotiff::write(&in_system()?)?)],
             "asc" => with_system(esri::write(&in_system()?)?)?,
-            "csv" | "xyz" => with_system(xyz::write(&in_system()?))?,
+            "csv" => with_system(xyz::write(&in_system()?, false))?,
+            "xyz" => with_system(xyz::write(&in_system()?, true))?,
             _ => {
                 bail!(
                     "the extension chooses the format: .grd for NMGF, .asc for ESRI ASCII, .tif for GeoTIFF, or .csv"

@@ -1,9 +1,11 @@
 //! One module per file format, between bytes and studies or grids. No module above this one touches a file.
 
+pub mod anp;
 pub mod choices;
 mod code_page;
 mod coordinates;
 pub mod delimited;
+pub mod designators;
 mod dxf;
 mod esri;
 mod feature;

@@ -78,6 +78,22 @@ impl<'a> Archive<'a> {
         Ok(Self(archive))
     }
 
+    /// The paths of its files, without those that macOS adds.
+    pub fn names(&mut self) -> Result<Vec<String>> {
+        let mut names = Vec::new();
+        for n in 0..self.0.len() {
+            let member = self.0.by_index_raw(n).map_err(damaged)?;
+            names.push(member.name().map_err(damaged)?.to_string());
+        }
+        names.retain(|name| !name.starts_with("__MACOSX"));
+        Ok(names)
+    }
+
+    /// The file with this path.
+    pub fn member(&mut self, name: &str) -> Result<Vec<u8>> {
+        read_within_limit(self.0.by_name(name).map_err(damaged)?)
+    }
+
     /// The files whose names end in `.` and this extension, in either letter case.
     pub fn members(&mut self, extension: &str) -> Result<Vec<Vec<u8>>> {
         let mut found = Vec::new();

@@ -143,6 +143,29 @@ pub fn read(text: &str, choices: &Choices) -> Result<Read<Vec<ImmissionPoint>>> 
     Ok(read)
 }
 
+/// The column `z` of a table of points, in metres. Empty if it has none.
+pub fn read_heights(text: &str, choices: &Choices) -> Result<Read<Vec<f64>>> {
+    let mut heights_m = Vec::new();
+    if let Some(sheet) = Sheet::with_columns(text, &[&["z"]]).map(|sheet| sheet.following(choices))
+    {
+        let column = sheet.column(&["z"]);
+        sheet.each_row(|row| {
+            let height_m = row.optional(column)?.unwrap_or(0.0);
+            ensure!(
+                height_m.abs() < 9000.0,
+                "no receiver lies {height_m} m above the runway"
+            );
+            heights_m.push(height_m);
+            Ok(())
+        })?;
+    }
+    Ok(Read {
+        content: heights_m,
+        found: Whereabouts::default(),
+        taken: Taken::default(),
+    })
+}
+
 fn labelled(sheet: &Sheet, choices: &Choices) -> Result<Read<Vec<ImmissionPoint>>> {
     let mut coordinates = Coordinates::find(sheet, choices)?;
     let measured = sheet.column_for(Column::Value, MEASURED, choices)?;

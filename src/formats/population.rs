@@ -2,7 +2,7 @@
 
 use super::choices::{Choices, Column, Read};
 use super::coordinates::{Coordinates, position_columns};
-use super::delimited::{Sheet, chosen_among, column_among};
+use super::delimited::{Sheet, chosen_among};
 use super::text::{excerpt, name_key};
 use super::title::Title;
 use crate::base::{Problem, Result, Xy, ensure};
@@ -28,7 +28,23 @@ pub const COUNT: &[&str] = &[
     "persons",
     "totp",
     "ind",
+    "anzahleinwohner",
+    "wohnbevolkerung",
+    "standigewohnbevolkerung",
+    "nombredhabitants",
+    "nbhabitants",
+    "populationtotale",
+    "totalpopulation",
+    "populationtotal",
+    "obsvaluet",
 ];
+/// Words of a title whose column is a density or a share, and no count.
+const RATIOS: &[&str] = &[
+    "%", "pro", "per", "par", "je", "km", "km2", "km²", "ha", "prozent", "percent", "anteil",
+    "share",
+];
+const WHOLES: &[&str] = &["total", "totale", "gesamt", "insgesamt", "all"];
+const THOUSANDS: &[&str] = &["1000", "000", "tsd", "tausend", "thousands", "milliers"];
 pub const SENSITIVITY: &[&str] = &[
     "sensitivity",
     "es",
@@ -50,20 +66,65 @@ fn statpop_count(titles: &[Title]) -> Option<usize> {
     titles.iter().position(|title| is_count(&title.key))
 }
 
-/// The columns that could hold the residents: one with a known title, or else all that have such a title with a year.
-fn count_columns(titles: &[Title]) -> Vec<usize> {
-    if let Some(column) = statpop_count(titles).or_else(|| column_among(titles, COUNT)) {
+/// The columns that could hold the residents: those with the best known title, or else all that have such a title with
+/// a year. Of a total and its parts, the total counts.
+pub fn count_columns(titles: &[Title]) -> Vec<usize> {
+    if let Some(column) = statpop_count(titles) {
         return vec![column];
     }
-    (0..titles.len())
-        .filter(|column| {
-            COUNT.contains(
-                &titles[*column]
-                    .key
-                    .trim_end_matches(|c: char| c.is_ascii_digit()),
-            )
-        })
-        .collect()
+    let counts = || (0..titles.len()).filter(|column| !titles[*column].has_word(RATIOS));
+    let best = COUNT
+        .iter()
+        .find(|name| counts().any(|column| titles[column].is(&[name])));
+    let is_candidate = |column: &usize| match best {
+        Some(name) => titles[*column].is(&[name]),
+        None => COUNT.contains(
+            &titles[*column]
+                .key
+                .trim_end_matches(|c: char| c.is_ascii_digit()),
+        ),
+    };
+    let mut columns: Vec<usize> = counts().filter(is_candidate).collect();
+    if columns
+        .iter()
+        .any(|column| titles[*column].has_word(WHOLES))
+    {
+        columns.retain(|column| titles[*column].has_word(WHOLES));
+    }
+    columns
+}
+
+/// How many residents a 1 stands for, under this title.
+pub fn count_factor(title: &Title) -> f64 {
+    if title.has_word(THOUSANDS) && !title.has_word(RATIOS) {
+        1000.0
+    } else {
+        1.0
+    }
+}
+
+/// The sums that a row of totals could repeat.
+#[derive(Default)]
+struct Sums {
+    of_all: f64,
+    since_last_total: f64,
+}
+
+impl Sums {
+    /// Adds a row's residents, unless they are the sum of those above and the row looks like a total.
+    fn take(&mut self, residents: f64, looks_like_total: bool) -> bool {
+        if looks_like_total
+            && [self.of_all, self.since_last_total]
+                .iter()
+                .any(|sum| (residents - sum).abs() < 0.5)
+        {
+            self.since_last_total = 0.0;
+            return false;
+        }
+        self.of_all += residents;
+        self.since_last_total += residents;
+        true
+    }
 }
 
 fn known_sheet<'a>(text: &'a str, choices: &Choices) -> Option<Sheet<'a>> {
@@ -148,19 +209,21 @@ fn count_column(sheet: &Sheet, choices: &Choices) -> Result<usize> {
     }
 }
 
-/// The residents in the file's own coordinates.
-pub fn read(text: &str, choices: &Choices) -> Result<Read<Population>> {
+fn sheet_of<'a>(text: &'a str, choices: &Choices) -> Result<Sheet<'a>> {
     let sheet = known_sheet(text, choices)
         .or_else(|| Sheet::with_any_header(text, 3))
         .or_else(|| Sheet::with_any_header(text, 1));
-    let sheet = sheet
-        .ok_or_else(|| {
-            Problem::error(
-                "no header line names x, y and population, or STATPOP's E_KOORD, N_KOORD and BBTOT",
-            )
-            .at_line(1)
-        })?
-        .following(choices);
+    let Some(sheet) = sheet else {
+        let cause =
+            "no header line names x, y and population, or STATPOP's E_KOORD, N_KOORD and BBTOT";
+        return Err(Problem::error(cause).at_line(1));
+    };
+    Ok(sheet.following(choices))
+}
+
+/// The residents in the file's own coordinates.
+pub fn read(text: &str, choices: &Choices) -> Result<Read<Population>> {
+    let sheet = sheet_of(text, choices)?;
     let is_statpop =
         statpop_count(&sheet.titles).is_some() && !choices.titles.contains_key(&Column::X);
     let lv95 = sheet
@@ -186,23 +249,31 @@ pub fn read(text: &str, choices: &Choices) -> Result<Read<Population>> {
 
     let mut dwellings = Vec::new();
     let mut municipalities = Municipalities::default();
-    let mut sum = 0.0;
+    let factor = sheet.titles.get(count).map_or(1.0, count_factor);
+    let mut sums = Sums::default();
+    let mut doubtful = None;
     let mut unstated = 0;
     sheet.each_row(|row| {
         if is_census && (row.is_blank(count) || row.text(count) == "-1") {
             unstated += 1;
             return Ok(());
         }
-        let residents = row.large_as_written(count)?;
+        let residents = factor * row.large_as_written(count)?;
+        if factor == 1.0 && row.may_be_grouped(count) {
+            doubtful.get_or_insert_with(|| excerpt(row.text(count)));
+        }
         ensure!(
             (0.0..1e9).contains(&residents),
             "the population is {residents}, but a count cannot be negative or that large"
         );
-        if coordinates.is_blank(row) && (residents - sum).abs() < 0.5 {
+        if !sums.take(
+            residents,
+            coordinates.is_blank(row) || row.speaks_of_a_total(),
+        ) {
             sheet.leave_out_total();
             return Ok(());
         }
-        sum += residents;
+
         ensure!(
             dwellings.len() < MAX_DWELLINGS,
             "there are more than {MAX_DWELLINGS} rows of residents"
@@ -237,6 +308,10 @@ pub fn read(text: &str, choices: &Choices) -> Result<Read<Population>> {
         found.stated = StatedCrs::Known(if lv95.is_some() { Crs::Lv95 } else { Crs::Lv03 });
         taken.remark("as hectares, by their south-west corners");
     }
+    if factor != 1.0 {
+        taken.remark("the population in thousands");
+    }
+    taken.warnings.extend(doubtful.map(|cell| format!("the point in the population {cell} is taken for a decimal mark: if it groups thousands, give --decimal comma")));
     if unstated > 0 {
         taken.remark(format!(
             "cells that are empty or secret were left out: {unstated}"

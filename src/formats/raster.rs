@@ -114,15 +114,60 @@ pub fn parse(source: Source, choices: &Choices) -> Result<Read<RasterFile>> {
             _ => return of_table(&source, choices),
         },
     };
-    Ok(whole(format, grid, source.stated_system()?))
+    let mut read = whole(format, grid, source.stated_system()?);
+    if let Content::Whole(grid) = &mut read.content.content {
+        apply_auxiliary(&source, grid, &mut read.taken)?;
+    }
+    Ok(read)
+}
+
+/// The mark for no data, the scale and the offset that an `.aux.xml` file states for a format that cannot.
+fn apply_auxiliary(source: &Source, grid: &mut Grid, taken: &mut Taken) -> Result<()> {
+    let stated = |element| Result::Ok(source.auxiliary(element)?.as_deref().and_then(text::number));
+    let no_data = stated("NoDataValue")?.map(|mark| mark as f32);
+    let scale = stated("Scale")?.unwrap_or(1.0);
+    let offset = stated("Offset")?.unwrap_or(0.0);
+    for value in &mut grid.values {
+        let scaled = f64::from(*value) * scale + offset;
+        *value = if Some(*value) == no_data || scaled > esri::BLANK_FROM {
+            f32::NAN
+        } else {
+            scaled as f32
+        };
+    }
+    if (scale, offset) != (1.0, 0.0) {
+        taken.remark(format!(
+            "with the scale of {scale} and the offset of {offset} in its .aux.xml file"
+        ));
+    }
+    Ok(())
 }
 
 /// The unit of the values, as the user or the file states it.
-fn unit_of_values(path: &Path, content: &Content, choices: &Choices) -> Result<Option<Unit>> {
-    let own = match content {
-        Content::Tiff(band) => band.unit(),
+fn unit_of_values(
+    path: &Path,
+    content: &Content,
+    choices: &Choices,
+    taken: &mut Taken,
+) -> Result<Option<Unit>> {
+    let band = match content {
+        Content::Tiff(band) => Some(band),
         Content::Whole(_) => None,
     };
+    let name = Source::beside(path)
+        .auxiliary("UnitType")?
+        .or(band.and_then(|band| band.unit_name()));
+    let own = name
+        .as_deref()
+        .map_or(band.and_then(|band| band.unit()), Unit::named);
+    if let Some(name) =
+        name.filter(|_| own.is_none() && !choices.units.contains_key(&Column::Value))
+    {
+        taken.remark(format!(
+            "with its values as they stand, in {}",
+            text::excerpt(&name)
+        ));
+    }
     let beside_m = Source::beside(path)
         .companion_text("prj")?
         .and_then(|text| vertical_unit_m(&text));
@@ -154,7 +199,8 @@ pub fn open(path: &Path, choices: &Choices) -> Result<Read<RasterFile>> {
         };
         // A table's reader has seen to the unit already.
         if read.taken.column(Column::Value).is_none()
-            && let Some(unit) = unit_of_values(path, &read.content.content, choices)?
+            && let Some(unit) =
+                unit_of_values(path, &read.content.content, choices, &mut read.taken)?
         {
             read.content.factor = unit.factor();
             read.taken.columns.push(TakenColumn {

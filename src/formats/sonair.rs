@@ -268,6 +268,7 @@ impl<'a> Block<'a> {
                 landing_roll_m,
                 recorded: false,
                 points,
+                anp: None,
             };
             if states.is_none() {
                 profile.assign_states_by_height();

@@ -6,7 +6,14 @@ use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
 /// Words of a title that add nothing to its meaning.
-const FILLERS: [&str; 17] = [
+const FILLERS: [&str; 24] = [
+    "amsl",
+    "msl",
+    "asl",
+    "agl",
+    "aal",
+    "afe",
+    "geogr",
     "in",
     "en",
     "coord",
@@ -84,7 +91,13 @@ impl Title {
             .flat_map(|part| part.split(','))
             .map(|part| part.trim().trim_start_matches("in "))
             .collect();
-        let mut unit = bracketed.iter().find_map(|part| Unit::named(part));
+        // What follows a unit of height says what it counts from, as in `ft AGL`.
+        let leading = |part: &&str| {
+            Unit::named(part.split(' ').next()?).filter(|unit| Unit::OF_HEIGHTS.contains(unit))
+        };
+        let mut unit = bracketed
+            .iter()
+            .find_map(|part| Unit::named(part).or_else(|| leading(part)));
         let mut crs = bracketed.iter().find_map(|part| system_named(part));
         // A speed's unit falls into two words, of which the last alone would be a time.
         if let [_, .., length, time] = words[..]
@@ -111,6 +124,21 @@ impl Title {
             unit,
             crs,
         }
+    }
+
+    /// All its words in lower case and without accents, those in brackets too. A percent sign is a word.
+    pub fn words(&self) -> Vec<String> {
+        let spaced = folded(&self.text).replace('%', " % ");
+        spaced
+            .split(|c: char| !c.is_alphanumeric() && c != '%')
+            .filter(|word| !word.is_empty())
+            .map(str::to_owned)
+            .collect()
+    }
+
+    /// Whether any of these is one of its words.
+    pub fn has_word(&self, words: &[&str]) -> bool {
+        self.words().iter().any(|own| words.contains(&own.as_str()))
     }
 
     /// Whether it is one of the names, which are keys.

@@ -6,7 +6,9 @@ use crate::base::{M_S_PER_KNOT, METRES_PER_FOOT, Problem, Result};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unit {
     Metres,
+    Millimetres,
     Centimetres,
+    Decimetres,
     Kilometres,
     Feet,
     SurveyFeet,
@@ -34,7 +36,7 @@ pub enum Unit {
 }
 
 /// Each unit with its spellings in lower case, the usual one first.
-const SPELLINGS: [(Unit, &[&str]); 23] = [
+const SPELLINGS: [(Unit, &[&str]); 25] = [
     (
         Unit::Metres,
         &[
@@ -42,7 +44,9 @@ const SPELLINGS: [(Unit, &[&str]); 23] = [
             "m amsl",
         ],
     ),
+    (Unit::Millimetres, &["mm"]),
     (Unit::Centimetres, &["cm"]),
+    (Unit::Decimetres, &["dm"]),
     (Unit::Kilometres, &["km"]),
     (
         Unit::Feet,
@@ -68,7 +72,10 @@ const SPELLINGS: [(Unit, &[&str]); 23] = [
             "foot_us",
         ],
     ),
-    (Unit::FlightLevels, &["fl", "hft"]),
+    (
+        Unit::FlightLevels,
+        &["fl", "hft", "100 ft", "100ft", "ft/100"],
+    ),
     (Unit::Yards, &["yd", "yards"]),
     (Unit::Miles, &["mi", "miles"]),
     (Unit::NauticalMiles, &["nm", "nmi"]),
@@ -77,7 +84,7 @@ const SPELLINGS: [(Unit, &[&str]); 23] = [
         &["deg", "°", "degrees", "degres", "grad", "dd"],
     ),
     (Unit::Radians, &["rad"]),
-    (Unit::Seconds, &["s", "sec", "seconds"]),
+    (Unit::Seconds, &["s", "sec", "sek", "seconds"]),
     (Unit::Milliseconds, &["ms"]),
     (Unit::Minutes, &["min"]),
     (Unit::Hours, &["h", "hours"]),
@@ -105,8 +112,10 @@ impl Unit {
         Self::Degrees,
     ];
     /// What a height can be given in.
-    pub const OF_HEIGHTS: [Self; 6] = [
+    pub const OF_HEIGHTS: [Self; 8] = [
         Self::Metres,
+        Self::Millimetres,
+        Self::Decimetres,
         Self::Centimetres,
         Self::Kilometres,
         Self::Feet,
@@ -149,7 +158,9 @@ impl Unit {
             | Self::Hhmmss
             | Self::MetresPerSecond
             | Self::Decibels => 1.0,
+            Self::Millimetres => 0.001,
             Self::Centimetres => 0.01,
+            Self::Decimetres => 0.1,
             Self::Kilometres => 1000.0,
             Self::Feet | Self::FeetPerSecond => METRES_PER_FOOT,
             Self::SurveyFeet => 1200.0 / 3937.0,

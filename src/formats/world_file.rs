@@ -47,8 +47,32 @@ pub fn read(text: &str) -> Result<PixelFrame> {
     })
 }
 
-/// From the world file that belongs to a raster.
+/// From a raster's `.aux.xml` file, which GDAL puts before all else.
+pub fn auxiliary(raster: &Source) -> Result<Option<PixelFrame>> {
+    let Some(text) = raster.auxiliary("GeoTransform")? else {
+        return Ok(None);
+    };
+    let numbers: Option<Vec<f64>> = text
+        .split(',')
+        .map(|word| text::number(word.trim()))
+        .collect();
+    let Some(&[x, a, b, y, d, e]) = numbers.as_deref() else {
+        bail!("the GeoTransform in its .aux.xml file should be six numbers")
+    };
+    let across = Xy::new(a, d);
+    let down = Xy::new(b, e);
+    Ok(Some(PixelFrame {
+        first: Xy::new(x, y) + (across + down) * 0.5,
+        across,
+        down,
+    }))
+}
+
+/// From the `.aux.xml` file or the world file that belongs to a raster.
 pub fn beside(raster: &Source) -> Result<PixelFrame> {
+    if let Some(frame) = auxiliary(raster)? {
+        return Ok(frame);
+    }
     let extension = raster.extension();
     let short: String = extension
         .chars()

@@ -144,7 +144,8 @@ fn read_sheet(sheet: &Sheet, choices: &Choices) -> Result<Read<Grid>> {
     })
 }
 
-pub fn write(grid: &Grid) -> String {
+/// A gap is an empty cell, or with `omits_gaps` no row at all: only so does GDAL read the file as a raster.
+pub fn write(grid: &Grid, omits_gaps: bool) -> String {
     let decimals = if grid.info.is_lon_lat() { 10 } else { 4 };
     let row = |(at, value): (Xy, f32)| {
         format!(
@@ -159,6 +160,10 @@ pub fn write(grid: &Grid) -> String {
         )
     };
     std::iter::once("x,y,value\n".to_owned())
-        .chain(grid.points().map(row))
+        .chain(
+            grid.points()
+                .filter(|(_, value)| value.is_finite() || !omits_gaps)
+                .map(row),
+        )
         .collect()
 }

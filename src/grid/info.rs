@@ -26,8 +26,9 @@ pub mod note {
     /// The value of `NOT_HONOURED` where all was followed, and the result is doubtful all the same.
     pub const NOTHING_BUT_WARNINGS: &str = "no parameter, but see the warnings";
     /// What must be alike in grids that are added up.
-    pub const SETTINGS: [&str; 11] = [
+    pub const SETTINGS: [&str; 17] = [
         "program",
+        "method",
         "ground",
         "air",
         "weather",
@@ -38,6 +39,11 @@ pub mod note {
         "dispersion",
         "lateral directivity",
         "doppler",
+        "Doc 29 air",
+        "Doc 29 weather",
+        "Doc 29 receiver height",
+        "bank",
+        "reverse thrust",
     ];
 }
 

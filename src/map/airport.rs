@@ -173,13 +173,8 @@ pub fn cap_stroke(selected: bool, theme: &Theme) -> Stroke {
 /// Its outline and its tag. A fill would tint the bands, which then no longer match the legend.
 pub fn cap(cap: &Cap, selected: bool, theme: &Theme) -> Vec<Shape> {
     let stroke = cap_stroke(selected, theme);
-    // At a corner, the north-western one first, the tag leaves what flies under the cap in view.
-    let mut corners = cap.outline.clone();
-    corners.sort_by(|a, b| (b.y - b.x).total_cmp(&(a.y - a.x)));
-    let centre = Bounds::around(cap.outline.iter().copied()).centre();
-    let places = corners.iter().map(|corner| centre.lerp(*corner, 1.25));
     let label = Shape::Tag {
-        places: places.collect(),
+        outline: cap.outline.clone(),
         text: format!(
             "Ceiling {} {}",
             grouped(cap.ceiling.height, 0),

@@ -2,7 +2,7 @@
 
 use super::canvas::{SMALL as SIZE, STRONG_WIDTH};
 use super::{Anchor, Canvas, Colour, Text, Theme, text_width};
-use crate::base::{Bounds, Xy};
+use crate::base::{Bounds, Xy, ring_contains};
 
 /// A marker this near to one that has a label gets none: more would crowd the map.
 const LEAST_MARKER_DISTANCE: f64 = 36.0;
@@ -127,9 +127,29 @@ impl Labels {
         self.try_place(Label::new(text, at, colour, Look::Strong));
     }
 
-    /// On a patch of `colour`, at the first of the places that is free.
-    pub fn tag(&mut self, places: impl Iterator<Item = Xy>, text: &str, colour: Colour) {
-        for at in places {
+    /// On a patch of `colour`: within an outline that has room for it, or else at a corner, clear of its handle.
+    pub fn tag(&mut self, outline: &[Xy], text: &str, colour: Colour) {
+        const CLEARANCE: f64 = 9.0;
+        let size = Label::new(text, Xy::ZERO, colour, Look::Tag).size();
+        let centre = Bounds::around(outline.iter().copied()).centre();
+        let mut corners = outline.to_vec();
+        corners.sort_by(|a, b| a.y.total_cmp(&b.y));
+        let room_at = |at: Xy| Bounds::at(at - size * 0.5, size).grown(CLEARANCE);
+        let inner = corners
+            .iter()
+            .map(|corner| centre.lerp(*corner, 0.5))
+            .chain([centre]);
+        let inner = inner.filter(|at| {
+            room_at(*at)
+                .corners()
+                .iter()
+                .all(|corner| ring_contains(outline, *corner))
+        });
+        let outer = corners.iter().map(|corner| {
+            let side = if corner.y < centre.y { -1.0 } else { 1.0 };
+            *corner + Xy::new(0.0, side * (size.y / 2.0 + CLEARANCE))
+        });
+        for at in inner.chain(outer) {
             if self.try_place(Label::new(text, at, colour, Look::Tag)) {
                 return;
             }
@@ -192,6 +212,24 @@ impl Labels {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_tag_lies_within_a_large_outline_and_leaves_the_corners_of_a_small_one_free() {
+        let frame = Bounds::at(Xy::ZERO, Xy::new(900.0, 900.0));
+        for side in [40.0, 400.0] {
+            let square = Bounds::at(Xy::new(200.0, 200.0), Xy::new(side, side));
+            let mut labels = Labels::new(frame, &[]);
+            labels.tag(&square.corners(), "Ceiling 600 m", Theme::LIGHT.cap);
+            let room = labels.placed[0].room();
+            assert_eq!(square.contains(room.centre()), side > 100.0);
+            assert!(
+                square
+                    .corners()
+                    .iter()
+                    .all(|corner| !room.grown(6.0).contains(*corner))
+            );
+        }
+    }
 
     #[test]
     fn labels_follow_their_lines_and_keep_apart() {

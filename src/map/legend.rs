@@ -142,6 +142,7 @@ fn paint_bar(canvas: &mut dyn Canvas, top: Xy, width: f64, scale: &Scale, theme:
     let bands = scale.coloured_bands();
     let band_width = width / bands.len() as f64;
     let label_step = ((scale.widest_label() + 4.0) / band_width).ceil() as usize;
+    let mut free_from = f64::NEG_INFINITY;
     for (n, (band, colour)) in bands.into_iter().enumerate() {
         let corner = top + Xy::new(n as f64 * band_width, 0.0);
         let place = Bounds::at(corner, Xy::new(band_width, BAR_HEIGHT));
@@ -151,6 +152,12 @@ fn paint_bar(canvas: &mut dyn Canvas, top: Xy, width: f64, scale: &Scale, theme:
         }
         let label = scale.level_label(scale.levels[band - 1]);
         let at = corner + Xy::new(0.0, BAR_HEIGHT + 11.0);
+        let width = text_width(&label, SMALL);
+        let left = if n == 0 { at.x } else { at.x - width / 2.0 };
+        if left < free_from {
+            continue;
+        }
+        free_from = left + width + 3.0;
         let anchor = if n == 0 {
             Anchor::Start
         } else {

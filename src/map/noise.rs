@@ -95,12 +95,18 @@ impl NoiseMap {
         if lines == Lines::Exact {
             return Self::exact(grid, scale);
         }
+        let smoothed = grid.smoothed();
+        Self::drawn_as(grid, smoothed, scale)
+    }
+
+    /// With the figures of `grid`, and the lines and bands of a finer one.
+    pub fn drawn_as(grid: Arc<Grid>, finer: Grid, scale: Scale) -> Self {
         let contours = scale
             .levels
             .par_iter()
             .map(|level| Contour::of(&grid, *level))
             .collect();
-        let drawn = Self::exact(Arc::new(grid.smoothed()), scale);
+        let drawn = Self::exact(Arc::new(finer), scale);
         Self {
             grid,
             contours,
@@ -220,7 +226,11 @@ impl NoiseMap {
         } else {
             info.metric.title()
         };
-        let title = [metric, info.metric.unit()]
+        let masked = info
+            .noted("masked")
+            .unwrap_or_default()
+            .replace("both lie below", "either is over");
+        let title = [metric, info.metric.unit(), &masked]
             .into_iter()
             .filter(|part| !part.is_empty())
             .collect::<Vec<_>>()

@@ -45,7 +45,7 @@ pub enum Shape {
     Runway(Runway),
     /// Text on a patch of colour, at the first of its places that is free.
     Tag {
-        places: Vec<Xy>,
+        outline: Vec<Xy>,
         text: String,
         colour: Colour,
     },
@@ -168,12 +168,15 @@ impl Shape {
                 marks::runway(canvas, projection, runway, opacity, theme, labels)
             }
             Self::Tag {
-                places,
+                outline,
                 text,
                 colour,
             } => {
-                let places = places.iter().map(|at| projection.canvas_from_world(*at));
-                labels.tag(places, text, *colour);
+                let outline: Vec<Xy> = outline
+                    .iter()
+                    .map(|at| projection.canvas_from_world(*at))
+                    .collect();
+                labels.tag(&outline, text, *colour);
             }
         }
     }

@@ -8,11 +8,11 @@ use std::sync::Arc;
 
 /// One way of computing the sound of a flight.
 pub trait Method: Send + Sync {
-    /// It enters the key of each result, so no two methods may share one.
+    /// Results state it, and it enters their keys, so no two methods may share one.
     fn name(&self) -> &'static str;
 
     /// Whether the aircraft has the data that this method needs. The first method that takes it flies it.
-    fn takes(&self, source: &Aircraft) -> bool;
+    fn takes(&self, source: &Aircraft, conditions: &Conditions) -> bool;
 
     /// A hash of all that this method's levels depend on, beside the paths and the receivers.
     fn digest(&self, source: &Aircraft, conditions: &Conditions) -> Digest;
@@ -120,4 +120,12 @@ pub struct Settings {
     pub unhonoured: Vec<String>,
     /// What makes every result doubtful.
     pub warnings: Vec<String>,
+}
+
+impl Settings {
+    /// States a setting as `on` or `off`.
+    pub fn state_switch(&mut self, key: &'static str, is_on: bool) {
+        self.stated
+            .push((key, if is_on { "on" } else { "off" }.to_owned()));
+    }
 }

@@ -1,7 +1,8 @@
 //! An aircraft as a source of sound.
 
-use super::{ConfigurationTable, Part, State, Stored};
-use crate::base::{Result, ensure};
+use super::anp::AnpType;
+use super::{ConfigurationTable, MethodChoice, Part, State, Stored};
+use crate::base::{KG_PER_POUND, Problem, Result, ensure};
 use serde::{Deserialize, Serialize};
 
 /// Third octaves from 50 Hz to 10 kHz.
@@ -26,7 +27,10 @@ pub struct Aircraft {
     pub category: Category,
     /// Whether its levels are invented. Results say so.
     pub is_made_up: bool,
+    /// What the spectral method computes it from.
     pub model: SourceModel,
+    /// What Doc 29 computes it from.
+    pub anp: Option<Stored<AnpType>>,
 }
 
 /// The kinds of traffic that Swiss law rates apart.
@@ -47,6 +51,8 @@ pub enum SourceModel {
     Partial(Vec<Part>),
     /// SIMUL2: measured spectra, one table per configuration.
     Tabulated(Stored<Vec<ConfigurationTable>>),
+    /// No spectra: it flies by Doc 29 alone.
+    Absent,
 }
 
 /// One flight state of a SANC-DB record.
@@ -137,6 +143,25 @@ impl StateRecord {
 }
 
 impl Aircraft {
+    /// A type that flies by Doc 29 alone. It has no number yet.
+    pub fn of_anp(name: &str, anp: AnpType) -> Self {
+        let max_take_off_mass_kg = (anp.max_take_off_lb * KG_PER_POUND).round();
+        Self {
+            id: super::Id::NEW,
+            number: 0,
+            name: name.to_owned(),
+            description: anp.description.clone(),
+            engine: format!("{} × {}", anp.engine_count, anp.engine.label()),
+            file: String::new(),
+            max_take_off_mass_kg,
+            source_height_m: 0.0,
+            category: Category::guess(max_take_off_mass_kg, 0),
+            is_made_up: Self::is_described_as_made_up(&anp.description),
+            model: SourceModel::Absent,
+            anp: Some(Stored::new(anp)),
+        }
+    }
+
     /// Empty for partial and tabulated sources, which follow N1, flaps and gear instead.
     pub fn states(&self) -> &[StateRecord] {
         match &self.model {
@@ -147,7 +172,30 @@ impl Aircraft {
 
     /// Whether it follows N1, flaps and gear, and not flight states.
     pub fn needs_settings(&self) -> bool {
-        !matches!(self.model, SourceModel::States(_))
+        matches!(
+            self.model,
+            SourceModel::Partial(_) | SourceModel::Tabulated(_)
+        )
+    }
+
+    /// Whether the spectral method can fly it.
+    pub fn has_spectra(&self) -> bool {
+        !matches!(self.model, SourceModel::Absent)
+    }
+
+    /// Its ANP data, for what cannot do without them.
+    pub fn anp_data(&self) -> Result<&AnpType> {
+        self.anp
+            .as_deref()
+            .ok_or_else(|| Problem::error(format!("{} has no ANP data", self.name)))
+    }
+
+    /// Its ANP data, if it flies by Doc 29 under this choice.
+    pub fn by_doc29(&self, choice: MethodChoice) -> Option<&Stored<AnpType>> {
+        if self.has_spectra() && choice == MethodChoice::Spectral {
+            return None;
+        }
+        self.anp.as_ref()
     }
 
     /// Whether a file's description calls the levels made up. SANC-DB has no other way to say so.
@@ -212,7 +260,18 @@ impl Aircraft {
             (0.0..1e7).contains(&self.max_take_off_mass_kg),
             "the take-off mass must lie between 0 and 10 000 t"
         );
+        if let Some(anp) = &self.anp {
+            anp.check()?;
+        }
         match &self.model {
+            SourceModel::Absent => {
+                ensure!(
+                    self.anp.is_some(),
+                    "aircraft {} has neither spectra nor ANP data",
+                    self.number
+                );
+                Ok(())
+            }
             SourceModel::States(states) => {
                 ensure!(
                     !states.is_empty(),

@@ -57,6 +57,7 @@ fn changes(before: &Study, after: &Study) -> Changes {
     }
     changes.of_catalogue(&before.profiles, &after.profiles);
     changes.of_part("the model switches", before.switches != after.switches);
+    changes.of_part("the designators", before.designators != after.designators);
     changes
 }
 

@@ -84,10 +84,7 @@ impl Draft {
 
     /// Adds a plain fact to the notes.
     pub fn inform(&mut self, text: impl ToString) {
-        self.notes.push(Problem {
-            severity: crate::base::Severity::Note,
-            ..Problem::warning(text)
-        });
+        self.notes.push(Problem::note(text));
     }
 
     /// All changes as one. It is meant for the very study that the draft was made of.

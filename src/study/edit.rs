@@ -35,6 +35,8 @@ pub enum Edit {
     SetLinkedFiles(Id<Airport>, Vec<LinkedFile>),
     SetTitle(String),
     SetSwitches(Switches),
+    /// All of the user's own at once.
+    SetDesignators(Vec<super::anp::Designator>),
     KeepVariant(String),
     RestoreVariant(String),
     RemoveVariant(String),
@@ -151,7 +153,16 @@ impl Study {
                 self.airports.get_mut(airport)?.linked = linked
             }
             Edit::SetTitle(title) => self.title = title,
-            Edit::SetSwitches(switches) => self.switches = switches,
+            Edit::SetSwitches(switches) => {
+                switches.doc29.check()?;
+                self.switches = switches;
+            }
+            Edit::SetDesignators(designators) => {
+                for designator in &designators {
+                    designator.check()?;
+                }
+                self.designators = Arc::new(designators);
+            }
             Edit::KeepVariant(name) => {
                 ensure!(!name.trim().is_empty(), "the name is empty");
                 ensure!(

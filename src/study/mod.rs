@@ -2,6 +2,7 @@
 
 mod aircraft;
 mod airport;
+pub mod anp;
 mod cap;
 mod catalogue;
 mod change;
@@ -40,7 +41,9 @@ pub use label::{Code, Prefix, ResultName, Suffix};
 pub use population::{Dwelling, Population, Sensitivity};
 pub use procedure::Procedure;
 pub use profile::{Flaps, Profile, ProfilePoint, Setting, State};
-pub use project::{AirModel, GroundModel, Project, Quantity, Switches, Weather};
+pub use project::{
+    AirModel, Doc29Options, GroundModel, MethodChoice, Project, Quantity, Switches, Weather,
+};
 pub use route::{Leg, Offset, Route, RoutePoint, Segment, Shape, Smoothing, Vertex};
 pub use rules::BrokenRule;
 pub use runway::{Runway, Strip};
@@ -65,6 +68,8 @@ pub struct Study {
     pub airports: Catalogue<Airport>,
     pub profiles: Catalogue<Profile>,
     pub fleet: Catalogue<Aircraft>,
+    /// The user's own rows of the table from ICAO designators to ANP types. They win over the built-in ones.
+    pub designators: Arc<Vec<anp::Designator>>,
     pub variants: Vec<Variant>,
     /// The variant that differences are taken against.
     pub baseline: Option<String>,
@@ -144,6 +149,19 @@ impl Study {
             .all_shared()
             .iter()
             .find(|source| source.number == number)
+    }
+
+    /// The aircraft whose ANP type a profile's steps were written for: that of the flight, or else any other.
+    pub fn aircraft_of_steps(
+        &self,
+        profile: &Profile,
+        flight: Option<&Combination>,
+    ) -> Option<&Arc<Aircraft>> {
+        let type_id = &profile.anp.as_ref()?.type_id;
+        let own = flight.and_then(|flight| self.source(flight.source).ok());
+        own.into_iter()
+            .chain(self.fleet.all_shared())
+            .find(|own| own.anp.as_ref().is_some_and(|anp| anp.id == *type_id))
     }
 
     /// The kept state of this name.

@@ -1,8 +1,9 @@
 //! Height, speed and flight state over the distance flown.
 
+use super::anp::{AnpOrigin, Steps};
 use super::label::serde_as_text;
 use super::{Id, Procedure};
-use crate::base::{Problem, Result, ensure, lerp};
+use crate::base::{Problem, Result, ensure, lerp, lerp_squares};
 use serde::{Deserialize, Serialize};
 
 const STEEPEST_RUNWAY: f64 = 0.03;
@@ -21,6 +22,8 @@ pub struct Profile {
     /// A recorded flight: its heights are above the ARP wherever the runway lies.
     pub recorded: bool,
     pub points: Vec<ProfilePoint>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub anp: Option<AnpOrigin>,
 }
 
 /// One corner of a profile.
@@ -34,6 +37,9 @@ pub struct ProfilePoint {
     pub state: State,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub setting: Option<Setting>,
+    /// What Doc 29 needs, in the unit of the aircraft's noise tables. Its square is linear between points.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub power: Option<f64>,
 }
 
 /// What partial and tabulated sources need. N1 is linear between points; flaps and gear hold.
@@ -175,17 +181,19 @@ impl ProfilePoint {
             speed_m_s,
             state,
             setting: None,
+            power: None,
         }
     }
 
-    /// The point `fraction` of the way to `next`. Height and the square of the speed are linear in S.
+    /// The point `fraction` of the way to `next`. Height and the squares of speed and power are linear in S.
     pub fn towards(self, next: Self, fraction: f64) -> Self {
         Self {
             s_m: lerp(self.s_m, next.s_m, fraction),
             height_m: lerp(self.height_m, next.height_m, fraction),
-            speed_m_s: lerp(self.speed_m_s.powi(2), next.speed_m_s.powi(2), fraction)
-                .max(0.0)
-                .sqrt(),
+            speed_m_s: lerp_squares(self.speed_m_s, next.speed_m_s, fraction),
+            power: self
+                .power
+                .map(|own| lerp_squares(own, next.power.unwrap_or(own), fraction)),
             state: self.state,
             setting: self
                 .setting
@@ -240,6 +248,10 @@ impl ProfilePoint {
                 .is_none_or(|setting| setting.headwind_m_s.abs() <= 1000.0),
             "the headwind is beyond any on earth"
         );
+        ensure!(
+            self.power.is_none_or(|power| (0.0..1e7).contains(&power)),
+            "a power must be 0 or more"
+        );
         let Some(previous) = previous else {
             return Ok(());
         };
@@ -261,6 +273,23 @@ impl ProfilePoint {
 }
 
 impl Profile {
+    /// The steps that its points follow from, if it has any.
+    pub fn steps(&self) -> Option<&Steps> {
+        self.anp.as_ref()?.steps.as_ref()
+    }
+
+    /// The same points, which no longer follow from steps and can be edited one by one.
+    pub fn as_points(&self) -> Self {
+        let anp = self.anp.clone().map(|origin| AnpOrigin {
+            steps: None,
+            ..origin
+        });
+        Self {
+            anp,
+            ..self.clone()
+        }
+    }
+
     /// Where the wheels leave the runway: the last point before the first climb.
     pub fn lift_off_s_m(&self) -> f64 {
         let climb = self
@@ -328,7 +357,7 @@ impl Profile {
             name,
             description,
             points: self.points.iter().map(scale).collect(),
-            ..self.clone()
+            ..self.as_points()
         }
     }
 
@@ -358,6 +387,15 @@ impl Profile {
             with_setting == 0 || with_setting == self.points.len(),
             "N1, flaps and gear must be given at all points or at none"
         );
+        ensure!(
+            self.points
+                .iter()
+                .all(|point| point.power.is_some() == self.points[0].power.is_some()),
+            "the power must be given at all points or at none"
+        );
+        if let Some(origin) = &self.anp {
+            origin.check(self.procedure)?;
+        }
         ensure!(
             self.procedure != Procedure::Approach || self.points[0].s_m < 0.0,
             "an approach counts its distance from touchdown, so it starts at a negative S"

@@ -132,6 +132,88 @@ pub struct Switches {
     pub lateral_directivity: Option<bool>,
     /// Shifts the spectra of partial and tabulated sources.
     pub doppler: bool,
+    #[serde(default)]
+    pub method: MethodChoice,
+    #[serde(default)]
+    pub doc29: Doc29Options,
+}
+
+/// Which method flies an aircraft that has the data of both.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum MethodChoice {
+    #[default]
+    Spectral,
+    Doc29,
+}
+
+impl MethodChoice {
+    pub const ALL: [Self; 2] = [Self::Spectral, Self::Doc29];
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Spectral => "Spectral simulation",
+            Self::Doc29 => "ECAC Doc 29",
+        }
+    }
+}
+
+/// What only Doc 29 asks for. Its temperature and elevation are the project's.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Doc29Options {
+    /// The absorption that the tables are converted to. None leaves them as they are.
+    pub air: Option<AirModel>,
+    /// Whether the bank in turns changes the sound to the side.
+    pub bank: bool,
+    /// The directive's extra level on the landing roll.
+    pub reverse_thrust: bool,
+    /// Whether receivers stand at the project's height. The tables hold a microphone already.
+    pub raises_receivers: bool,
+    pub headwind_m_s: f64,
+    /// The pressure at sea level.
+    pub qnh_hpa: f64,
+}
+
+impl Default for Doc29Options {
+    fn default() -> Self {
+        Self {
+            air: None,
+            bank: true,
+            reverse_thrust: false,
+            raises_receivers: false,
+            headwind_m_s: 8.0 * crate::base::M_S_PER_KNOT,
+            qnh_hpa: Weather::STANDARD.pressure_hpa,
+        }
+    }
+}
+
+impl Doc29Options {
+    /// What a choice of `air` is called.
+    pub fn air_label(air: Option<AirModel>) -> &'static str {
+        match air {
+            None => "that of the tables",
+            Some(AirModel::Iso) => "SAE ARP 5534",
+            Some(other) => other.label(),
+        }
+    }
+
+    /// Whether its weather is possible.
+    pub fn check(&self) -> Result<()> {
+        let Self {
+            headwind_m_s,
+            qnh_hpa,
+            ..
+        } = *self;
+        ensure!(
+            headwind_m_s.abs() <= 25.0,
+            "the headwind must lie between −25 and 25 m/s, not {headwind_m_s}"
+        );
+        ensure!(
+            (850.0..=1100.0).contains(&qnh_hpa),
+            "QNH must lie between 850 and 1100 hPa, not {qnh_hpa}"
+        );
+        Ok(())
+    }
 }
 
 impl Default for Switches {
@@ -143,6 +225,8 @@ impl Default for Switches {
             dispersion: None,
             lateral_directivity: None,
             doppler: false,
+            method: MethodChoice::default(),
+            doc29: Doc29Options::default(),
         }
     }
 }

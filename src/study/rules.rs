@@ -116,7 +116,9 @@ impl Study {
                     route.name
                 )));
             }
-            if let Some(source) = source {
+            if let Some(source) = source
+                && source.by_doc29(self.switches.method).is_none()
+            {
                 problems.extend(state_problems(profile, source));
             }
         }

@@ -1,7 +1,7 @@
 //! Runways, each with two named ends.
 
-use super::{Id, Terrain};
-use crate::base::{Result, Xy, ensure};
+use super::{Id, Procedure, Route, Shape, Terrain};
+use crate::base::{Result, Xy, ensure, turn_deg};
 use serde::{Deserialize, Serialize};
 
 /// One runway of an airport.
@@ -138,6 +138,48 @@ impl Strip {
             heading_deg: ((end - start).heading_deg().rem_euclid(360.0) * 100.0).round() / 100.0,
             ..self
         }
+    }
+
+    /// The strip with its first or second end moved, and the other just where it was.
+    pub fn with_end(self, end: usize, to: Xy) -> Self {
+        let mut ends = self.ends();
+        ends[end] = to;
+        let rounded = self.with_ends(ends);
+        Self {
+            centre: rounded.centre + ends[1 - end] - rounded.ends()[1 - end],
+            ..rounded
+        }
+    }
+
+    /// A drawn route that uses this strip, carried along with its runway end to `moved`. Others stay where they are.
+    pub fn carry(self, route: &Route, moved: Self) -> Option<Route> {
+        let Shape::Vector {
+            mut start,
+            heading_deg,
+            segments,
+        } = route.outward()
+        else {
+            return None;
+        };
+        let flown_deg = if route.procedure == Procedure::Approach {
+            heading_deg + 180.0
+        } else {
+            heading_deg
+        };
+        let (before, after) = [(self, moved), (self.reversed(), moved.reversed())]
+            .into_iter()
+            .find(|(before, _)| turn_deg(before.heading_deg, flown_deg).abs() < 5.0)
+            .filter(|_| self != moved && self.is_near(start.at, 50.0))?;
+        let ahead = Xy::from_heading(after.heading_deg);
+        let offset = before.offset(start.at);
+        start.at =
+            after.ends()[0] + ahead * (offset.x + before.length_m / 2.0) + ahead.right() * offset.y;
+        let heading_deg = (heading_deg + after.heading_deg - before.heading_deg).rem_euclid(360.0);
+        Some(route.with_outward(Shape::Vector {
+            start,
+            heading_deg,
+            segments,
+        }))
     }
 
     /// The same strip, used from its other end.

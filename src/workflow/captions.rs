@@ -5,7 +5,7 @@ use crate::grid::{GridInfo, note};
 /// Says that a map's lines are not the exact ones.
 pub const SMOOTHED_NOTE: &str = "The contours are smoothed for drawing.";
 /// Notes that a caption has no use for, or says in other places.
-const LEFT_OUT: [&str; 15] = [
+const LEFT_OUT: [&str; 14] = [
     "inputs",
     "format",
     "description",
@@ -19,15 +19,21 @@ const LEFT_OUT: [&str; 15] = [
     "B",
     note::DATA,
     note::CAPS,
-    note::HELD_DOWN,
     note::NOT_HONOURED,
 ];
+
+/// Holding flights down is what a cap is there for, and the caption says so itself.
+fn doubts(info: &GridInfo) -> Vec<String> {
+    let mut caveats = info.caveats();
+    caveats.retain(|caveat| !caveat.contains(&format!("{}: ", note::HELD_DOWN)));
+    caveats
+}
 
 /// A sentence for each thing that makes one of these results doubtful, or differ from its dataset.
 pub fn warnings<'a>(infos: impl IntoIterator<Item = &'a GridInfo>) -> Vec<String> {
     let each: Vec<(&String, Vec<String>)> = infos
         .into_iter()
-        .map(|info| (&info.name, info.caveats()))
+        .map(|info| (&info.name, doubts(info)))
         .collect();
     let mut warnings = Vec::new();
     for (name, caveats) in &each {
@@ -73,6 +79,8 @@ fn setting(key: &str, value: &str) -> String {
         "screening" => "screening by terrain",
         "dispersion" => "dispersed flights",
         "doppler" => "Doppler shift",
+        "bank" => "bank in turns",
+        "reverse thrust" => "the extra level for reverse thrust",
         other => other,
     };
     match (key, value) {
@@ -82,9 +90,13 @@ fn setting(key: &str, value: &str) -> String {
         ("ground", _) => format!("the ground model “{value}”"),
         ("air", "none") => "no absorption in air".to_owned(),
         ("air", _) => format!("absorption by {value}"),
-        ("weather", _) => format!("air of {}", value.replace(" degrees C", " °C")),
+        ("Doc 29 air", _) => format!("Doc 29's absorption as {value}"),
+        ("Doc 29 receiver height", _) => format!("Doc 29's receivers {value} above the ground"),
+        ("weather" | "Doc 29 weather", _) => {
+            format!("air of {}", value.replace(" degrees C", " °C"))
+        }
         ("receiver height", _) => format!("receivers {value} above the ground"),
-        ("program", _) => value.to_owned(),
+        ("program" | "method", _) => value.to_owned(),
         _ => format!("{key} {value}"),
     }
 }
@@ -95,7 +107,8 @@ fn shared_settings(infos: &[&GridInfo]) -> Vec<String> {
         let value = infos.first()?.last_noted(key)?;
         let is_shared = infos.iter().all(|info| info.last_noted(key) == Some(value));
         // What is off by default is worth no words.
-        let is_usual = value == "off" && matches!(key, "doppler" | "lateral directivity");
+        let is_usual =
+            value == "off" && matches!(key, "doppler" | "lateral directivity" | "reverse thrust");
         (is_shared && !is_usual && key != "program").then(|| setting(key, value))
     };
     note::SETTINGS.into_iter().filter_map(shared).collect()

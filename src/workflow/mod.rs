@@ -1,9 +1,11 @@
 //! What the window and the command line both do: open, check, run and write, compare, import and report.
 
+pub mod anp;
 pub mod captions;
 pub mod check;
 pub mod compare;
 pub mod drawings;
+pub mod event;
 pub mod impact;
 pub mod import;
 pub mod listing;

@@ -4,8 +4,8 @@ use super::import::Role;
 use crate::base::{Problem, Result};
 use crate::formats::source;
 use crate::formats::{
-    features, file, flights, grid_file, hourly, picture, points, population, sancte, simul_path,
-    sonair, source_table, study_file, text, xyz,
+    anp, designators, features, file, flights, grid_file, hourly, picture, points, population,
+    sancte, simul_path, sonair, source_table, study_file, text, xyz,
 };
 use crate::grid::Grid;
 use crate::study::Study;
@@ -98,12 +98,17 @@ pub enum Kind {
     Radar,
     /// A SANC-DB file, to search and to take types from.
     Library,
+    /// The ANP database, or one of its tables.
+    Anp,
     /// The likeliest of the roles that it could take in a study.
     Import(Role),
 }
 
 /// What a path holds, by its content.
 pub fn kind(path: &Path) -> Result<Kind> {
+    if anp::holds_tables(path) && !sancte::is_dataset(path) {
+        return Ok(Kind::Anp);
+    }
     if (!path.exists() && exists(path)) || is_zip(path) {
         return Ok(Kind::Study);
     }
@@ -138,6 +143,7 @@ pub fn kind(path: &Path) -> Result<Kind> {
         }),
         () if sonair::is_sonair(&text) => Kind::Import(Role::Tracks),
         () if source_table::is_source_table(&text) => Kind::Import(Role::Aircraft),
+        () if designators::is_table(&text) => Kind::Import(Role::Designators),
         () if simul_path::is_path(&text) => Kind::Import(Role::Paths),
         () if flights::are_flights(&text) => Kind::Radar,
         () if population::is_population(&text) => Kind::Import(Role::Population),

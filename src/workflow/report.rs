@@ -24,6 +24,7 @@ const SMALL: f64 = map::tokens::text::SMALL as f64;
 const BODY: f64 = map::tokens::text::BODY as f64;
 const LARGE: f64 = map::tokens::text::LARGE as f64;
 const ROW: f64 = 21.0;
+const COLUMN_GAP: f64 = 16.0;
 
 /// All that the PDF is made of.
 pub struct Report<'a> {
@@ -48,6 +49,29 @@ struct Flow {
     y: f64,
     /// That of every map.
     graticule: Graticule,
+}
+
+/// Where a table is too wide for the page, its titles are broken into lines before any name is cut.
+fn column_widths(titles: &[String], rows: &[Vec<String>]) -> Vec<f64> {
+    let widths_with = |title_width: &dyn Fn(&str) -> f64| -> Vec<f64> {
+        let width_of = |(column, title): (usize, &String)| {
+            let cells = rows.iter().map(|row| text_width(&row[column], SMALL));
+            cells.fold(title_width(title).max(30.0), f64::max) + COLUMN_GAP
+        };
+        titles.iter().enumerate().map(width_of).collect()
+    };
+    let unbroken = widths_with(&|title| text_width(title, SMALL));
+    if unbroken.iter().sum::<f64>() <= WIDTH {
+        return unbroken;
+    }
+    let mut broken = widths_with(&|title| {
+        title
+            .split(' ')
+            .map(|word| text_width(word, SMALL))
+            .fold(0.0, f64::max)
+    });
+    broken[0] = broken[0].min(WIDTH - broken[1..].iter().sum::<f64>());
+    broken
 }
 
 impl Flow {
@@ -133,38 +157,64 @@ impl Flow {
             Cell::Number(value, decimals) => grouped(*value, *decimals),
             Cell::Text(text) => text.clone(),
         };
-        let rows: Vec<Vec<String>> = std::iter::once(table.columns.clone())
-            .chain(table.rows.iter().map(|row| row.iter().map(shown).collect()))
+        let rows: Vec<Vec<String>> = table
+            .rows
+            .iter()
+            .map(|row| row.iter().map(shown).collect())
             .collect();
-        let width_of = |column: usize| {
-            let widths = rows
-                .iter()
-                .map(|row| text_width(&row[column], SMALL) + 16.0);
-            widths.fold(52.0, f64::max)
-        };
-        let numbers: Vec<f64> = (1..table.columns.len()).map(width_of).collect();
-        let names = width_of(0).min(WIDTH - numbers.iter().sum::<f64>());
-        for (n, row) in rows.iter().enumerate() {
-            let (page, top) = self.strip(ROW);
-            let colour = if n == 0 { THEME.faint } else { THEME.ink };
-            let y = top + ROW / 2.0;
-            page.text(Text::new(
-                &elided(&row[0], SMALL, names),
-                Xy::new(MARGIN, y),
-                SMALL,
-                colour,
-            ));
-            let mut right = MARGIN + names;
-            for (cell, width) in row[1..].iter().zip(&numbers) {
-                right += width;
-                page.text(Text::new(cell, Xy::new(right, y), SMALL, colour).anchored(Anchor::End));
-            }
-            let rule = Stroke::solid(if n == 0 { THEME.faint } else { THEME.rule }, 0.7);
-            page.line(
-                &[Xy::new(MARGIN, top + ROW), Xy::new(right, top + ROW)],
-                rule,
-            );
+        let widths = column_widths(&table.columns, &rows);
+        let titles: Vec<Vec<String>> = table
+            .columns
+            .iter()
+            .zip(&widths)
+            .map(|(title, width)| wrapped(title, SMALL, width - COLUMN_GAP + 1.0))
+            .collect();
+        // Titles of several lines end on the same line.
+        let lines = titles.iter().map(Vec::len).max().unwrap_or(0);
+        for from_bottom in (0..lines).rev() {
+            let line_of = |title: &Vec<String>| {
+                title
+                    .iter()
+                    .rev()
+                    .nth(from_bottom)
+                    .cloned()
+                    .unwrap_or_default()
+            };
+            let cells: Vec<String> = titles.iter().map(line_of).collect();
+            self.row(&cells, &widths, 1.3 * SMALL, THEME.faint);
         }
+        self.y += 3.0;
+        self.rule(&widths, THEME.faint);
+        for row in &rows {
+            self.row(row, &widths, ROW, THEME.ink);
+            self.rule(&widths, THEME.rule);
+        }
+    }
+
+    /// A name at the left, and the other cells at the right of their columns.
+    fn row(&mut self, cells: &[String], widths: &[f64], height: f64, colour: Colour) {
+        let (page, top) = self.strip(height);
+        let y = top + height / 2.0;
+        page.text(Text::new(
+            &elided(&cells[0], SMALL, widths[0]),
+            Xy::new(MARGIN, y),
+            SMALL,
+            colour,
+        ));
+        let mut right = MARGIN + widths[0];
+        for (cell, width) in cells.iter().zip(widths).skip(1) {
+            right += width;
+            page.text(Text::new(cell, Xy::new(right, y), SMALL, colour).anchored(Anchor::End));
+        }
+    }
+
+    fn rule(&mut self, widths: &[f64], colour: Colour) {
+        let (page, y) = self.strip(0.0);
+        let right = MARGIN + widths.iter().sum::<f64>();
+        page.line(
+            &[Xy::new(MARGIN, y), Xy::new(right, y)],
+            Stroke::solid(colour, 0.7),
+        );
     }
 
     fn map(&mut self, title: &str, parts: &SceneParts, extent: Bounds) {

@@ -1,7 +1,7 @@
 //! Computes results and writes them as SANC-TE §5.2.3 lays them out.
 
 use super::run_report::{self, RunReport};
-use crate::base::{Problem, Progress, Result, ensure, lock};
+use crate::base::{Problem, ProblemKind, Progress, Result, ensure, lock};
 use crate::engine::{Engine, Plan, Rating, Target};
 use crate::formats::file::{self, Staged};
 use crate::formats::nmgf::{self, Author, Encoding};
@@ -103,6 +103,39 @@ pub fn plans(engine: &Engine, study: &Study, targets: &[Target]) -> Result<Vec<P
         .collect::<Vec<_>>()
         .into_iter()
         .collect()
+}
+
+/// The plans that can be computed, and the errors of the flights that cannot be flown.
+pub struct Flyable {
+    pub plans: Vec<Plan>,
+    /// Each flight's once, whether it was asked for alone or is left out of a scenario.
+    pub unflown: Vec<Problem>,
+}
+
+/// Fails on any other error, and if nothing is left to compute.
+pub fn flyable(engine: &Engine, study: &Study, targets: &[Target]) -> Result<Flyable> {
+    let outcomes: Vec<Result<Plan>> = targets
+        .par_iter()
+        .map(|target| engine.plan(study, *target))
+        .collect();
+    let mut plans = Vec::new();
+    let mut unflown = Vec::new();
+    for outcome in outcomes {
+        match outcome {
+            Ok(plan) => {
+                unflown.extend(plan.unflown.iter().cloned());
+                plans.push(plan);
+            }
+            Err(problem) if problem.kind == ProblemKind::Unflyable => unflown.push(problem),
+            Err(problem) => return Err(problem),
+        }
+    }
+    let mut seen = std::collections::HashSet::new();
+    unflown.retain(|problem| seen.insert(problem.clone()));
+    match unflown.first() {
+        Some(problem) if plans.is_empty() => Err(problem.clone()),
+        _ => Ok(Flyable { plans, unflown }),
+    }
 }
 
 /// Each of the plans' warnings, once.
@@ -209,7 +242,12 @@ pub fn write(
     )?;
     let model = Staged::new(
         &docs.join("MODEL.TXT"),
-        include_bytes!("../../docs/model.md"),
+        concat!(
+            include_str!("../../docs/model.md"),
+            "\n",
+            include_str!("../../docs/doc29.md")
+        )
+        .as_bytes(),
     )?;
     progress.checkpoint()?;
     file::write(&report_path, run_report::UNFINISHED.as_bytes())?;

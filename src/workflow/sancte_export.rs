@@ -5,8 +5,8 @@ use crate::flight::Airspace;
 use crate::formats::file;
 use crate::formats::sancte::{self, Kind};
 use crate::study::{
-    AirModel, Aircraft, Airport, Category, Combination, Edit, Id, Prefix, Profile, Standing, Study,
-    Switches, WeightedProfile,
+    AirModel, Aircraft, Airport, Category, Combination, Edit, Id, MethodChoice, Prefix, Profile,
+    Standing, Study, Switches, WeightedProfile,
 };
 use std::collections::HashSet;
 use std::path::Path;
@@ -36,13 +36,19 @@ pub fn exportable(original: &Study) -> Result<(Study, Vec<String>)> {
         ..original.clone()
     };
     let mut notes = Vec::new();
+    if study.switches.method != MethodChoice::Spectral {
+        study.switches.method = MethodChoice::Spectral;
+        notes.push(
+            "SANC-TE has no ANP data, so the dataset is one for the spectral method".to_owned(),
+        );
+    }
     if let Some(problem) = study.problems().into_iter().find(Problem::is_error) {
         return Err(problem);
     }
     for source in original
         .fleet
         .iter()
-        .filter(|source| source.needs_settings())
+        .filter(|source| source.states().is_empty())
     {
         notes.push(format!(
             "aircraft {} ({}) is no SANC-DB record, and is left out with its flights",
@@ -63,9 +69,9 @@ pub fn exportable(original: &Study) -> Result<(Study, Vec<String>)> {
         .iter()
         .flat_map(|airport| &airport.combinations);
     let used: HashSet<Id<Profile>> = combinations.map(Combination::centre_profile).collect();
-    study
-        .profiles
-        .retain(|profile| used.contains(&profile.id) || profile.points[0].setting.is_none());
+    study.profiles.retain(|profile| {
+        used.contains(&profile.id) || (profile.points[0].setting.is_none() && profile.anp.is_none())
+    });
     let Switches {
         ground,
         air,
@@ -156,7 +162,10 @@ fn baked_profile(
 ) -> Result<Id<Profile>> {
     let course = airspace.centre_course(combination)?;
     let profile = airspace.study.profile(combination.centre_profile())?;
-    if course.flown == course.uncapped && (!bakes_runways || profile.recorded) {
+    if course.flown == course.uncapped
+        && (!bakes_runways || profile.recorded)
+        && profile.steps().is_none()
+    {
         return Ok(profile.id);
     }
     let source = airspace.study.source(combination.source)?;
@@ -172,7 +181,7 @@ fn baked_profile(
         name: study.free_profile_name(&source.name, profile.procedure),
         description: format!("{} as flown in {}", profile.name, combination.code),
         points,
-        ..profile.clone()
+        ..profile.as_points()
     }))
 }
 

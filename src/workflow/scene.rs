@@ -244,7 +244,13 @@ impl LayerStack {
                     filled: self.noise_style.filled && !is_covered,
                     ..self.noise_style
                 };
-                scene.add_noise(map, style, *opacity);
+                // Dark ground dulls the bands more than light ground pales them.
+                let bands_opacity = if theme.is_dark {
+                    opacity.powf(0.35)
+                } else {
+                    *opacity
+                };
+                scene.add_noise(map, style, bands_opacity);
                 if let Some(guide) = &parts.guide {
                     let style = Style {
                         filled: false,

@@ -6,9 +6,8 @@ use crate::flight::Flight;
 use crate::formats::features::{Feature, Value};
 use crate::formats::table::{Cell, Table};
 use crate::grid::{Contour, Grid, GridInfo};
-use crate::noise::spectral::{
-    History, Operation, Overflight, REFERENCE_DISTANCE_M, REFERENCE_SPEED_M_S,
-};
+use crate::noise::History;
+use crate::noise::spectral::{Operation, Overflight, REFERENCE_DISTANCE_M, REFERENCE_SPEED_M_S};
 use crate::study::{Aircraft, ImmissionPoint, KeyFigures, PartKind, StateRecord, Study};
 use rayon::prelude::*;
 use std::sync::Arc;
@@ -181,6 +180,9 @@ pub fn path(flight: &Flight) -> Table {
         .iter()
         .take(if with_settings { 13 } else { 10 }),
     );
+    if flight.paths[0].pieces[0].powered.is_some() {
+        table.columns.push("power".to_owned());
+    }
     for (number, path) in (1..).zip(&flight.paths) {
         for at in path.corners() {
             let motion = [at.time_s, at.s_m, at.at.x, at.at.y, at.at.z, at.speed_m_s]
@@ -203,6 +205,7 @@ pub fn path(flight: &Flight) -> Table {
                     .chain(motion)
                     .chain(rest)
                     .chain(setting)
+                    .chain(at.power.map(|power| Cell::Number(power, 2)))
                     .collect::<Vec<_>>(),
             );
         }

@@ -30,7 +30,11 @@ pub enum Command {
     /// One step of a drag. All steps of one drag undo together.
     Drag(Item),
     /// The same for the runways of the airport at hand.
-    DragRunways(Vec<Runway>),
+    DragRunways {
+        runways: Vec<Runway>,
+        /// Those that go along.
+        routes: Vec<crate::study::Route>,
+    },
     /// Several edits as one step. The draft must be of the study as it is now.
     TakeDraft(Draft),
     /// The same for work that is too long to wait for.
@@ -86,6 +90,12 @@ pub enum Command {
     /// Places to lie on the grids, where no study is open.
     OpenPoints(PathBuf, Choices),
     OpenLibrary(PathBuf),
+    /// Releases of the ANP database, in place of those that are open. With no path, the made-up types.
+    OpenAnp {
+        paths: Vec<PathBuf>,
+        /// Whether it was open at the last start, and so needs no word.
+        is_remembered: bool,
+    },
     /// With the place to give the airport first, if it has none.
     ReadFlights {
         paths: Vec<PathBuf>,
@@ -144,9 +154,10 @@ impl Workspace {
         match command {
             Command::Edit(edit) => self.edit(edit)?,
             Command::Drag(item) => self.drag(|airport| Edit::update(airport, item)),
-            Command::DragRunways(runways) => {
-                self.drag(|airport| Edit::SetRunways(airport, runways))
-            }
+            Command::DragRunways { runways, routes } => self.drag(|airport| {
+                let routes = routes.into_iter().map(|route| Edit::update(airport, route));
+                Edit::Several(routes.chain([Edit::SetRunways(airport, runways)]).collect())
+            }),
             Command::TakeDraft(draft) => self.take_draft(draft, "")?,
             Command::Build { done, build } => self.build(done, build),
             Command::Import(import) => self.import(import),
@@ -188,6 +199,10 @@ impl Workspace {
             Command::OpenGrid(path, choices) => self.open_grid(path, choices),
             Command::OpenPoints(path, choices) => self.open_points(path, choices),
             Command::OpenLibrary(path) => self.open_library(path),
+            Command::OpenAnp {
+                paths,
+                is_remembered,
+            } => self.open_anp(paths, is_remembered),
             Command::ReadFlights {
                 paths,
                 choices,

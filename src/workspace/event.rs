@@ -22,6 +22,8 @@ pub enum Event {
     Used(PathBuf),
     /// A SANC-DB file was read, to take aircraft from.
     LibraryRead(PathBuf),
+    /// The user has opened these releases of the ANP database.
+    AnpRead(Vec<PathBuf>),
     /// These commands would lose unsaved work. They follow if the user saves it or gives it up.
     AskAboutUnsaved(Vec<Command>),
     /// The study has no file yet. These commands follow once it is saved.

@@ -13,6 +13,7 @@ use crate::formats::study_file::{self, Saved};
 use crate::formats::{file, grid_file, points};
 use crate::grid::Grid;
 use crate::study::ResultName;
+use crate::workflow::anp::AnpLibrary;
 use crate::workflow::compare::ResultFolder;
 use crate::workflow::import::aircraft::Library;
 use crate::workflow::import::{self, Destination, Input, Role};
@@ -28,6 +29,7 @@ enum Read {
     /// What the user is asked about before it is read.
     Import(Input),
     Library,
+    Anp,
 }
 
 fn read(path: &Path) -> Result<Read> {
@@ -41,6 +43,7 @@ fn read(path: &Path) -> Result<Read> {
         Kind::Import(role) => Read::Import(Input::For(role)),
         Kind::Radar => Read::Import(Input::Flights),
         Kind::Library => Read::Library,
+        Kind::Anp => Read::Anp,
     })
 }
 
@@ -81,8 +84,11 @@ impl Workspace {
             let is_one_grid = matches!(all[..], [(Ok(Read::Grid(_)), _)]);
             let shown = workspace.maps.a.choice.clone();
             workspace.take_opened(all);
-            if is_one_grid && workspace.origin_of(&shown).is_some() {
-                let opened = std::mem::replace(&mut workspace.maps.a.choice, shown);
+            let opened = workspace.grids.last().map(|open| Choice::Grid(open.id));
+            if let Some(opened) =
+                opened.filter(|_| is_one_grid && workspace.origin_of(&shown).is_some())
+            {
+                workspace.maps.a.choice = shown;
                 workspace.compare_with(opened);
             }
         });
@@ -109,6 +115,7 @@ impl Workspace {
         // A selection list needs its routes and profiles beside it.
         let mut routes = Vec::new();
         let mut flights = Vec::new();
+        let mut releases = Vec::new();
         all.sort_by_key(|(read, _)| !matches!(read, Ok(Read::Study(_))));
         for (read, path) in all {
             // The folder that a grid was opened from is among the recent files already.
@@ -145,9 +152,13 @@ impl Workspace {
                     paths: vec![path],
                 }),
                 Ok(Read::Library) => self.open_library(path),
+                Ok(Read::Anp) => releases.push(path),
             }
         }
         self.show_opened(&grids);
+        if !releases.is_empty() {
+            self.open_anp(self.anp.paths_with(&releases), false);
+        }
         for (input, paths) in [
             (Input::For(Role::Tracks), routes),
             (Input::Flights, flights),
@@ -182,9 +193,9 @@ impl Workspace {
                 Mode::AllThree
             });
         } else if self.maps.mode.map_count() > 1 {
-            // Grids that are opened one after the other pair up.
+            // Grids that are opened one after the other pair up, and the first is A.
             if matches!(shown, Choice::Grid(_)) && self.origin_of(&shown).is_some() {
-                self.maps.b.choice = shown;
+                self.maps.b.choice = std::mem::replace(&mut self.maps.a.choice, shown);
             }
         } else if self.maps.mode == Mode::Difference {
             // A difference would not show what was opened.
@@ -279,6 +290,33 @@ impl Workspace {
                     );
                     workspace.library = Some(Arc::new(library));
                     workspace.events.push(Event::LibraryRead(path));
+                })
+            },
+        );
+    }
+
+    pub(super) fn open_anp(&mut self, paths: Vec<PathBuf>, is_remembered: bool) {
+        self.task(
+            "Reading the ANP database",
+            Urgency::Prompt,
+            Effect::Reads,
+            move |_| {
+                let library = if paths.is_empty() {
+                    AnpLibrary::generic()
+                } else {
+                    AnpLibrary::open(&paths)?
+                };
+                Ok(move |workspace: &mut Self| {
+                    if !is_remembered {
+                        let done = format!(
+                            "Read {} types from {}",
+                            library.database.types.len(),
+                            library.name()
+                        );
+                        workspace.tell(&done, library.warnings());
+                        workspace.events.push(Event::AnpRead(paths));
+                    }
+                    workspace.anp = Arc::new(library);
                 })
             },
         );

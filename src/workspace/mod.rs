@@ -36,6 +36,7 @@ use crate::map::Theme;
 use crate::study::{
     Airport, Draft, Edit, Id, ImmissionPoint, LinkedFile, Scenario, Setup, Study, Traffic,
 };
+use crate::workflow::anp::AnpLibrary;
 use crate::workflow::check::Remark;
 use crate::workflow::import::aircraft::Library;
 use crate::workflow::scene::{LayerKind, LayerStack};
@@ -80,6 +81,8 @@ pub struct Workspace {
     pub radar: Radar,
     /// The SANC-DB file that was last read.
     pub library: Option<Arc<Library>>,
+    /// The ANP database, or the made-up types until one is opened.
+    pub anp: Arc<AnpLibrary>,
     /// What has been done, with the time of each.
     pub log: Vec<String>,
     frame: Frame,
@@ -117,6 +120,7 @@ impl Workspace {
             people: queries::PeopleOptions::default(),
             radar: Radar::default(),
             library: None,
+            anp: Arc::new(AnpLibrary::generic()),
             log: Vec::new(),
             frame: Frame {
                 time_s: 0.0,

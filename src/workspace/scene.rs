@@ -223,7 +223,10 @@ impl Workspace {
                 .drawings
                 .extend(current(&self.ask(base_map)).map(|drawing| (kind, drawing)));
         }
-        panels(&self.layers, parts, self.captioned_maps(), &theme)
+        let mut layers = self.layers.clone();
+        // A preview's nodes lie far enough apart for their values at any scale.
+        layers.noise_style.node_values &= !self.maps.a.is_preview();
+        panels(&layers, parts, self.captioned_maps(), &theme)
     }
 
     /// The same for paper.

@@ -101,7 +101,10 @@ fn a_flight_capped_under_a_ridge_says_so_wherever_its_result_goes() {
         "map.svg",
         "direct.svg",
     ] {
-        assert_says(&desk.read(name), &["below the terrain", "held down"]);
+        assert_says(
+            &desk.read(name).to_lowercase(),
+            &["below the terrain", "held down"],
+        );
     }
     let grid = desk.read("out/XS001GRD/XS001S00.GRD");
     assert!(grid.contains("USER-DEFINED") && !grid.contains("\"nothing\""));

@@ -3,6 +3,8 @@
 mod caps;
 mod datasets;
 mod desk;
+mod doc29;
+mod doc29_reference;
 mod flights;
 mod gdal;
 mod grids;
@@ -15,6 +17,7 @@ mod real_files;
 mod residents;
 mod routes;
 mod runs;
+mod stated;
 mod structure;
 mod studies;
 mod tables;

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 /// The folder, unless it is absent.
-fn data(test: &str) -> Option<PathBuf> {
+pub fn data(test: &str) -> Option<PathBuf> {
     let folder = Path::new(ROOT).join("../shared/data");
     if !folder.is_dir() {
         // Past the test harness, which would hide the message of a test that passes.
@@ -17,7 +17,7 @@ fn data(test: &str) -> Option<PathBuf> {
 }
 
 /// A desk with a copy of each file in one of its folders.
-fn desk_with(data: &Path, folder: &str) -> Desk {
+pub fn desk_with(data: &Path, folder: &str) -> Desk {
     let desk = Desk::new();
     for path in files_in(&data.join(folder)) {
         std::fs::copy(

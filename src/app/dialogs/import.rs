@@ -263,7 +263,7 @@ impl Chosen {
                 ui,
                 &Problem {
                     file: None,
-                    cause: without_flags(&problem.cause),
+                    cause: without_flags(&problem.cause, "these fields"),
                     ..problem.clone()
                 },
             );
@@ -301,8 +301,8 @@ impl Chosen {
     }
 }
 
-/// A problem's advice names the flags of the commands. Here the fields beside it do their work.
-fn without_flags(cause: &str) -> String {
+/// A problem's advice names the flags of the commands. In the window, `fields` do their work.
+pub fn without_flags(cause: &str, fields: &str) -> String {
     let Some(flag) = cause.find(" --") else {
         return cause.to_owned();
     };
@@ -315,6 +315,6 @@ fn without_flags(cause: &str) -> String {
     if cause.starts_with("read ") {
         fact.to_owned()
     } else {
-        format!("{fact}: choose in these fields{layers}")
+        format!("{fact}: choose in {fields}{layers}")
     }
 }

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 enum Next {
     Close,
+    Anp,
     Browse,
     Reopen(PathBuf),
 }
@@ -86,6 +87,7 @@ fn search_ui(ui: &mut Ui, context: &mut Context, library: &Library, query: &mut 
         .filter(|path| crate::formats::file::name(path) != library.name);
     let mut answers = vec![
         (Next::Close, "Close".to_owned()),
+        (Next::Anp, "ANP types…".to_owned()),
         (Next::Browse, "Open a SANC-DB file…".to_owned()),
     ];
     if let Some(path) = last {
@@ -95,6 +97,7 @@ fn search_ui(ui: &mut Ui, context: &mut Context, library: &Library, query: &mut 
     match super::buttons(ui, answers) {
         None => return false,
         Some(Next::Close) => {}
+        Some(Next::Anp) => context.reveal(crate::app::pane::Pane::AnpTypes),
         Some(Next::Browse) => path::pick(context, Wanted::Library),
         Some(Next::Reopen(path)) => context.send(Command::OpenLibrary(path)),
     }

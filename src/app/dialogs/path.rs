@@ -18,6 +18,7 @@ pub enum Wanted {
     Import(Role),
     Radar,
     Library,
+    Anp,
 }
 
 impl Wanted {
@@ -28,6 +29,7 @@ impl Wanted {
             Self::Import(role) => role.label(),
             Self::Radar => "Radar or ADS-B tracks",
             Self::Library => "SANC-DB file",
+            Self::Anp => "ANP database",
         }
     }
 
@@ -43,6 +45,9 @@ impl Wanted {
                 "Tables from radar, OpenSky or Flightradar24, readsb traces, KML, GPX or IGC: files, or a folder of them"
             }
             Self::Library => "To search, and to take aircraft types from",
+            Self::Anp => {
+                "EASA's zip as it is downloaded, a folder of its tables or workbooks, or any one table in such a folder"
+            }
         }
     }
 
@@ -59,18 +64,23 @@ impl Wanted {
                 "tif", "tiff", "png", "jpg", "jpeg", "shp", "gpkg", "geojson", "json", "kml",
                 "kmz", "gpx",
             ],
-            Self::Import(Role::Aircraft | Role::Measured | Role::Hours) => {
+            Self::Import(Role::Aircraft | Role::Designators | Role::Measured | Role::Hours) => {
                 &["csv", "txt", "xlsx", "ods"]
             }
             Self::Radar => &[
                 "csv", "txt", "xlsx", "ods", "json", "kml", "kmz", "gpx", "igc", "gz",
             ],
+            Self::Anp => &["zip", "csv", "xlsx"],
             Self::Files | Self::MapB | Self::Folder | Self::Import(_) | Self::Library => &[],
         }
     }
 
-    fn command(self, mut paths: Vec<PathBuf>) -> Command {
+    fn command(self, context: &Context, mut paths: Vec<PathBuf>) -> Command {
         match self {
+            Self::Anp => Command::OpenAnp {
+                paths: context.anp.paths_with(&paths),
+                is_remembered: false,
+            },
             Self::Files | Self::Folder => Command::Open(paths),
             Self::MapB => Command::OpenAsMapB(paths),
             Self::Import(role) => Command::OpenAs(Input::For(role), paths),
@@ -150,6 +160,7 @@ pub fn typed_path(typed: &str) -> PathBuf {
 /// Returns whether Browse was pressed. Enter in the field accepts the dialog. With `is_new_file`, browsing keeps the typed name.
 pub fn field_ui(ui: &mut Ui, context: &Context, typed: &mut String, is_new_file: bool) -> bool {
     let has_dialog = context.shell.native_dialogs;
+    let browsed = egui::Id::unique("browsed");
     let row = |ui: &mut Ui| {
         let mut output = widgets::text_field(typed)
             .hint_text("Type or paste a path")
@@ -172,10 +183,16 @@ pub fn field_ui(ui: &mut Ui, context: &Context, typed: &mut String, is_new_file:
             && !egui::Popup::is_any_open(ui.ctx())
         {
             field.request_focus();
-            output
-                .state
-                .cursor
-                .set_char_range(Some(egui::text::CCursorRange::select_all(&output.galley)));
+            // After a click on a folder, typing goes on at the path's end.
+            let range = if ui
+                .data_mut(|data| data.remove_temp::<bool>(browsed))
+                .is_some()
+            {
+                egui::text::CCursorRange::one(output.galley.end())
+            } else {
+                egui::text::CCursorRange::select_all(&output.galley)
+            };
+            output.state.cursor.set_char_range(Some(range));
             output.state.store(ui.ctx(), field.id);
         }
         has_dialog && ui.button("Browse…").clicked()
@@ -185,6 +202,8 @@ pub fn field_ui(ui: &mut Ui, context: &Context, typed: &mut String, is_new_file:
         && let Some(path) = super::browse::ui(ui, context, &typed_path(typed), is_new_file)
     {
         *typed = path.display().to_string();
+        ui.data_mut(|data| data.insert_temp(browsed, true));
+        ui.memory_mut(egui::Memory::stop_text_input);
     }
     pressed
 }
@@ -250,7 +269,7 @@ fn show(context: &mut Context, wanted: Wanted, at_once: bool) {
         };
         let Some(paths) = paths else { return false };
         if !paths.is_empty() {
-            context.send(wanted.command(paths));
+            context.send(wanted.command(context, paths));
         }
         true
     });

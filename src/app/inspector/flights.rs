@@ -4,7 +4,10 @@ use crate::app::context::Context;
 use crate::app::pane::Page;
 use crate::app::widgets::{self, Form};
 use crate::map::tokens::size;
-use crate::study::{Airport, Combination, Draft, Key, Profile, Scenario, WeightedProfile};
+use crate::study::{
+    Aircraft, Airport, Combination, Draft, Id, Key, Profile, Scenario, WeightedProfile,
+};
+use crate::workflow::import::aircraft::ensure_usual_profile;
 use crate::workspace::Selection;
 use egui::Ui;
 
@@ -94,6 +97,40 @@ fn count_ui(ui: &mut Ui, context: &mut Context, airport: &Airport, combination: 
     });
 }
 
+/// Another aircraft keeps the flight's profile, unless that or the aircraft is of ANP: steps belong to one type.
+fn aircraft_ui(
+    ui: &mut Ui,
+    context: &mut Context,
+    flight: &Combination,
+    fleet: impl Iterator<Item = (Id<Aircraft>, String)>,
+) {
+    let mut form = Form::default();
+    let mut changed = flight.clone();
+    linked_choice(
+        ui,
+        &mut form,
+        context,
+        "Aircraft",
+        &mut changed.source,
+        fleet,
+    );
+    let change = |draft: &mut Draft| {
+        let study = draft.study();
+        if !study.source(changed.source)?.has_spectra()
+            || study.profile(flight.centre_profile())?.anp.is_some()
+        {
+            let profile = ensure_usual_profile(draft, changed.source, flight.code.procedure)?;
+            changed.profiles = vec![WeightedProfile {
+                profile,
+                percent: 100.0,
+            }];
+            draft.select = None;
+        }
+        draft.update(changed)
+    };
+    form.commit(&context.shell.ctx.clone(), || context.try_compose(change));
+}
+
 /// A flight's route, aircraft, profiles and number.
 pub fn combination_ui(
     ui: &mut Ui,
@@ -114,14 +151,7 @@ pub fn combination_ui(
         .fleet
         .iter()
         .map(|source| (source.id, source.name.clone()));
-    linked_choice(
-        ui,
-        form,
-        context,
-        "Aircraft",
-        &mut combination.source,
-        fleet,
-    );
+    aircraft_ui(ui, context, combination, fleet);
     if let [only] = &mut combination.profiles[..] {
         let profiles = study
             .profiles
@@ -131,6 +161,7 @@ pub fn combination_ui(
         linked_choice(ui, form, context, "Profile", &mut only.profile, profiles);
     }
     count_ui(ui, context, airport, combination);
+    super::anp::flight_ui(ui, context, combination);
     let count = combination.profiles.len();
     egui::CollapsingHeader::new("Spread in height")
         .default_open(count > 1)
@@ -163,6 +194,15 @@ pub fn combination_ui(
 pub fn profile_ui(ui: &mut Ui, form: &mut Form, profile: &mut Profile) {
     form.text(ui, "Name", &mut profile.description);
     form.text(ui, "Code", &mut profile.name);
+    if let Some(origin) = profile.anp.as_ref().filter(|origin| origin.steps.is_some()) {
+        return widgets::hint(
+            ui,
+            &format!(
+                "It follows from steps of {}, in the weather of each flight.",
+                origin.type_id
+            ),
+        );
+    }
     form.number(ui, "Source height", "m", &mut profile.source_height_m);
     if profile.procedure.lands() {
         form.number(ui, "Landing roll", "m", &mut profile.landing_roll_m);

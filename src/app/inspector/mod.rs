@@ -1,6 +1,7 @@
 //! Edits whatever is selected. Each editor changes a draft, which the study takes or refuses.
 
 mod actions;
+mod anp;
 mod cap;
 mod flights;
 mod grid;
@@ -11,6 +12,7 @@ mod source;
 mod terrain;
 
 pub use actions::{add_airport, add_flight, add_project, add_scenario, delete, duplicate};
+pub use anp::{compare_methods, has_two_methods};
 pub use cap::show_effect;
 pub use grid::{compare_as_b, overlay_ui, pen_ui, smoothing_ui, style_ui};
 

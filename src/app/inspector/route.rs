@@ -102,6 +102,14 @@ pub fn ui(ui: &mut Ui, form: &mut Form, context: &mut Context, route: &mut Route
     if before != route.offsets {
         route.listed = None;
     }
+    if route.procedure == crate::study::Procedure::Departure {
+        let button = ui
+            .button("Spread as Doc 29 does")
+            .on_hover_text("Sets each SD by Appendix C, for want of radar data");
+        if form.touch(&button, button.clicked()) {
+            *route = crate::flight::doc29::with_usual_spread(route);
+        }
+    }
     let study = context.workspace.study();
     widgets::menu_under(&ui.button("Fly it with…"), |ui| {
         for source in &study.fleet {

@@ -127,7 +127,7 @@ pub fn ui(ui: &mut Ui, form: &mut Form, context: &mut Context) {
     };
     widgets::hint(
         ui,
-        "Drag the ends on the map, or type their thresholds. The heading is that from the first end.",
+        "Drag the ends on the map, and the routes go along. Typed thresholds leave the routes where they are. The heading is that from the first end.",
     );
     let thresholds = Thresholds::of(airspace.airport.placement);
     let mut runways = airspace.airport.runways.clone();

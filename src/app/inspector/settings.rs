@@ -5,7 +5,7 @@ use crate::app::dialogs::place::{position_ui, system_ui};
 use crate::app::widgets::{self, Form};
 use crate::base::{Xy, grouped};
 use crate::crs::{Crs, Placement, Transform};
-use crate::study::{AirModel, Edit, GroundModel, Project, Quantity};
+use crate::study::{AirModel, Edit, GroundModel, MethodChoice, Project, Quantity};
 use crate::workspace::Command;
 use egui::Ui;
 
@@ -45,6 +45,23 @@ pub fn model_ui(ui: &mut Ui, form: &mut Form, context: &mut Context) {
     let mut switches = context.study().switches;
     let three_ways = [(None, AS_PROJECT), (Some(true), "On"), (Some(false), "Off")];
 
+    if super::anp::has_two_methods(context) {
+        form.choice(
+            ui,
+            "Method",
+            &mut switches.method,
+            MethodChoice::ALL.map(|method| (method, method.label())),
+        );
+        if ui
+            .button("Compare the two methods")
+            .on_hover_text("For the aircraft that have both spectra and ANP data")
+            .clicked()
+        {
+            super::anp::compare_methods(context);
+        }
+    }
+    form.choice(ui, "Dispersion", &mut switches.dispersion, three_ways);
+    widgets::section(ui, "Spectral simulation");
     form.choice(
         ui,
         "Ground",
@@ -59,7 +76,6 @@ pub fn model_ui(ui: &mut Ui, form: &mut Form, context: &mut Context) {
             .into_iter()
             .chain(AirModel::ALL.map(|air| (Some(air), air.label()))),
     );
-    form.choice(ui, "Dispersion", &mut switches.dispersion, three_ways);
     form.choice(
         ui,
         "Lateral pattern",
@@ -68,6 +84,7 @@ pub fn model_ui(ui: &mut Ui, form: &mut Form, context: &mut Context) {
     );
     form.check(ui, "Screening by terrain", &mut switches.screening);
     form.check(ui, "Doppler shift of SIMUL sources", &mut switches.doppler);
+    super::anp::options_ui(ui, form, &mut switches.doc29);
     form.commit_edit(context, || Edit::SetSwitches(switches));
     widgets::hint(
         ui,

@@ -117,8 +117,15 @@ pub fn ui(ui: &mut Ui, form: &mut Form, context: &mut Context, source: &mut Airc
     );
     form.check(ui, "Its levels are made up", &mut source.is_made_up);
     form.number(ui, "Take-off mass", "kg", &mut source.max_take_off_mass_kg);
-    form.number(ui, "Source height", "m", &mut source.source_height_m);
+    if source.has_spectra() {
+        form.number(ui, "Source height", "m", &mut source.source_height_m);
+    }
+    super::anp::aircraft_ui(ui, form, context, source);
+    if source.has_spectra() {
+        widgets::section(ui, "For the spectral method");
+    }
     match &mut source.model {
+        SourceModel::Absent => {}
         SourceModel::States(records) => {
             for record in records {
                 ui.collapsing(record.state.title().to_string(), |ui| {

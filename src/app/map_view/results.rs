@@ -97,13 +97,14 @@ fn map_a_ui(ui: &mut Ui, context: &mut Context, room: f32) {
             context.send(Command::ShowOnMap(choice));
         }
     });
-    let is_of_the_study = |choice: &Choice| !matches!(choice, Choice::Grid(_) | Choice::Nothing);
-    let has_result = is_of_the_study(&shown)
-        || (context.maps.is_comparing() && is_of_the_study(&context.maps.b.choice));
-    if context.can_be_rated() && has_result {
+    if is_of_the_study(&shown) && context.can_be_rated() {
         ui.separator();
         metric_ui(ui, context);
     }
+}
+
+fn is_of_the_study(choice: &Choice) -> bool {
+    !matches!(choice, Choice::Grid(_) | Choice::Nothing)
 }
 
 /// What the scenario at hand gives with no rating.
@@ -232,12 +233,20 @@ pub fn slot_a_ui(ui: &mut Ui, context: &mut Context, room: f32) {
 pub fn slot_b_ui(ui: &mut Ui, context: &mut Context, room: f32) {
     letter_ui(ui, "B");
     let shown = context.maps.b.choice.clone();
-    let name = fitted(&context.title_of(&shown).name, room - 2.75 * size::NUMBER);
+    // The metric stands beside the first map that it holds for.
+    let has_metric = is_of_the_study(&shown)
+        && !is_of_the_study(&context.maps.a.choice)
+        && context.can_be_rated();
+    let beside = if has_metric { 3.75 } else { 2.75 } * size::NUMBER;
+    let name = fitted(&context.title_of(&shown).name, room - beside);
     widgets::dropdown_ui(ui, "Map B", style::strong(name), |ui| {
         if let Some(choice) = choices_ui(ui, context, &shown, Wanted::MapB) {
             context.send(Command::CompareWith(choice));
         }
     });
+    if has_metric {
+        metric_ui(ui, context);
+    }
     ui.separator();
     actions::SWAP.button_ui(ui, context, actions::SWAP.label, size::TOOL);
     let arrange = ui

@@ -49,6 +49,18 @@ fn standing(context: &Context) -> Option<String> {
     Some(text.to_owned())
 }
 
+/// A difference that looks like the effect of a cap may hold other edits too.
+fn edits_besides_caps(context: &Context) -> Option<String> {
+    let answer = context.ask(context.edits_between_maps()?);
+    let edits = answer.current().filter(|edits| edits.differ_in_caps)?;
+    let more = match edits.others.len() {
+        0 => return None,
+        1 => String::new(),
+        count => format!(", and {} more", count - 1),
+    };
+    Some(format!("Besides the caps, {}{more}", edits.others[0]))
+}
+
 /// One message below the other, from the top left of the room.
 struct Badges {
     room: Rect,
@@ -110,9 +122,9 @@ pub fn ui(ui: &mut Ui, context: &mut Context, map: Rect, frames: &[Bounds]) -> V
     }
     // That a cap holds flights down is what it is there for, and the map shows the cap.
     let warnings = maps.main().map_or(&[][..], |map| &map.grid.info.warnings);
-    if !is_stale && !warnings.is_empty() {
+    if !is_stale && !warnings.is_empty() && maps.main().is_some_and(|map| !map.is_empty) {
         let title = format!(
-            "{} warning{} on this result",
+            "{} problem{} with this result",
             warnings.len(),
             if warnings.len() == 1 { "" } else { "s" }
         );
@@ -123,6 +135,9 @@ pub fn ui(ui: &mut Ui, context: &mut Context, map: Rect, frames: &[Bounds]) -> V
                 }
             });
         });
+    }
+    if let Some(text) = edits_besides_caps(context) {
+        badges.add(ui, |ui| drop(ui.label(text)));
     }
     if let Some(hint) = context.shell.tool.hint() {
         badges.add(ui, |ui| drop(ui.label(hint)));

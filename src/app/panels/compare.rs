@@ -164,7 +164,7 @@ fn area_rows_ui(ui: &mut Ui, maps: &[Arc<NoiseMap>; 2]) {
             let cut = if of_a.closed && of_b.closed {
                 ""
             } else {
-                ", within the grid"
+                ", cut off"
             };
             let name = format!("{} {unit} and more{cut}", scale.level_label(of_a.level))
                 .replace("  ", " ");
@@ -181,10 +181,11 @@ fn area_rows_ui(ui: &mut Ui, maps: &[Arc<NoiseMap>; 2]) {
                     .rect_filled(swatch, space::TIGHT, style::colour(colour));
             }
             let at = swatch.right_center() + egui::vec2(space::GAP, 0.0);
+            let room = place.left() + 0.5 * place.width() - at.x;
             ui.painter().text(
                 at,
                 Align2::LEFT_CENTER,
-                name,
+                crate::map::elided(&name, text::BODY.into(), room.into()),
                 egui::FontId::proportional(text::BODY),
                 ink,
             );

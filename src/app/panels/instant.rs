@@ -6,7 +6,8 @@ use crate::app::widgets::{self, plot};
 use crate::base::{Xyz, fixed, grouped};
 use crate::flight::Instant;
 use crate::map::tokens::space;
-use crate::noise::spectral::Terms;
+use crate::noise::Explanation;
+use crate::noise::spectral::{SpectralCase, Terms};
 use crate::workspace::queries::Heard;
 use egui::Ui;
 
@@ -29,7 +30,7 @@ fn ground_text(terms: &Terms) -> String {
 
 /// Where the aircraft is, and what it does.
 pub fn facts(heard: &Heard, instant: &Instant) -> String {
-    let receiver = heard.case.environment.receiver(heard.point).at;
+    let receiver = heard.case.receiver(heard.point);
     format!(
         "At {} s: {} m away, {} m high, {} m/s, {}",
         fixed(instant.time_s, 1),
@@ -73,12 +74,14 @@ fn terms_ui(ui: &mut Ui, terms: &Terms) {
     });
 }
 
-fn section_ui(ui: &mut Ui, heard: &Heard, [receiver, source]: [Xyz; 2], terms: &Terms) {
+/// Only the spectral method has `terms`, and with them a screen and a plane that reflects.
+fn section_ui(ui: &mut Ui, heard: &Heard, source: Xyz, terms: Option<&Terms>) {
+    let receiver = heard.case.receiver(heard.point);
     let theme = style::theme(ui.ctx());
     let seen = |p: Xyz| [p.xy().distance(receiver.xy()), p.z];
     let ground: Vec<[f64; 2]> = (0..=200)
         .map(|n| receiver.xy().lerp(source.xy(), f64::from(n) / 200.0))
-        .map(|p| seen(p.with_z(heard.case.environment.ground_height_m(p))))
+        .map(|p| seen(p.with_z(heard.case.ground_height_m(p))))
         .collect();
     let floor_m = ground
         .iter()
@@ -87,20 +90,31 @@ fn section_ui(ui: &mut Ui, heard: &Heard, [receiver, source]: [Xyz; 2], terms: &
         - 10.0;
     // The plane that the sound reflects off passes under the receiver.
     let [range_m, _] = seen(source);
-    let foot_m = heard.case.environment.ground_height_m(receiver.xy());
+    let foot_m = heard.case.ground_height_m(receiver.xy());
     let reach_m = range_m.min(crate::noise::spectral::REACH_M);
-    let plane = [
-        [0.0, foot_m],
-        [reach_m, foot_m + terms.ground_slope * reach_m],
-    ];
-    let ray = [Some(receiver), terms.screen, Some(source)]
-        .into_iter()
-        .flatten()
-        .map(seen);
+    let plane = terms.map(|terms| {
+        [
+            [0.0, foot_m],
+            [reach_m, foot_m + terms.ground_slope * reach_m],
+        ]
+    });
+    let ray = [
+        Some(receiver),
+        terms.and_then(|terms| terms.screen),
+        Some(source),
+    ]
+    .into_iter()
+    .flatten()
+    .map(seen);
     let accent = style::colour(theme.accent);
     let lines = [
         plot::Series::new("ray", ray, accent),
-        plot::Series::new("reflecting plane", plane, style::colour(theme.faint)).dashed(),
+        plot::Series::new(
+            "reflecting plane",
+            plane.into_iter().flatten(),
+            style::colour(theme.faint),
+        )
+        .dashed(),
     ];
     let base = plot::plot(ui, "section", "m", "m").include_y(floor_m);
     plot::show(ui, "section", base, &lines, |plot| {
@@ -119,22 +133,41 @@ fn section_ui(ui: &mut Ui, heard: &Heard, [receiver, source]: [Xyz; 2], terms: &
 
 /// The terms, the spectrum or the terrain section, as the tab in front says.
 pub fn ui(ui: &mut Ui, heard: &Heard, instant: &Instant, pane: Pane) {
-    let receiver = heard.case.environment.receiver(heard.point);
-    match receiver.hear(&heard.case.emitter, instant) {
+    match (&heard.case, pane) {
+        (Explanation::Spectral(case), _) => spectral_ui(ui, heard, case, instant, pane),
+        (Explanation::Doc29(_), Pane::Section) => {
+            widgets::hint(
+                ui,
+                "In Doc 29 the terrain lifts the receiver, and screens nothing.",
+            );
+            section_ui(ui, heard, instant.at, None);
+        }
+        (Explanation::Doc29(_), Pane::Spectrum) => widgets::empty(
+            ui,
+            "This flight is computed by Doc 29, which gives no spectrum.",
+        ),
+        (Explanation::Doc29(case), _) => {
+            super::segment_terms::terms_ui(ui, case, heard.point, instant.s_m)
+        }
+    }
+}
+
+fn spectral_ui(ui: &mut Ui, heard: &Heard, case: &SpectralCase, instant: &Instant, pane: Pane) {
+    match case
+        .environment
+        .receiver(heard.point)
+        .hear(&case.emitter, instant)
+    {
         Err(problem) => widgets::problem_ui(ui, &problem),
         Ok(mut terms) => {
             // The model's D(θ) holds a constant too. Counted from the loudest direction, it reads as a directivity.
-            let peak_db = heard
-                .case
-                .emitter
-                .calibrated(instant.state)
-                .map_or(0.0, |state| {
-                    state.directivity_db(state.record.figures.theta_deg)
-                });
+            let peak_db = case.emitter.calibrated(instant.state).map_or(0.0, |state| {
+                state.directivity_db(state.record.figures.theta_deg)
+            });
             terms.emission_db += peak_db;
             terms.directivity_db -= peak_db;
             match pane {
-                Pane::Section => section_ui(ui, heard, [receiver.at, instant.at], &terms),
+                Pane::Section => section_ui(ui, heard, instant.at, Some(&terms)),
                 Pane::Spectrum => plot::spectrum_ui(ui, "heard", &terms.spectrum_db),
                 _ => terms_ui(ui, &terms),
             }

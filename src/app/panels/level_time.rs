@@ -1,6 +1,6 @@
 //! Level-time histories at the probed places, from the reference engine.
 
-use super::instant;
+use super::{instant, segment_terms};
 use crate::app::context::Context;
 use crate::app::pane::Pane;
 use crate::app::style::Icon;
@@ -9,9 +9,9 @@ use crate::app::{exports, style};
 use crate::base::{Bounds, Xy, fixed};
 use crate::formats::table::{Cell, Table};
 use crate::map::{self, Chart, Stroke};
-use crate::noise::spectral::History;
+use crate::noise::{Explanation, History};
 use crate::study::{Combination, Id, PartKind};
-use crate::workflow::tables;
+use crate::workflow::{event, tables};
 use crate::workspace::queries::{Heard, Histories};
 use crate::workspace::{Command, Cursor, Same};
 use egui::Ui;
@@ -29,6 +29,30 @@ pub struct LevelTime {
     on_arrival: bool,
     hides_sub_tracks: bool,
     with_baseline: bool,
+}
+
+/// The flight's name, with its LAE and LAmax.
+fn levels_ui(ui: &mut Ui, flight: &str, heard: &Heard) {
+    let (lae_db, lamax_db) = History::means_db(&heard.histories);
+    let mean = if heard.histories.len() > 1 {
+        ", as the mean of its sub-tracks"
+    } else {
+        ""
+    };
+    let levels = format!(
+        "{flight}: LAE {}, LAmax {} dB{mean}",
+        fixed(lae_db, 1),
+        fixed(lamax_db, 1)
+    );
+    ui.add(egui::Label::new(egui::RichText::new(levels).small()).truncate());
+}
+
+fn title_of(all: &[Heard]) -> &'static str {
+    if all.iter().any(|heard| heard.case.estimates_history()) {
+        "Level-time history, estimated from Doc 29's segments"
+    } else {
+        "Level-time history"
+    }
 }
 
 impl LevelTime {
@@ -123,7 +147,7 @@ impl LevelTime {
         ]
         .map(str::to_owned);
         Chart {
-            title: "Level-time history".to_owned(),
+            title: title_of(all).to_owned(),
             axis_titles,
             range: Bounds {
                 min: Xy::new(seen.min.x, lowest_db),
@@ -193,11 +217,10 @@ impl LevelTime {
         let chart = self.chart(all);
         let history = &all[0].histories[0];
         let case = &all[0].case;
-        let path = &case.flight.paths[0];
-        let receiver = case.environment.receiver(all[0].point).at;
+        let path = &case.flight().paths[0];
+        let receiver = case.receiver(all[0].point);
         let shown_s = |instant: crate::flight::Instant| {
-            let travel_s =
-                instant.at.distance(receiver) / case.environment.weather.sound_speed_m_s();
+            let travel_s = instant.at.distance(receiver) / history.sound_speed_m_s;
             instant.time_s + if self.on_arrival { travel_s } else { 0.0 }
         };
         let faint = ui.visuals().weak_text_color();
@@ -222,10 +245,15 @@ impl LevelTime {
                             .width(0.6)
                             .style(egui_plot::LineStyle::dotted_dense()),
                     );
-                    let name = style::aside(format!(" {}", pair[1].state.label()));
+                    let name = style::aside(format!(" {} ", pair[1].state.label()));
+                    let is_at_the_edge = time_s > max.x - 0.2 * (max.x - min.x);
+                    let anchor = if is_at_the_edge {
+                        egui::Align2::RIGHT_TOP
+                    } else {
+                        egui::Align2::LEFT_TOP
+                    };
                     plot.text(
-                        egui_plot::Text::new("", [time_s, max.y].into(), name)
-                            .anchor(egui::Align2::LEFT_TOP),
+                        egui_plot::Text::new("", [time_s, max.y].into(), name).anchor(anchor),
                     );
                 }
             }
@@ -281,6 +309,15 @@ impl LevelTime {
                 if ui.button("As CSV…").clicked() {
                     exports::table(context, "history", self.table(all));
                 }
+                if let Explanation::Doc29(case) = &all[0].case
+                    && ui.button("Its segments as CSV…").clicked()
+                {
+                    exports::table(
+                        context,
+                        "segments",
+                        event::flight_segments(case, all[0].point),
+                    );
+                }
                 if ui.button("As a picture…").clicked() {
                     exports::chart(context, "history", self.chart(all));
                 }
@@ -322,7 +359,7 @@ impl LevelTime {
             );
         };
         let combination = first.combination;
-        let path = &first.case.flight.paths[0];
+        let path = &first.case.flight().paths[0];
         // A new place or flight starts at its peak.
         let is_new = self.last_shown != Some((first.point, combination));
         self.last_shown = Some((first.point, combination));
@@ -330,7 +367,46 @@ impl LevelTime {
             Some(cursor) if cursor.combination == combination && !is_new => cursor.s_m,
             _ => path.at_time(first.histories[0].trace.peak_time_s()).s_m,
         };
-        let instant = path.at_distance(s_m);
+        let flight = context
+            .study()
+            .title_of(target.subject.setup.airport, &combination.into());
+        let chosen_m = match (&first.case, pane) {
+            (Explanation::Doc29(case), Pane::Terms) => {
+                levels_ui(ui, &flight.name, first);
+                segment_terms::table_ui(ui, case, first.point, s_m)
+            }
+            (Explanation::Spectral(_), Pane::Terms) => {
+                widgets::empty(
+                    ui,
+                    &format!(
+                        "{} is simulated from spectra. Only flights by Doc 29 have segments.",
+                        flight.name
+                    ),
+                );
+                None
+            }
+            _ => self.history_ui(ui, &flight.name, all, s_m, pane),
+        };
+        let cursor = Cursor {
+            combination,
+            s_m: chosen_m.unwrap_or(s_m),
+        };
+        if context.cursor != Some(cursor) {
+            context.send(Command::SetCursor(cursor));
+        }
+    }
+
+    /// The plot, and beside it the instant at `s_m`. Returns the distance that the mouse sets.
+    fn history_ui(
+        &self,
+        ui: &mut Ui,
+        flight: &str,
+        all: &[Heard],
+        s_m: f64,
+        pane: Pane,
+    ) -> Option<f64> {
+        let first = &all[0];
+        let instant = first.case.flight().paths[0].at_distance(s_m);
         let [mut left, mut right] = widgets::split(
             ui,
             if pane == Pane::History {
@@ -339,31 +415,21 @@ impl LevelTime {
                 [0.56, 0.44]
             },
         );
-        let (lae_db, lamax_db) = History::means_db(&first.histories);
-        let mean = if first.histories.len() > 1 {
-            ", as the mean of its sub-tracks"
+        left.spacing_mut().item_spacing.y = 0.0;
+        levels_ui(&mut left, flight, first);
+        let standing = if all.iter().any(|heard| heard.case.estimates_history()) {
+            "The curve is an estimate. "
         } else {
             ""
         };
-        let flight = context
-            .study()
-            .title_of(target.subject.setup.airport, &combination.into());
-        let levels = format!(
-            "{}: LAE {}, LAmax {} dB{mean}",
-            flight.name,
-            fixed(lae_db, 1),
-            fixed(lamax_db, 1)
+        left.add(
+            egui::Label::new(style::aside(format!(
+                "{standing}{}",
+                instant::facts(first, &instant)
+            )))
+            .truncate(),
         );
-        left.spacing_mut().item_spacing.y = 0.0;
-        left.add(egui::Label::new(egui::RichText::new(levels).small()).truncate());
-        left.add(egui::Label::new(style::aside(instant::facts(first, &instant))).truncate());
-        let cursor = Cursor {
-            combination,
-            s_m: self.plot_ui(&mut left, all, s_m).unwrap_or(s_m),
-        };
-        if context.cursor != Some(cursor) {
-            context.send(Command::SetCursor(cursor));
-        }
         instant::ui(&mut right, first, &instant, pane);
+        self.plot_ui(&mut left, all, s_m)
     }
 }

@@ -90,6 +90,9 @@ fn history_ui(ui: &mut Ui, context: &mut Context, target: Target, place: &Immiss
     if answer.current().is_none() {
         ui.multiply_opacity(0.45);
     }
+    if heard.case.estimates_history() {
+        widgets::hint(ui, "The curve is an estimate.");
+    }
     let history = &heard.histories[0];
     let floor_db = history.lamax_db - DEPTH_DB;
     let peak_s = history.trace.peak().time_s;

@@ -1,9 +1,12 @@
 //! The panels and the drawer's views, and what each remembers.
 
+mod anp_plots;
+mod anp_types;
 mod ceiling;
 mod compare;
 mod consequences;
 mod contributions;
+mod designators;
 mod details;
 mod folders;
 mod instant;
@@ -18,11 +21,13 @@ mod procedures;
 mod profile;
 mod profile_table;
 mod radar;
+mod segment_terms;
 mod segments;
 mod source;
+mod steps;
 mod traffic;
 mod traffic_matrix;
-mod tree;
+pub mod tree;
 mod variants;
 
 use super::context::Context;
@@ -41,6 +46,8 @@ pub struct Panels {
     contributions: contributions::Contributions,
     source: source::SourceView,
     procedures: procedures::Procedures,
+    anp_types: anp_types::AnpTypes,
+    designators: designators::Designators,
     points: points::Points,
     folders: folders::Folders,
     variants: variants::Variants,
@@ -52,10 +59,13 @@ impl Panels {
     pub fn pane_ui(&mut self, ui: &mut Ui, bar: &mut Ui, context: &mut Context, pane: Pane) {
         match pane {
             Pane::Segments => segments::ui(ui, bar, context),
-            Pane::Height | Pane::Speed | Pane::State | Pane::ProfileTable => {
-                self.profile.ui(ui, bar, context, pane)
-            }
-            Pane::History | Pane::Spectrum | Pane::Section => {
+            Pane::Height
+            | Pane::Speed
+            | Pane::State
+            | Pane::Power
+            | Pane::Steps
+            | Pane::ProfileTable => self.profile.ui(ui, bar, context, pane),
+            Pane::History | Pane::Spectrum | Pane::Terms | Pane::Section => {
                 self.level_time.ui(ui, bar, context, pane)
             }
             Pane::Shares | Pane::Maxima => self.contributions.ui(ui, bar, context, pane),
@@ -71,6 +81,8 @@ impl Panels {
             }
             Pane::Sound => self.source.ui(ui, bar, context),
             Pane::Procedures => self.procedures.ui(ui, bar, context),
+            Pane::AnpTypes => self.anp_types.ui(ui, bar, context),
+            Pane::Designators => self.designators.ui(ui, bar, context),
             Pane::Problems => problems::ui(ui, context),
             Pane::Jobs => problems::jobs_ui(ui, context),
         }

@@ -39,6 +39,45 @@ fn counted(context: &Context) -> Result<Answer<Assessed>, &'static str> {
     Ok(context.ask(inputs))
 }
 
+/// Says whose figures these are, since the map may show something else.
+fn source_ui(ui: &mut Ui, context: &mut Context) {
+    let given: Vec<String> = context
+        .people
+        .grids
+        .iter()
+        .filter(|(_, choice)| context.origin_of(choice).is_some())
+        .map(|(_, choice)| context.label_of(choice))
+        .collect();
+    let whose = match context.scenario() {
+        Some(subject) if given.is_empty() => context.study().subject_title(subject).name,
+        _ => given.join(", "),
+    };
+    ui.add(egui::Label::new(format!("Counted from {whose}")).wrap());
+    let shown = context.maps.a.choice.clone();
+    let is_counted = context
+        .people
+        .grids
+        .iter()
+        .any(|(_, choice)| *choice == shown);
+    if !matches!(shown, Choice::Grid(_)) || is_counted {
+        return;
+    }
+    let cause = format!(
+        "The map shows {}, which these figures are not of.",
+        context.label_of(&shown)
+    );
+    widgets::problem_ui(ui, &crate::base::Problem::warning(cause));
+    if ui.button("Count it as the day").clicked() {
+        let mut options = context.people.clone();
+        for (grid_use, choice) in &mut options.grids {
+            if *grid_use == GridUse::Day {
+                *choice = shown.clone();
+            }
+        }
+        context.send(Command::SetPeopleOptions(options));
+    }
+}
+
 fn figures_ui(ui: &mut Ui, counts: Counts) {
     let figure_ui = |ui: &mut Ui, name: &str, of: fn(Effects) -> f64| {
         let people_in = |impact: &Impact| of(impact.total.effects(Shift::None));
@@ -149,6 +188,9 @@ impl People {
         ui.add_space(space::MARGIN);
         ui.label(style::strong("People affected"));
         let answer = counted(context);
+        if answer.is_ok() {
+            source_ui(ui, context);
+        }
         match &answer {
             Err(advice) => widgets::empty(ui, advice),
             Ok(answer) => {

@@ -6,7 +6,7 @@ use crate::app::{exports, style};
 use crate::base::level_db;
 use crate::formats::table::{Cell, Table};
 use crate::map::tokens::size;
-use crate::noise::spectral::History;
+use crate::noise::History;
 use crate::study::{Airport, Combination, Id, PartKind, Study};
 use crate::workspace::Same;
 use crate::workspace::queries::{Station, Survey, Surveys};
@@ -27,7 +27,7 @@ const EXPOSURE: Curve = Curve {
     title: "LAE, dB",
     value: |station| Some(station.history.lae_db),
 };
-const OF_THE_FLIGHT: [Curve; 5] = [
+const OF_THE_FLIGHT: [Curve; 6] = [
     Curve {
         title: "Height, m",
         value: |station| Some(station.overhead.at.z),
@@ -35,6 +35,10 @@ const OF_THE_FLIGHT: [Curve; 5] = [
     Curve {
         title: "Speed, m/s",
         value: |station| Some(station.overhead.speed_m_s),
+    },
+    Curve {
+        title: "Power",
+        value: |station| station.overhead.power,
     },
     Curve {
         title: "N1, %",

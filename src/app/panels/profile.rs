@@ -1,13 +1,13 @@
 //! Height, speed and flight state over distance, with points to drag.
 
-use super::{ceiling, profile_table};
+use super::{ceiling, profile_table, steps};
 use crate::app::context::Context;
 use crate::app::pane::Pane;
 use crate::app::style;
 use crate::app::widgets::{self, plot};
-use crate::flight::{Airspace, Course, point_at};
+use crate::flight::{Airspace, Course, doc29, point_at};
 use crate::map::tokens::size;
-use crate::study::{self, Combination, Id, Key, Profile, ProfilePoint, Setup, Study};
+use crate::study::{self, Aircraft, Combination, Id, Key, Profile, ProfilePoint, Setup, Study};
 use crate::workspace::{Command, Cursor, Memo, Same, Selection};
 use egui::Ui;
 use egui_plot::{MarkerShape, PlotPoint, PlotUi, Points, Polygon, VLine};
@@ -23,14 +23,27 @@ enum Axis {
     Height,
     Speed,
     State,
+    Power,
 }
 
 impl Axis {
     fn of(self, point: &ProfilePoint) -> [f64; 2] {
-        [
-            point.s_m / 1000.0,
-            [point.height_m, point.speed_m_s, point.state.0.into()][self as usize],
-        ]
+        let value = match self {
+            Self::Height => point.height_m,
+            Self::Speed => point.speed_m_s,
+            Self::State => point.state.0.into(),
+            Self::Power => point.power.unwrap_or(f64::NAN),
+        };
+        [point.s_m / 1000.0, value]
+    }
+
+    fn unit(self, aircraft: Option<&Aircraft>) -> &'static str {
+        match self {
+            Self::Height => "m",
+            Self::Speed => "m/s",
+            Self::State => "",
+            Self::Power => plot::power_unit(aircraft.and_then(|own| own.anp.as_deref())),
+        }
     }
 }
 
@@ -38,6 +51,8 @@ type FlownKey = (Same<Study>, Setup, Option<Id<Combination>>, Id<Profile>);
 
 /// The profile as it is flown on a route, and the ground below it.
 struct Flown {
+    /// With the points that its steps give on this runway, and the power that is estimated if it has none.
+    profile: Profile,
     course: Course,
     ground: Vec<[f64; 2]>,
 }
@@ -89,7 +104,22 @@ fn fly(study: &Study, at: Setup, combination: &Combination, profile: &Profile) -
         .map(|n| crate::base::lerp(from_m, to_m, f64::from(n) / 300.0))
         .map(|s_m| [s_m / 1000.0, height_m(s_m)])
         .collect();
-    Some(Flown { course, ground })
+    let aircraft = study.source(combination.source).ok()?;
+    let mut profile = doc29::in_air(profile, aircraft, airspace.aerodrome(&line))
+        .ok()?
+        .into_owned();
+    if let Some(anp) = aircraft.by_doc29(study.switches.method)
+        && !doc29::has_power_for(&profile, anp)
+    {
+        for point in &mut profile.points {
+            point.power = ProfilePoint::at(&course.uncapped, point.s_m).power;
+        }
+    }
+    Some(Flown {
+        profile,
+        course,
+        ground,
+    })
 }
 
 /// The ground, the caps and the warnings under the heights. `top_m` is the top of the plot.
@@ -178,6 +208,11 @@ fn lines(
         return vec![plot::Series::new("", points, accent)];
     };
     let is_capped = !course.held_by.is_empty();
+    let points = if axis == Axis::Power {
+        course.uncapped.iter().map(|point| axis.of(point)).collect()
+    } else {
+        points
+    };
     let faint = style::colour(style::theme(ctx).faint);
     vec![
         plot::Series::new(
@@ -260,6 +295,7 @@ fn dragged(
     match axis {
         Axis::Height => point.height_m = to.y.round().max(0.0),
         Axis::Speed => point.speed_m_s = ((to.y * 10.0).round() / 10.0).max(0.0),
+        Axis::Power => point.power = point.power.map(|_| to.y.round().max(1.0)),
         Axis::State => {
             point.state = states
                 .iter()
@@ -278,8 +314,10 @@ fn unshare(
     combination: &Combination,
 ) -> crate::base::Result<()> {
     let name = draft.free_name::<Profile>(&profile.name);
+    let flight = draft.study().flight_title(draft.airport()?, combination);
     let copy = draft.add(Profile {
         name,
+        description: flight.name,
         ..profile.clone()
     })?;
     let mut combination = combination.clone();
@@ -290,6 +328,7 @@ fn unshare(
     {
         own.profile = copy;
     }
+    draft.select = Some(combination.id.into());
     draft.update(combination)
 }
 
@@ -330,6 +369,28 @@ fn users_ui(
         }
     }
     bar.weak(flight.name);
+}
+
+/// The points that a profile's steps give, and the way to make them its own.
+fn points_of_steps_ui(
+    ui: &mut Ui,
+    context: &mut Context,
+    profile: &Profile,
+    combination: Option<&Combination>,
+) {
+    let Some(setup) = context.setup else { return };
+    let flown = combination.and_then(|own| fly(context.study(), setup, own, profile));
+    let profile = flown.as_ref().map_or(profile, |flown| &flown.profile);
+    ui.horizontal(|ui| {
+        let button = ui
+            .button("Edit as points")
+            .on_hover_text("They then follow neither steps, mass nor weather");
+        if button.clicked() {
+            context.edit(study::Edit::update(setup.airport, profile.as_points()));
+        }
+        ui.label(style::aside("These points follow from the steps."));
+    });
+    widgets::table_ui(ui, "points of steps", &profile_table::table(profile));
 }
 
 impl ProfilePanel {
@@ -378,13 +439,16 @@ impl ProfilePanel {
             .grip
             .map(|grip| grip.bounds)
             .or(self.moved.map(|(.., bounds)| bounds));
-        let bounds = held.unwrap_or_else(|| range(axis, profile, flown, self.is_whole));
+        let as_flown = flown.map_or(profile, |flown| &flown.profile);
+        let bounds = held.unwrap_or_else(|| range(axis, as_flown, flown, self.is_whole));
+        let aircraft =
+            combination.and_then(|own| context.workspace.study().source(own.source).ok());
         let theme = style::theme(ui.ctx());
         let mut base = plot::plot(
             ui,
             ("profile", axis as usize),
             "km",
-            ["m", "m/s", ""][axis as usize],
+            axis.unit(aircraft.map(|own| &**own)),
         )
         .width(ui.available_width() - size::ROW)
         .allow_drag(self.grip.is_none());
@@ -403,7 +467,7 @@ impl ProfilePanel {
                 .y_axis_formatter(|mark, _| study::State(mark.value as u8).title().to_string());
         }
         let [min, max] = [bounds.min(), bounds.max()].map(|[x, y]| crate::base::Xy::new(x, y));
-        let series = lines(ui.ctx(), axis, profile, flown);
+        let series = lines(ui.ctx(), axis, as_flown, flown);
         let shown = plot::show_within(
             ui,
             "profile",
@@ -437,7 +501,10 @@ impl ProfilePanel {
                 bounds,
             });
         }
-        self.handles_ui(ui, context, axis, profile, states, &transform);
+        // Points that follow from steps, and an estimated power, cannot be dragged.
+        if profile.steps().is_none() && (axis != Axis::Power || as_flown.points == profile.points) {
+            self.handles_ui(ui, context, axis, profile, states, &transform);
+        }
         self.range_ui(ui, *transform.frame());
         if shown.response.clicked()
             && let (Some(at), Some(combination)) =
@@ -558,11 +625,23 @@ impl ProfilePanel {
             Pane::Height => Some(Axis::Height),
             Pane::Speed => Some(Axis::Speed),
             Pane::State => Some(Axis::State),
+            Pane::Power => Some(Axis::Power),
             _ => None,
         };
         users_ui(bar, context, airport, profile, combination);
         match axis {
             Some(axis) => self.plot_ui(ui, context, axis, profile, combination, &states),
+            None if pane == Pane::Steps => steps::ui(
+                ui,
+                context,
+                profile,
+                study
+                    .aircraft_of_steps(profile, combination)
+                    .map(|own| &**own),
+            ),
+            None if profile.steps().is_some() => {
+                points_of_steps_ui(ui, context, profile, combination)
+            }
             None => profile_table::ui(ui, context, profile.clone(), &states),
         }
     }

@@ -21,10 +21,28 @@ const TITLES: [&str; 7] = [
     "Gear",
 ];
 
+/// The last column of a profile that has it.
+const POWER: &str = "Power";
+
+fn titles(profile: &Profile) -> Vec<&'static str> {
+    let has_settings = profile.points.iter().all(|point| point.setting.is_some());
+    let mut titles = TITLES[..if has_settings { 7 } else { 4 }].to_vec();
+    if profile.points.iter().all(|point| point.power.is_some()) {
+        titles.push(POWER);
+    }
+    titles
+}
+
 fn point(row: &[String]) -> Result<ProfilePoint> {
+    if let (5 | 8, Some((power, rest))) = (row.len(), row.split_last()) {
+        return Ok(ProfilePoint {
+            power: Some(text::named_number(power, POWER)?),
+            ..point(rest)?
+        });
+    }
     ensure!(
         matches!(row.len(), 3 | 4 | 7),
-        "a row has S, height and speed, then maybe the state, then maybe N1, flaps and gear"
+        "a row has S, height and speed, then maybe the state, then maybe N1, flaps and gear, and then maybe the power"
     );
     let number = |n: usize| text::named_number(&row[n], TITLES[n]);
     let state = row.get(3).map_or(Ok(study::State::CRUISE), |code| {
@@ -51,6 +69,7 @@ fn cells(point: &ProfilePoint) -> Vec<String> {
         cells.push(setting.flaps.to_string());
         cells.push(u8::from(setting.gear_down).to_string());
     }
+    cells.extend(point.power.map(|power| power.to_string()));
     cells
 }
 
@@ -90,6 +109,7 @@ fn paste_at(profile: &mut Profile, cursor: CellAt, rows: &[Vec<String>]) -> Resu
         own.height_m = read.height_m;
         own.speed_m_s = read.speed_m_s;
         own.state = read.state;
+        own.power = read.power;
         if let (Some(setting), Some(read)) = (&mut own.setting, read.setting) {
             setting.n1_percent = read.n1_percent;
             setting.flaps = read.flaps;
@@ -133,8 +153,9 @@ fn replace_points(profile: &mut Profile, rows: &[Vec<String>], titles: usize) ->
     Ok(())
 }
 
-fn table(profile: &Profile, columns: usize) -> Table {
-    Table::new(&TITLES[..columns]).with_rows(profile.points.iter().map(|point| {
+/// Its points, to read or to copy.
+pub fn table(profile: &Profile) -> Table {
+    Table::new(titles(profile)).with_rows(profile.points.iter().map(|point| {
         let setting = point.setting.into_iter().flat_map(|setting| {
             [
                 Cell::Number(setting.n1_percent, 1),
@@ -147,7 +168,7 @@ fn table(profile: &Profile, columns: usize) -> Table {
             .into_iter()
             .chain([Cell::count(point.state.0.into())])
             .chain(setting)
-            .take(columns)
+            .chain(point.power.map(|power| Cell::Number(power, 1)))
             .collect::<Vec<_>>()
     }))
 }
@@ -203,17 +224,14 @@ pub fn ui(ui: &mut Ui, context: &mut Context, mut profile: Profile, states: &[st
     let sheet = Sheet::named(&format!("points of {}", profile.name));
     let cursor = sheet.cursor(ui.ctx());
     let mut pasted = Ok(Vec::new());
-    let columns = if profile.points.iter().all(|point| point.setting.is_some()) {
-        7
-    } else {
-        4
-    };
+    let names = titles(&profile);
+    let columns = names.len();
     let tools = panel.with_min_x(panel.right() - size::ROW);
     let mut rest =
         ui.new_child(egui::UiBuilder::new().max_rect(panel.with_max_x(tools.left() - size::ICON)));
     ui.scope_builder(egui::UiBuilder::new().max_rect(tools), |ui| {
         let rows = widgets::pasted_rows(ui, panel);
-        table_tools_ui(ui, context, &profile.name, Some(&table(&profile, columns)));
+        table_tools_ui(ui, context, &profile.name, Some(&table(&profile)));
         form.touch(&ui.response(), rows.is_some());
         if let Some(rows) = rows {
             pasted = take_paste(&mut profile, cursor, &rows);
@@ -222,7 +240,7 @@ pub fn ui(ui: &mut Ui, context: &mut Context, mut profile: Profile, states: &[st
     let ui = &mut rest;
     let width = ((ui.available_width() - 3.0 * size::NUMBER) / columns as f32)
         .clamp(2.0 * size::ROW, 2.0 * size::NUMBER);
-    let mut titles: Vec<(String, f32)> = TITLES[..columns]
+    let mut titles: Vec<(String, f32)> = names
         .iter()
         .map(|title| ((*title).to_owned(), width))
         .collect();
@@ -259,6 +277,11 @@ pub fn ui(ui: &mut Ui, context: &mut Context, mut profile: Profile, states: &[st
                         &format!("Add a point after point {}", row + 1),
                     );
                     split = split.or(form.touch(&response, response.clicked()).then_some(row));
+                }
+                _ if names[column] == POWER => {
+                    if let Some(power) = &mut point.power {
+                        form.cell(ui, &label, ui.available_width(), power);
+                    }
                 }
                 _ => value_ui(ui, form, point, column, &label, states),
             }

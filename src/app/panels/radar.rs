@@ -8,8 +8,9 @@ use crate::app::{style, tables};
 use crate::base::fixed;
 use crate::flight::radar::{MIN_FLIGHTS, Recording};
 use crate::map::tokens::{size, space};
-use crate::study::{Aircraft, Procedure, Subject};
-use crate::workflow::import::aircraft;
+use crate::study::{Aircraft, Procedure, Study, Subject};
+use crate::workflow::anp::AnpLibrary;
+use crate::workflow::import::aircraft::{self, MappedTypes};
 use crate::workflow::import::recorded::{self, AsFlown};
 use crate::workspace::{Answer, Command, Memo, Radar, Same};
 use egui::Ui;
@@ -19,15 +20,20 @@ use std::sync::Arc;
 /// A list of flights to choose from ends here.
 const MOST_LISTED: usize = 2000;
 
+/// The choice for a recorded type that is not flown.
+const LEFT_OUT: &str = "Left out";
+
 type Flights = Same<Vec<Recording>>;
 
 /// The panel of recorded flights. Aircraft go by their numbers, since some are not in the study yet.
 #[derive(Default)]
 pub struct RadarPanel {
     types: Memo<Flights, BTreeSet<String>>,
+    mapped: Memo<(Flights, Same<AnpLibrary>, Same<Study>), MappedTypes>,
     top_speeds_m_s: Memo<Flights, Vec<f64>>,
     route_aircraft: Option<u32>,
-    by_type: BTreeMap<String, u32>,
+    /// The user's own choices, by the aircraft's labels.
+    by_type: BTreeMap<String, String>,
     /// The one flight to compute, by its place among all.
     single: Option<usize>,
     /// None until the user types one.
@@ -40,16 +46,22 @@ fn alike(recorded_type: &str, fleet: &[Arc<Aircraft>]) -> u32 {
     aircraft::alike(recorded_type, fleet).map_or(0, |source| source.number)
 }
 
-fn source_ui(ui: &mut Ui, form: &mut Form, label: &str, number: &mut u32, fleet: &[Arc<Aircraft>]) {
-    let named = |source: &Arc<Aircraft>| {
-        let mark = if source.is_made_up {
-            "made up".to_owned()
-        } else {
-            source.number.to_string()
-        };
-        (source.number, format!("{} ({mark})", source.name))
+fn label_of(source: &Aircraft) -> String {
+    let mark = match &source.anp {
+        _ if source.is_made_up => "made up".to_owned(),
+        Some(anp) if !source.has_spectra() => anp.id.clone(),
+        _ => source.number.to_string(),
     };
-    form.choice(ui, label, number, fleet.iter().map(named));
+    format!("{} ({mark})", source.name)
+}
+
+fn source_ui(ui: &mut Ui, form: &mut Form, label: &str, number: &mut u32, fleet: &[Arc<Aircraft>]) {
+    form.choice(
+        ui,
+        label,
+        number,
+        fleet.iter().map(|source| (source.number, label_of(source))),
+    );
 }
 
 fn counts_ui(ui: &mut Ui, flights: &[Recording]) {
@@ -71,11 +83,15 @@ fn counts_ui(ui: &mut Ui, flights: &[Recording]) {
 
 /// Whether any kind of flight is frequent enough to fit a route to.
 fn has_enough_for_a_route(flights: &[Recording]) -> bool {
-    let landing = flights
+    let count_of = |kind| {
+        flights
+            .iter()
+            .filter(|flight| Radar::kind_of(flight) == kind)
+            .count()
+    };
+    Radar::KINDS
         .iter()
-        .filter(|flight| flight.procedure == Some(Procedure::Approach))
-        .count();
-    landing.max(flights.len() - landing) >= MIN_FLIGHTS
+        .any(|(kind, _)| count_of(*kind) >= MIN_FLIGHTS)
 }
 
 /// The offset of the time zone that the airport's longitude suggests. The Swiss grids tell the zone itself.
@@ -185,6 +201,90 @@ impl RadarPanel {
         }
     }
 
+    /// The aircraft that each recorded type sounds like. With the ANP database open, the designators propose them.
+    fn types_ui(
+        &mut self,
+        ui: &mut Ui,
+        form: &mut Form,
+        context: &Context,
+        flights: &Flights,
+        fleet: &[Arc<Aircraft>],
+    ) -> BTreeMap<String, Arc<Aircraft>> {
+        let types = self.types.get(flights.clone(), |flights| {
+            flights
+                .iter()
+                .map(|flight| flight.aircraft.clone())
+                .collect()
+        });
+        let has_database = !context.anp.paths.is_empty();
+        let key = (
+            flights.clone(),
+            Same::of(&context.anp),
+            Same::of(context.study()),
+        );
+        let mapped = self.mapped.get(key, |_| {
+            if has_database {
+                MappedTypes::of(types, &context.anp, context.study())
+            } else {
+                MappedTypes::default()
+            }
+        });
+        let mut offered: BTreeMap<String, &Arc<Aircraft>> = BTreeMap::new();
+        offered.extend(
+            mapped
+                .fleet
+                .values()
+                .chain(fleet)
+                .map(|source| (label_of(source), source)),
+        );
+        let mut chosen = BTreeMap::new();
+        for recorded_type in types {
+            let proposed = if has_database {
+                mapped.fleet.get(recorded_type)
+            } else {
+                aircraft::alike(recorded_type, fleet)
+            };
+            let before = self
+                .by_type
+                .get(recorded_type)
+                .cloned()
+                .or(proposed.map(|source| label_of(source)));
+            let before = before
+                .filter(|label| offered.contains_key(label))
+                .unwrap_or_else(|| LEFT_OUT.to_owned());
+            let mut label = before.clone();
+            let options = [LEFT_OUT]
+                .into_iter()
+                .chain(offered.keys().map(String::as_str))
+                .map(|label| (label.to_owned(), label));
+            form.choice(
+                ui,
+                if recorded_type.is_empty() {
+                    "Type not stated"
+                } else {
+                    recorded_type
+                },
+                &mut label,
+                options,
+            );
+            chosen.extend(
+                offered
+                    .get(&label)
+                    .map(|source| (recorded_type.clone(), Arc::clone(source))),
+            );
+            if label != before {
+                self.by_type.insert(recorded_type.clone(), label);
+            }
+        }
+        let advice = if has_database {
+            "A type that no designator maps is left out until you choose. Doc 29 estimates the thrust from climb and speed."
+        } else {
+            "Each type sounds like the aircraft beside it. Flight states follow the height."
+        };
+        widgets::hint(ui, advice);
+        chosen
+    }
+
     fn flown_ui(
         &mut self,
         ui: &mut Ui,
@@ -198,6 +298,8 @@ impl RadarPanel {
             Some(Answer::Current(passing)) => (passing.flights.clone(), " through the gates"),
             Some(_) => (Vec::new(), " through the gates"),
         };
+        // The button stands first, where no long list of types pushes it out of view.
+        let (_, button_place) = ui.allocate_space(egui::vec2(ui.available_width(), size::ROW));
         self.single.take_if(|n| *n >= flights.len());
         let singles = passing.iter().take(MOST_LISTED).map(|n| {
             (
@@ -226,36 +328,7 @@ impl RadarPanel {
                 "The offset is guessed from the airport's place, with no summer time.",
             );
         }
-        let mut chosen_sources = BTreeMap::new();
-        for recorded_type in self.types.get(flights.clone(), |flights| {
-            flights
-                .iter()
-                .map(|flight| flight.aircraft.clone())
-                .collect()
-        }) {
-            let number = self
-                .by_type
-                .entry(recorded_type.clone())
-                .or_insert_with(|| alike(recorded_type, fleet));
-            source_ui(
-                ui,
-                form,
-                if recorded_type.is_empty() {
-                    "Type not stated"
-                } else {
-                    recorded_type
-                },
-                number,
-                fleet,
-            );
-            if let Some(source) = fleet.iter().find(|source| source.number == *number) {
-                chosen_sources.insert(recorded_type.clone(), Arc::clone(source));
-            }
-        }
-        widgets::hint(
-            ui,
-            "Each type sounds like the aircraft beside it. Flight states follow the height.",
-        );
+        let chosen_sources = self.types_ui(ui, form, context, flights, fleet);
         let top_speeds_m_s = self.top_speeds_m_s.get(flights.clone(), |flights| {
             flights.iter().map(Recording::top_speed_m_s).collect()
         });
@@ -266,6 +339,7 @@ impl RadarPanel {
             })
         };
         let mut chosen = self.single.map_or(passing, |n| vec![n]);
+        chosen.retain(|n| chosen_sources.contains_key(&flights[*n].aircraft));
         let doubtful = chosen.iter().filter(|n| is_doubtful(n)).count();
         if doubtful > 0 && self.single.is_none() {
             let label = format!("With the {doubtful} too slow for their aircraft");
@@ -273,10 +347,17 @@ impl RadarPanel {
                 .on_hover_text("They may be helicopters");
             chosen.retain(|n| self.takes_doubtful || !is_doubtful(n));
         }
-        if ui
-            .add_enabled(!chosen.is_empty(), egui::Button::new("Compute as flown"))
-            .clicked()
-        {
+        let mut row = ui.new_child(
+            egui::UiBuilder::new()
+                .max_rect(button_place)
+                .layout(egui::Layout::left_to_right(egui::Align::Center)),
+        );
+        let button = row.add_enabled(
+            !chosen.is_empty(),
+            widgets::primary_button(ui.ctx(), "Compute as flown"),
+        );
+        row.weak(format!("{} of {}", chosen.len(), flights.len()));
+        if button.clicked() {
             let done = format!("Added {} recorded flights", chosen.len());
             let flights = chosen.into_iter().map(|n| flights[n].clone()).collect();
             let as_flown = AsFlown {

@@ -3,7 +3,7 @@
 use crate::app::context::Context;
 use crate::app::style;
 use crate::app::widgets::{self, Form, plot};
-use crate::base::{Xy, fixed};
+use crate::base::Xy;
 use crate::formats::table::{Cell, Table};
 use crate::map::tokens::{size, space};
 use crate::noise::spectral::{Operation, REFERENCE_SPEED_M_S};
@@ -16,6 +16,9 @@ use egui::Ui;
 pub struct SourceView {
     operation: Operation,
     setting: Setting,
+    /// For an aircraft with both kinds of data: whether the ANP type is shown. None follows the study's method.
+    shows_anp: Option<bool>,
+    anp_plots: super::anp_plots::AnpPlots,
 }
 
 impl Default for SourceView {
@@ -28,6 +31,8 @@ impl Default for SourceView {
         Self {
             operation,
             setting: Setting::new(85.0, Flaps::CLEAN, false),
+            shows_anp: None,
+            anp_plots: Default::default(),
         }
     }
 }
@@ -176,6 +181,23 @@ impl SourceView {
         } else {
             source.name.clone()
         });
+        if let Some(anp) = &source.anp {
+            let by_doc29 = source.by_doc29(study.switches.method).is_some();
+            let mut shows_anp = !source.has_spectra() || self.shows_anp.unwrap_or(by_doc29);
+            if source.has_spectra()
+                && widgets::choose(
+                    bar,
+                    "Data shown",
+                    &mut shows_anp,
+                    [(false, "Spectra"), (true, "ANP data")],
+                )
+            {
+                self.shows_anp = Some(shows_anp);
+            }
+            if shows_anp {
+                return self.anp_plots.ui(ui, context, anp);
+            }
+        }
         ui.horizontal_wrapped(|ui| self.operation_ui(ui, context, source));
         let answer = context.ask(PortraitOf {
             source: Same::of(source),
@@ -186,19 +208,9 @@ impl SourceView {
             return;
         };
         let table_height = 5.0 * size::ROW + space::GAP;
-        let row_size = egui::vec2(
-            ui.available_width(),
-            (ui.available_height() - table_height) / 2.0 - space::GAP,
-        );
-        let mut row = |id: &str| {
-            let (_, place) = ui.allocate_space(row_size);
-            widgets::split(
-                &mut ui.new_child(egui::UiBuilder::new().id_salt(id).max_rect(place)),
-                [1.0, 1.0],
-            )
-        };
-        let [mut spectrum, mut polar] = row("source");
-        let [mut overflight, mut distance] = row("heard");
+        let row_height = (ui.available_height() - table_height) / 2.0 - space::GAP;
+        let [mut spectrum, mut polar] = widgets::halves(ui, "source", row_height);
+        let [mut overflight, mut distance] = widgets::halves(ui, "heard", row_height);
         widgets::section(&mut spectrum, "A-weighted spectrum at 1 m");
         plot::spectrum_ui(&mut spectrum, "emission", &portrait.spectrum_db);
         polar_ui(&mut polar, portrait);
@@ -225,19 +237,8 @@ fn over_distance_ui(ui: &mut Ui, portrait: &Portrait) {
             .iter()
             .map(move |(distance_m, figures)| [distance_m.log10(), value(figures)])
     };
-    let marks = |_| {
-        [100.0_f64, 300.0, 1000.0, 3000.0]
-            .map(|distance_m| egui_plot::GridMark {
-                value: distance_m.log10(),
-                step_size: 1.0,
-            })
-            .into()
-    };
     widgets::section(ui, "Overflights, by their distance");
-    let base = plot::plot(ui, "distance", "", "dB")
-        .x_grid_spacer(marks)
-        .x_axis_formatter(|mark, _| format!("{} m", fixed(10_f64.powf(mark.value), 0)))
-        .show_x(false);
+    let base = plot::over_distance(ui, "distance");
     let series = [
         plot::Series::new(
             "LAE",

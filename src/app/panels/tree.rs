@@ -94,6 +94,7 @@ impl Section {
 fn count_text(flights: f64) -> String {
     match flights {
         0.0 => String::new(),
+        ..0.1 => trimmed(flights, 2),
         ..10.0 => trimmed(flights, 1),
         _ => grouped(flights, 0),
     }
@@ -225,37 +226,32 @@ fn places(workspace: &Workspace, airport: &Airport) -> Section {
     )
 }
 
-fn settings(workspace: &Workspace) -> Section {
-    let mut entries = vec![Entry::new(
-        Selection::Runways,
-        Icon::TowerControl,
-        Title::plain("Runways"),
-    )];
+/// The airport's own settings, each with its icon and its name.
+pub fn settings_of(workspace: &Workspace) -> Vec<(Selection, Icon, &'static str)> {
+    let mut settings = vec![(Selection::Runways, Icon::TowerControl, "Runways")];
     if let Some(setup) = workspace.setup {
-        entries.push(Entry::of(
-            setup.terrain,
+        settings.push((
+            Selection::Thing(setup.terrain.into()),
             Icon::Mountain,
-            Title::plain("Terrain and grid"),
-            String::new(),
+            "Terrain and grid",
         ));
-        entries.push(Entry::of(
-            setup.project,
+        settings.push((
+            Selection::Thing(setup.project.into()),
             Icon::CloudSun,
-            Title::plain("Weather and project"),
-            String::new(),
+            "Weather and project",
         ));
     }
-    entries.push(Entry::new(
-        Selection::Model,
-        Icon::SlidersHorizontal,
-        Title::plain("Model switches"),
-    ));
-    entries.push(Entry::new(
-        Selection::Airport,
-        Icon::Globe,
-        Title::plain("Names and place on earth"),
-    ));
-    Section::open("Airport", entries)
+    settings.push((Selection::Model, Icon::SlidersHorizontal, "Model switches"));
+    settings.push((Selection::Airport, Icon::Globe, "Names and place on earth"));
+    settings
+}
+
+fn settings(workspace: &Workspace) -> Section {
+    let entry = |(selection, icon, name)| Entry::new(selection, icon, Title::plain(name));
+    Section::open(
+        "Airport",
+        settings_of(workspace).into_iter().map(entry).collect(),
+    )
 }
 
 fn sections(context: &Context) -> Vec<Section> {
@@ -372,7 +368,14 @@ fn choose(context: &mut Context, selection: &Selection) {
 fn entry_ui(ui: &mut Ui, context: &mut Context, entry: &Entry) {
     let row = widgets::Row {
         name: &entry.title.name,
-        code: &entry.title.code,
+        // The airport's letters would be the same on every row.
+        code: entry
+            .title
+            .code
+            .split_once("__T")
+            .map_or(&entry.title.code, |(airport, _)| {
+                &entry.title.code[airport.len() + 2..]
+            }),
         trailing: &entry.trailing,
         icon: entry.icon,
         indent: if entry.icon.is_some() {

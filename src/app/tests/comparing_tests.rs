@@ -42,14 +42,45 @@ fn grids_opened_one_after_the_other_pair_up_and_never_meet_themselves() {
     open_grid(&mut user, folder.path(), "ours", 58);
     open_grid(&mut user, folder.path(), "theirs", 55);
     user.send(Command::Compare(Mode::SideBySide));
-    assert_eq!(levels_db(&user), [55.0, 58.0]);
+    assert_eq!(levels_db(&user), [58.0, 55.0]);
     user.press("Map A");
-    user.press("ours");
-    assert_eq!(levels_db(&user), [58.0, 55.0]);
-    user.press("Swap A and B");
+    user.press("theirs");
     assert_eq!(levels_db(&user), [55.0, 58.0]);
-    user.send(Command::CompareWith(user.workspace().maps.a.choice.clone()));
+    user.press("Swap A and B");
     assert_eq!(levels_db(&user), [58.0, 55.0]);
+    user.send(Command::CompareWith(user.workspace().maps.a.choice.clone()));
+    assert_eq!(levels_db(&user), [55.0, 58.0]);
+    open_grid(&mut user, folder.path(), "a third", 51);
+    assert_eq!(levels_db(&user), [55.0, 51.0]);
+}
+
+#[test]
+fn people_says_whose_figures_it_shows_beside_another_grid() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut user = User::looking_at("XP000S01");
+    open_grid(&mut user, folder.path(), "theirs", 55);
+    user.press("People");
+    user.assert_sees("Counted from A realistic mix");
+    user.assert_sees("The map shows theirs");
+    user.press("Count it as the day");
+    user.assert_sees("Counted from theirs");
+}
+
+#[test]
+fn a_cap_s_effect_says_when_it_holds_other_edits_too() {
+    let mut user = User::looking_at("XP000S01");
+    user.add_cap("Lid", 900.0);
+    user.find("ceiling");
+    user.press("Show its effect");
+    assert!(user.0.query_by_label_contains("Besides the caps").is_none());
+    let study = user.study();
+    let mut scenario = study
+        .scenario_of(user.workspace().subject().unwrap())
+        .unwrap()
+        .clone();
+    scenario.set_count(scenario.movements[0].combination, 40.0);
+    user.send(Command::Edit(Edit::update(study.airports[0].id, scenario)));
+    user.assert_sees("Besides the caps");
 }
 
 #[test]
@@ -123,6 +154,7 @@ fn a_grid_that_is_opened_for_map_b_leaves_map_a() {
     open_grid(&mut user, folder.path(), "theirs", 55);
     open_grid(&mut user, folder.path(), "ours", 58);
     user.send(Command::Compare(Mode::SideBySide));
+    user.press("Swap A and B");
     user.send(Command::OpenAsMapB(vec![folder.path().join("theirs.asc")]));
     assert_eq!(levels_db(&user), [58.0, 55.0]);
     assert_eq!(user.workspace().grids.len(), 2);

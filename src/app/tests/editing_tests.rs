@@ -118,6 +118,11 @@ fn a_shared_profile_says_so_and_can_be_changed_for_one_combination() {
     user.assert_sees(&format!("profile used by {count} flights"));
     let code = user.workspace().flight_at_hand().unwrap().code;
     user.press("Change only this one");
+    let flight = user.workspace().flight_at_hand().unwrap();
+    assert_eq!(
+        user.workspace().selection,
+        Selection::Thing(flight.id.into())
+    );
     user.open(Pane::ProfileTable);
     user.enter("Height, m of point 3", "333");
     assert_eq!(profile_at_hand(&user).points[2].height_m, 333.0);
@@ -167,7 +172,18 @@ fn a_runway_s_end_is_dragged_and_the_other_stays() {
     user.drag(user.on_map(1650.0, 0.0), user.on_map(1350.0, 3000.0));
     let runway = user.study().airports[0].runways[0].clone();
     let [start, end] = runway.strip.ends();
-    assert!(start.distance(Xy::new(-1650.0, 0.0)) < 5.0, "{start:?}");
+    assert!(start.distance(Xy::new(-1650.0, 0.0)) < 1e-6, "{start:?}");
+    for route in user.study().airports[0].routes.iter() {
+        let (at, heading_deg) = route.outward().joints()[0];
+        assert!(runway.strip.is_near(at, 50.0), "{}", route.name);
+        assert!(
+            (heading_deg - runway.strip.heading_deg)
+                .to_radians()
+                .sin()
+                .abs()
+                < 1e-6
+        );
+    }
     // A point of the screen is 60 m.
     assert!(end.distance(Xy::new(1350.0, 3000.0)) < 90.0, "{end:?}");
     crate::base::assert_close(runway.strip.heading_deg, 45.0, 1.5);
@@ -270,7 +286,7 @@ fn a_ceiling_in_the_terrain_is_told_and_raised_until_it_clears() {
     )));
     user.find("Over the ridge");
     user.assert_sees("run into the terrain");
-    user.assert_sees("on this result");
+    user.assert_sees("with this result");
     user.0.get_by_label_contains("Raise it to").click();
     user.wait();
     assert!(

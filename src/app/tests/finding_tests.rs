@@ -21,6 +21,8 @@ fn the_search_finds_commands_things_and_places() {
         "XP__TD04"
     );
     assert_eq!(study.source(combination.source).unwrap().name, "A320");
+    user.find("runways");
+    assert_eq!(user.workspace().selection, Selection::Runways);
     user.find("no such words");
     user.assert_sees("Nothing has that name");
 }

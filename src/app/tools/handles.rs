@@ -174,6 +174,15 @@ pub fn paint(canvas: &mut dyn Canvas, context: &Context, projection: &Projection
     }
 }
 
+fn ends_a_straight(context: &Context, grip: Grip) -> bool {
+    let (Grip::Corner(n @ 1..), Some(Shape::Vector { segments, .. })) =
+        (grip, context.selected_route().map(Route::outward))
+    else {
+        return false;
+    };
+    matches!(segments[n - 1].leg, Leg::Straight { .. })
+}
+
 /// Tells screen readers where the handles are. The keys move them through the fields of their thing.
 pub fn name_ui(ui: &egui::Ui, context: &Context, projection: &Projection) {
     for (grip, at) in all(context, REACH * projection.view.metres_per_point) {
@@ -194,6 +203,11 @@ pub fn name_ui(ui: &egui::Ui, context: &Context, projection: &Projection) {
         );
         let handle = ui.interact(place, ui.scope_id().with(&name), egui::Sense::hover());
         handle.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, &name));
+        if ends_a_straight(context, grip) {
+            handle.on_hover_text(
+                "Drag along the straight to change its length. The ends of turns steer the route.",
+            );
+        }
     }
 }
 
@@ -264,10 +278,14 @@ fn drag(context: &mut Context, grip: Grip, to: Xy) {
             };
             let mut runways = airport.runways.clone();
             let strip = runways[runway].strip;
-            let mut ends = strip.ends();
-            ends[end] = to;
-            runways[runway].set_strip(strip.with_ends(ends));
-            context.send(Command::DragRunways(runways));
+            let moved = strip.with_end(end, to);
+            runways[runway].set_strip(moved);
+            let routes = airport
+                .routes
+                .iter()
+                .filter_map(|route| strip.carry(route, moved))
+                .collect();
+            context.send(Command::DragRunways { runways, routes });
         }
         (Grip::Aircraft, _) => {
             if let Some(cursor) = moved_cursor(context, to) {

@@ -56,7 +56,9 @@ pub fn finish(context: &mut Context) {
                 draft.add(Cap::new(name, corners, NEW_CEILING_M))
             });
         }
-        Tool::Route(drawn) if drawn.can_finish() => context.compose(|draft| drawn.finish(draft)),
+        Tool::Route(drawn) if drawn.can_finish() => {
+            context.compose(|draft| drawn.finish(draft));
+        }
         Tool::Cap(_) | Tool::Route(_) => return,
         _ => {}
     }

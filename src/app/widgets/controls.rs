@@ -272,16 +272,21 @@ impl<'a> Row<'a> {
             font,
             style::colour(theme.ink),
         );
-        job.wrap =
-            egui::text::TextWrapping::truncate_at_width(trailing.left() - space::TIGHT - left.x);
-        let name = painter.layout_job(job);
         let code = painter.layout_no_wrap(
             self.code.to_owned(),
             egui::FontId::proportional(text::SMALL),
             faint,
         );
+        let mut room = trailing.left() - space::TIGHT - left.x;
+        // Names that are cut may look alike, and then only their codes tell them apart.
+        let is_too_long = painter.layout_job(job.clone()).size().x > room;
+        if is_too_long && !self.code.is_empty() && code.size().x < room / 3.0 {
+            room -= code.size().x + space::GAP;
+        }
+        job.wrap = egui::text::TextWrapping::truncate_at_width(room);
+        let name = painter.layout_job(job);
         let code_left = left + egui::vec2(name.size().x + space::GAP, -code.size().y / 2.0);
-        let has_room = code_left.x + code.size().x <= trailing.left() - space::GAP;
+        let has_room = code_left.x + code.size().x <= trailing.left() - space::TIGHT + 0.5;
         let is_cut = name.elided || !(has_room || self.code.is_empty());
         painter.galley(left - egui::vec2(0.0, name.size().y / 2.0), name, faint);
         if has_room {

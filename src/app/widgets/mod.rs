@@ -208,6 +208,15 @@ pub fn split<const N: usize>(ui: &mut Ui, shares: [f32; N]) -> [Ui; N] {
     })
 }
 
+/// A row of this height in two halves.
+pub fn halves(ui: &mut Ui, id: &str, height: f32) -> [Ui; 2] {
+    let (_, place) = ui.allocate_space(egui::vec2(ui.available_width(), height));
+    split(
+        &mut ui.new_child(egui::UiBuilder::new().id_salt(id).max_rect(place)),
+        [1.0, 1.0],
+    )
+}
+
 /// Fills the rest of a panel, and scrolls where that is too little.
 pub fn scrolling(ui: &mut Ui, content: impl FnOnce(&mut Ui)) {
     egui::ScrollArea::vertical()

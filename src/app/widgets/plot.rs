@@ -2,6 +2,7 @@
 
 use crate::app::style::{self, Icon};
 use crate::map::tokens::{size, space, text};
+use crate::study::anp::{AnpType, PowerUnit};
 use egui::{Color32, Pos2, Rect, Ui};
 use egui_plot::{AxisHints, GridInput, GridMark, Line, Plot, PlotResponse, PlotTransform, PlotUi};
 
@@ -67,12 +68,14 @@ impl Series {
     }
 }
 
-/// Steps of 1 and 5 times a power of ten. With powers of ten alone, a small plot is left with one label.
+/// Steps of 1, 2 and 5 times a power of ten. With powers of ten alone, a small plot is left with one label.
 pub fn ticks(least_step: f64) -> impl Fn(GridInput) -> Vec<GridMark> {
     let marks = egui_plot::uniform_grid_spacer(move |input| {
         let wanted = input.base_step_size.abs().max(least_step);
         let power = 10_f64.powf(wanted.log10().ceil());
-        if wanted <= power / 2.0 {
+        if wanted <= power / 5.0 {
+            [0.2, 1.0, 2.0]
+        } else if wanted <= power / 2.0 {
             [0.5, 1.0, 5.0]
         } else {
             [1.0, 5.0, 10.0]
@@ -125,6 +128,31 @@ pub fn plot<'a>(
         .y_axis_min_width(2.0 * size::ROW)
         .min_size(egui::Vec2::splat(size::TOOL))
         .grid_spacing(20.0..=160.0)
+}
+
+/// Decibels over the logarithm of a distance in metres.
+pub fn over_distance<'a>(ui: &Ui, id: &str) -> Plot<'a> {
+    let marks = |_| {
+        [100.0_f64, 300.0, 1000.0, 3000.0]
+            .map(|distance_m| GridMark {
+                value: distance_m.log10(),
+                step_size: 1.0,
+            })
+            .into()
+    };
+    plot(ui, id, "", "dB")
+        .x_grid_spacer(marks)
+        .x_axis_formatter(|mark, _| format!("{} m", crate::base::fixed(10_f64.powf(mark.value), 0)))
+        .show_x(false)
+}
+
+/// What stands after the marks of an axis of power.
+pub fn power_unit(anp: Option<&AnpType>) -> &'static str {
+    match anp.map(|anp| &anp.power_unit) {
+        Some(PowerUnit::Pounds) => "lb",
+        Some(PowerUnit::Percent) => "%",
+        Some(PowerUnit::Other(_)) | None => "",
+    }
 }
 
 /// Writes each line's name beside it, where it is farthest from all lines and other names.
@@ -191,6 +219,9 @@ fn names_ui(ui: &Ui, transform: &PlotTransform, all: &[Series]) {
                 egui::Sense::hover(),
             );
             label.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Label, true, &series.name));
+            // Rules and the cursor would strike the name through.
+            ui.painter()
+                .rect_filled(place, 0.0, ui.visuals().panel_fill.gamma_multiply(0.85));
             ui.painter().galley(place.min, galley, series.colour);
             taken.push(place);
         }

@@ -6,10 +6,12 @@ mod towns;
 
 use super::Description;
 use crate::base::{Bounds, Xy};
+use crate::flight::doc29::{self, ProfileChoice};
 use crate::grid::Lattice;
+use crate::study::anp::AnpType;
 use crate::study::{
-    Airport, Cap, Combination, Id, Movement, Procedure, Project, Scenario, Standing, Study,
-    Terrain, Variant,
+    Aircraft, Airport, Cap, Combination, Id, Movement, Procedure, Profile, Project, Scenario,
+    Standing, Stored, Study, Terrain, Variant,
 };
 use land::Field;
 use std::sync::{Arc, LazyLock};
@@ -22,6 +24,8 @@ const BASELINE: &str = "Without the cap";
 struct FleetMember {
     in_demo: &'static str,
     name: &'static str,
+    /// The made-up ANP type that lets it fly by Doc 29 too.
+    generic: &'static str,
     share: f64,
 }
 
@@ -29,16 +33,19 @@ const FLEET: [FleetMember; 3] = [
     FleetMember {
         in_demo: "A320",
         name: "A320",
+        generic: "GEN-NARROW",
         share: 0.64,
     },
     FleetMember {
         in_demo: "B7673",
         name: "767-300",
+        generic: "GEN-WIDE",
         share: 0.08,
     },
     FleetMember {
         in_demo: "AT42",
         name: "ATR 42",
+        generic: "GEN-PROP",
         share: 0.28,
     },
 ];
@@ -75,6 +82,7 @@ pub fn build() -> Study {
     let mut airport = airport();
     add_flights(&mut study, &mut airport);
     add_scenarios(&study, &mut airport);
+    add_regional_jet(&mut study, &mut airport);
     study.airports.insert(airport);
     study.variants.push(Variant {
         name: BASELINE.to_owned(),
@@ -137,6 +145,7 @@ fn add_flights(study: &mut Study, airport: &mut Airport) {
         let recipe = demo.aircraft.iter().find(|own| own.name == member.in_demo);
         let mut aircraft = recipe.expect("the demo has it").source(&demo.spectra);
         aircraft.name = member.name.to_owned();
+        aircraft.anp = Some(Stored::new(generic_type(member.generic)));
         let aircraft = study.fleet.insert(aircraft);
         for procedure in [Procedure::Departure, Procedure::Approach] {
             let name = format!("{:_<5}_{}5", member.in_demo, procedure.letter());
@@ -146,20 +155,78 @@ fn add_flights(study: &mut Study, airport: &mut Airport) {
                 .expect("the demo has it")
                 .clone();
             profile.description = format!("{} {}", member.name, procedure.label());
-            let profile = study.profiles.insert(profile);
-            for route in airport
-                .routes
-                .clone()
-                .iter()
-                .filter(|route| route.procedure == procedure)
-            {
-                let code = airport.free_code(procedure);
-                airport
-                    .combinations
-                    .insert(Combination::new(code, route.id, profile, aircraft));
-            }
+            add_on_all_routes(airport, aircraft, study.profiles.insert(profile), procedure);
         }
     }
+}
+
+fn generic_type(id: &str) -> AnpType {
+    let database = super::generic::database();
+    AnpType::clone(
+        database
+            .find(id)
+            .and_then(Result::ok)
+            .expect("it is one of the made-up types"),
+    )
+}
+
+fn add_on_all_routes(
+    airport: &mut Airport,
+    aircraft: Id<Aircraft>,
+    profile: Id<Profile>,
+    procedure: Procedure,
+) {
+    for route in airport
+        .routes
+        .clone()
+        .iter()
+        .filter(|route| route.procedure == procedure)
+    {
+        let code = airport.free_code(procedure);
+        airport
+            .combinations
+            .insert(Combination::new(code, route.id, profile, aircraft));
+    }
+}
+
+/// A type that has ANP data alone, and flies the steps of its procedures. It takes the turboprop's flights of the first
+/// day, in a scenario that so holds both methods.
+fn add_regional_jet(study: &mut Study, airport: &mut Airport) {
+    let anp = generic_type("GEN-REAR");
+    let jet = Aircraft {
+        number: 90_000,
+        ..Aircraft::of_anp("Regional jet", anp.clone())
+    };
+    let id = study.fleet.insert(jet.clone());
+    for procedure in [Procedure::Departure, Procedure::Approach] {
+        let origin = doc29::origin_of(&anp, procedure, ProfileChoice::default());
+        let profile = origin
+            .and_then(|origin| doc29::new_profile(&jet, procedure, origin))
+            .expect("it can be flown");
+        let profile = Profile {
+            name: study.free_profile_name(&jet.name, procedure),
+            ..profile
+        };
+        add_on_all_routes(airport, id, study.profiles.insert(profile), procedure);
+    }
+    let mut scenario = Scenario {
+        name: "With regional jets".to_owned(),
+        counter: airport.free_scenario_counter(),
+        ..airport.scenarios[0].clone()
+    };
+    for movement in &mut scenario.movements {
+        let flight = airport
+            .combination(movement.combination)
+            .expect("it was added");
+        if study.aircraft_name(flight) == "ATR 42" {
+            let by_jet = airport
+                .combinations
+                .iter()
+                .find(|own| own.source == id && own.route == flight.route);
+            movement.combination = by_jet.expect("it flies every route").id;
+        }
+    }
+    airport.scenarios.insert(scenario);
 }
 
 fn add_scenarios(study: &Study, airport: &mut Airport) {

@@ -103,9 +103,9 @@ pub fn routes() -> [Route; 6] {
             "16 south, left turn",
             vec![
                 straight(3100.0, 0.0),
-                straight(3000.0, 120.0),
-                turn(-97.0, 3600.0, 450.0),
-                straight(7000.0, 700.0),
+                straight(2000.0, 100.0),
+                turn(-97.0, 4700.0, 450.0),
+                straight(5800.0, 700.0),
                 turn(28.0, 8000.0, 850.0),
                 straight(20_000.0, 1500.0),
             ],

@@ -223,6 +223,7 @@ pub fn as_flown(points: &[FlownPoint], lands: bool, description: &str) -> Result
         landing_roll_m: 0.0,
         recorded: true,
         points,
+        anp: None,
     };
     profile.check()?;
     Ok((track, profile))

@@ -279,6 +279,7 @@ impl FittedRoute {
             },
             recorded: false,
             points,
+            anp: None,
         };
         profile.assign_states_by_height();
         profile.check()?;

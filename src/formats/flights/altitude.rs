@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// Gradients that are as likely a steep aircraft's in metres as a shallow one's in feet.
-const DOUBTFUL_CLIMB: Range<f64> = 0.165..0.20;
+const DOUBTFUL_CLIMB: Range<f64> = 0.13..0.20;
 const DOUBTFUL_DESCENT: Range<f64> = 0.085..0.11;
 /// No airliner keeps up such a climb.
 const STEEPEST_CLIMB: f64 = 0.25;
@@ -26,6 +26,16 @@ pub struct Judged {
     pub reason: &'static str,
 }
 
+/// Each height as the median of those around it, which keeps a climb or a descent and drops false altitudes.
+fn steadied(fixes: &[&Fix]) -> Vec<f64> {
+    const REACH: usize = 15;
+    let around = |n: usize| {
+        let reach = REACH.min(fixes.len() / 20).min(n).min(fixes.len() - 1 - n);
+        median(fixes[n - reach..=n + reach].iter().map(|fix| fix.height_m)).unwrap_or(f64::NAN)
+    };
+    (0..fixes.len()).map(around).collect()
+}
+
 /// Height gained for each metre flown, on the first leg between low and high. A descent's is negative.
 fn gradient(recording: &Recording, scale: Xy) -> Option<f64> {
     const LEAST_CHANGE: f64 = 100.0;
@@ -35,24 +45,24 @@ fn gradient(recording: &Recording, scale: Xy) -> Option<f64> {
         .iter()
         .filter(|fix| fix.height_m.is_finite())
         .collect();
-    let mut heights: Vec<f64> = fixes.iter().map(|fix| fix.height_m).collect();
+    let steadied = steadied(&fixes);
+    let mut heights = steadied.clone();
     heights.sort_by(f64::total_cmp);
     // The very lowest and highest may be false.
     let lowest = *heights.get(heights.len() / 50)?;
     let change = (heights[heights.len() - 1 - heights.len() / 50] - lowest).min(MOST_CHANGE);
-    let is_high = |fix: &Fix| fix.height_m >= lowest + 0.8 * change;
+    let is_high = |n: usize| steadied[n] >= lowest + 0.8 * change;
     let ends: Vec<usize> = (0..fixes.len())
-        .filter(|n| is_high(fixes[*n]) || fixes[*n].height_m <= lowest + 0.2 * change)
+        .filter(|n| is_high(*n) || steadied[*n] <= lowest + 0.2 * change)
         .collect();
     let &[from, to] = ends
         .array_windows()
-        .find(|[from, to]| is_high(fixes[*from]) != is_high(fixes[*to]))?;
+        .find(|[from, to]| is_high(*from) != is_high(*to))?;
     let flown_m: f64 = fixes[from..=to]
         .windows(2)
         .map(|step| distance_m(step[0], step[1], scale))
         .sum();
-    (change >= LEAST_CHANGE && flown_m > 500.0)
-        .then(|| (fixes[to].height_m - fixes[from].height_m) / flown_m)
+    (change >= LEAST_CHANGE && flown_m > 500.0).then(|| (steadied[to] - steadied[from]) / flown_m)
 }
 
 /// The usual gradients of climbs and of descents, both positive.

@@ -23,7 +23,15 @@ const MONTHS: [&[&str]; 12] = [
     &["nov"],
     &["dec", "dez", "déc"],
 ];
-const ZONES_H: [(&str, f64); 10] = [
+const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
+const ZONES_H: [(&str, f64); 17] = [
+    ("edt", -4.0),
+    ("est", -5.0),
+    ("cdt", -5.0),
+    ("mdt", -6.0),
+    ("mst", -7.0),
+    ("pdt", -7.0),
+    ("pst", -8.0),
     ("utc", 0.0),
     ("gmt", 0.0),
     ("z", 0.0),
@@ -165,12 +173,39 @@ pub fn parse(text: &str, order: DateOrder) -> Option<f64> {
     }
     let lower = text.trim().to_lowercase();
     let date = lower[..lower.find(':')?].trim_end_matches(|c: char| c.is_ascii_digit());
-    let day_s = if date.is_empty() {
+    let day_s = if date.is_empty() || WEEKDAYS.contains(&date.trim()) {
         0.0
     } else {
         date_s(date, order)?
     };
     Some(day_s + time_of_day_s(&lower[date.len()..])?)
+}
+
+/// How far the zone in a title such as `Time (UTC+1)` or `Zeit (MESZ)` is ahead of UTC, in seconds.
+pub fn zone_in_title(title: &str) -> Option<f64> {
+    let lower = title
+        .to_lowercase()
+        .replace(" +", "+")
+        .replace("+ ", "+")
+        .replace('−', "-");
+    let mut words = lower.split(|c: char| !c.is_alphanumeric() && !"+-:".contains(c));
+    words.find_map(|word| {
+        let (name, offset) = word.split_at(word.find(['+', '-']).unwrap_or(word.len()));
+        let (_, ahead_h) = ZONES_H.iter().find(|(own, _)| *own == name)?;
+        Some(offset_s(offset).unwrap_or(ahead_h * 3600.0))
+    })
+}
+
+/// Whether a time names its own zone.
+pub fn has_zone(text: &str) -> bool {
+    let Some((_, after_hours)) = text.split_once(':') else {
+        return false;
+    };
+    let rest = after_hours
+        .trim_start_matches(|c: char| c.is_ascii_digit() || ":., ".contains(c))
+        .trim()
+        .to_lowercase();
+    !["", "am", "pm"].contains(&rest.as_str())
 }
 
 /// The order under which all these dates exist and lie closest together. None if it makes no difference to that.
@@ -202,7 +237,7 @@ pub fn date_order(cells: &[String]) -> Option<DateOrder> {
 }
 
 /// The unit of a column of bare numbers, from all of them in the order of one flight after another.
-pub fn unit_of(numbers: &[f64], has_leading_zeros: bool) -> Unit {
+pub fn unit_of(numbers: &[f64], has_clock_figures: bool) -> Unit {
     let steps = || {
         numbers
             .windows(2)
@@ -218,7 +253,7 @@ pub fn unit_of(numbers: &[f64], has_leading_zeros: bool) -> Unit {
         .windows(2)
         .filter(|pair| (pair[1] / 100.0).floor() == (pair[0] / 100.0).floor() + 1.0)
         .count();
-    let skips_like_a_clock = has_leading_zeros || (skips >= 2 && usual_step < 40.0);
+    let skips_like_a_clock = has_clock_figures || (skips >= 2 && usual_step < 40.0);
     if numbers.iter().all(is_clock) && skips_like_a_clock {
         Unit::Hhmmss
     } else if usual_step < 0.002

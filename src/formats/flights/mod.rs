@@ -4,6 +4,7 @@ mod altitude;
 pub mod clock;
 mod igc;
 mod markup;
+mod stamps;
 mod table;
 mod trace;
 
@@ -105,6 +106,7 @@ fn recording(id: &str, aircraft: &str, fixes: Vec<Fix>) -> Recording {
 pub fn are_flights(start: &str) -> bool {
     markup::has_times(start)
         || trace::is_trace(start)
+        || trace::is_track(start)
         || igc::is_igc(start)
         || table::is_table(start)
 }
@@ -114,6 +116,7 @@ pub fn parse(text: &str, name: &str, choices: &Choices) -> Result<Read<Export>> 
     let mut read = match text {
         _ if xml::has_root(text, "gpx") => markup::read_gpx(text)?.in_degrees("GPX"),
         _ if text.trim_start().starts_with('<') => markup::read_kml(text)?.in_degrees("KML"),
+        _ if trace::is_track(text) => trace::read_track(text)?.in_degrees("a track of OpenSky"),
         _ if text.trim_start().starts_with('{') => {
             trace::read(text)?.in_degrees("a trace of readsb")
         }

@@ -1,13 +1,14 @@
 //! Flights as a table with one position a row: radar exports, OpenSky's, Flightradar24's and readsb's.
 
-use super::clock::{self, DateOrder};
+use super::clock;
+use super::stamps::{Stamp, Stamps};
 use super::{Export, positions, recording};
-use crate::base::{Problem, Result, ensure};
+use crate::base::{Problem, Result};
 use crate::flight::radar::{Fix, HeightDatum, Recording};
-use crate::formats::choices::{Choices, Column, Read, Taken};
+use crate::formats::choices::{Choices, Column, Read};
 use crate::formats::coordinates::{Coordinates, position_columns};
 use crate::formats::delimited::{Row, Sheet, chosen_among, column_among};
-use crate::formats::text::{self, excerpt};
+use crate::formats::text;
 use crate::formats::title::Title;
 use crate::formats::unit::Unit;
 use std::collections::HashMap;
@@ -68,6 +69,7 @@ const PRESSURE: &[&str] = &[
     "modec",
     "flughohe",
     "flughoehe",
+    "feet",
 ];
 const GEOMETRIC: &[&str] = &[
     "geoaltitude",
@@ -78,6 +80,13 @@ const GEOMETRIC: &[&str] = &[
     "ele",
 ];
 const HEIGHT: &[&str] = &["height", "hohe", "hoehe", "hauteur"];
+/// Words by which a title says what its heights count from. The `u` is that of `ü. M.`
+const FROM_SEA_LEVEL: &[&str] = &[
+    "amsl", "msl", "asl", "masl", "sea", "mum", "u", "uber", "nn", "nhn", "qnh", "mer",
+];
+const FROM_THE_GROUND: &[&str] = &[
+    "agl", "aal", "afe", "arp", "ground", "runway", "grund", "platz", "sol",
+];
 const TYPE: &[&str] = &[
     "type",
     "typecode",
@@ -98,7 +107,7 @@ struct Columns {
     /// Where `flight` is an aircraft's address, which many flights share.
     call_sign: Option<usize>,
     time: usize,
-    date: Option<usize>,
+
     altitude: Option<usize>,
     aircraft: Option<usize>,
     on_ground: Option<usize>,
@@ -109,7 +118,9 @@ struct Columns {
 struct Rows {
     key: String,
     aircraft: String,
+    /// Their times come from `stamps` at the end.
     fixes: Vec<Fix>,
+    stamps: Vec<Stamp>,
     /// Each with the number of the first fix that has it.
     call_signs: Vec<(usize, String)>,
 }
@@ -128,22 +139,63 @@ pub fn is_table(text: &str) -> bool {
     known_sheet(text, &Choices::default()).is_some()
 }
 
+/// Whether the column `id` counts the rows, where a call sign can tell the flights apart.
+fn numbers_its_rows(sheet: &Sheet) -> bool {
+    let Some(column) = sheet
+        .column(&["id"])
+        .filter(|_| sheet.column(&CALL_SIGN[4..]).is_some())
+    else {
+        return false;
+    };
+    let ids: Vec<Option<f64>> = sheet
+        .head(5)
+        .rows
+        .iter()
+        .map(|row| text::number(&row[column].plain()))
+        .collect();
+    ids.windows(2)
+        .all(|pair| pair[0].is_some() && pair[0] < pair[1])
+}
+
+/// The number in `FL014`.
+fn flight_level(cell: &str) -> Option<f64> {
+    text::number(cell.strip_prefix("FL")?.trim())
+}
+
+/// What the heights count from, if their title leaves no doubt.
+fn stated_datum(title: &Title) -> Option<HeightDatum> {
+    let is_plain_height = title.is(ABOVE_ARP) || title.is(HEIGHT);
+    match () {
+        () if title.has_word(FROM_THE_GROUND) => Some(HeightDatum::Arp),
+        () if title.is(GEOMETRIC) => Some(HeightDatum::SeaLevel),
+        () if !is_plain_height || title.has_word(FROM_SEA_LEVEL) => Some(HeightDatum::Pressure),
+        () => title.is(ABOVE_ARP).then_some(HeightDatum::Arp),
+    }
+}
+
+/// Whether flights stand still in height well above 0, as they do on a runway whose heights count from the sea.
+fn roll_aloft(recordings: &[Recording]) -> bool {
+    const ALOFT: f64 = 60.0;
+    let heights = || {
+        recordings
+            .iter()
+            .flat_map(|own| &own.fixes)
+            .map(|fix| fix.height_m)
+    };
+    let lowest = heights().fold(f64::INFINITY, f64::min);
+    lowest > ALOFT && heights().filter(|height| *height < lowest + 1.0).count() >= 4
+}
+
 impl Columns {
     fn of(sheet: &Sheet, choices: &Choices) -> Result<Self> {
-        let flight = sheet.column_for(
-            Column::Flight,
-            &[FLIGHT, ADDRESS, CALL_SIGN].concat(),
-            choices,
-        )?;
+        let mut names = [FLIGHT, ADDRESS, CALL_SIGN].concat();
+        if numbers_its_rows(sheet) {
+            names.retain(|name| *name != "id");
+        }
+        let flight = sheet.column_for(Column::Flight, &names, choices)?;
         let is_address = flight
             .and_then(|column| sheet.titles.get(column))
             .is_some_and(|title| title.is(ADDRESS));
-        let first_row = sheet.head(1).rows.pop().unwrap_or_default();
-        let holds = |column: usize, test: fn(&str) -> bool| {
-            first_row
-                .get(column)
-                .is_some_and(|cell| test(&cell.plain()))
-        };
         // readsb calls the aircraft's type `t`, and the kind of its message `type`.
         let t_as_type = sheet
             .column(&["t"])
@@ -157,9 +209,6 @@ impl Columns {
         let time = sheet.column_for(Column::Time, &times, choices)?;
         let time = time
             .ok_or_else(|| sheet.undecided("no title is known to mean the time", Column::Time))?;
-        let is_time_of_day = holds(time, |cell| {
-            clock::parse(cell, DateOrder::DayFirst).is_some_and(|time_s| !clock::has_date(time_s))
-        });
         let types = if t_as_type.is_some() { &["t"] } else { TYPE };
         Ok(Self {
             flight,
@@ -168,9 +217,7 @@ impl Columns {
                 .or(sheet.column(&CALL_SIGN[4..8]))
                 .filter(|_| is_address),
             time,
-            date: sheet
-                .column(DATE)
-                .filter(|date| is_time_of_day && *date != time),
+
             altitude: sheet.column_for(
                 Column::Altitude,
                 &[ABOVE_ARP, PRESSURE, GEOMETRIC, HEIGHT].concat(),
@@ -179,14 +226,6 @@ impl Columns {
             aircraft: sheet.column_for(Column::Type, types, choices)?,
             on_ground: sheet.column(ON_GROUND),
         })
-    }
-
-    /// The cell of the time, after that of the date.
-    fn stamp<'a>(&self, row: &'a Row) -> std::borrow::Cow<'a, str> {
-        match self.date {
-            Some(date) => format!("{} {}", row.text(date), row.text(self.time)).into(),
-            None => row.text(self.time).into(),
-        }
     }
 
     /// The altitude as it is written, and whether the aircraft is on the ground.
@@ -211,7 +250,10 @@ impl Columns {
         {
             return Ok((f64::NAN, true));
         }
-        let height = row.large_as_written(column)?;
+        let height = match flight_level(row.text(column)) {
+            Some(level) => level,
+            None => row.large_as_written(column)?,
+        };
         // Flightradar24 and others write 0 on the ground, however high that lies.
         let is_marker = height == 0.0 && datum != HeightDatum::Arp && flag != Some(false);
         Ok(if is_marker {
@@ -223,7 +265,16 @@ impl Columns {
 }
 
 /// The unit that a title or the layout of a known export gives the altitudes.
-fn stated_unit(sheet: &Sheet, title: &Title) -> Option<Unit> {
+fn stated_unit(sheet: &Sheet, column: usize) -> Option<Unit> {
+    let title = sheet.titles.get(column)?;
+    if sheet
+        .head(20)
+        .rows
+        .iter()
+        .any(|row| flight_level(&row[column].plain()).is_some())
+    {
+        return Some(Unit::FlightLevels);
+    }
     let is_flightradar24 = ["timestamp", "utc", "callsign", "direction"]
         .iter()
         .all(|name| sheet.column(&[name]).is_some());
@@ -231,49 +282,24 @@ fn stated_unit(sheet: &Sheet, title: &Title) -> Option<Unit> {
         .iter()
         .any(|name| sheet.column(&[name]).is_some());
     title.unit.or(match title.key.as_str() {
-        "altbaro" | "altgeom" => Some(Unit::Feet),
+        "altbaro" | "altgeom" | "feet" => Some(Unit::Feet),
         "flightlevel" | "fl" => Some(Unit::FlightLevels),
         "altitude" if is_flightradar24 => Some(Unit::Feet),
         "baroaltitude" | "geoaltitude" if is_opensky => Some(Unit::Metres),
         "zm" => Some(Unit::Metres),
+        // Mode C comes in hundreds of feet, unless a program has written it out.
+        "modec"
+            if sheet
+                .head(200)
+                .rows
+                .iter()
+                .filter_map(|row| text::number(&row[column].plain()))
+                .all(|value| value < 600.0) =>
+        {
+            Some(Unit::FlightLevels)
+        }
         _ => None,
     })
-}
-
-fn date_order(sheet: &Sheet, columns: &Columns, remarks: &mut Vec<String>) -> Result<DateOrder> {
-    let first_row = sheet.head(1).rows.pop().unwrap_or_default();
-    let first = first_row
-        .get(columns.date.unwrap_or(columns.time))
-        .map(|cell| cell.plain())
-        .unwrap_or_default();
-    if !first
-        .split_once(['/', '-'])
-        .is_some_and(|(start, _)| (1..=2).contains(&start.len()))
-    {
-        return Ok(DateOrder::DayFirst);
-    }
-    let mut cells: Vec<String> = Vec::new();
-    sheet.each_row(|row| {
-        let stamp = columns.stamp(row);
-        if !row.is_blank(columns.time)
-            && cells
-                .last()
-                .is_none_or(|last| last.split(' ').next() != stamp.split(' ').next())
-        {
-            cells.push(stamp.into_owned());
-        }
-        Ok(())
-    })?;
-    let order = clock::date_order(&cells).unwrap_or(DateOrder::DayFirst);
-    remarks.push(format!(
-        "dates with the {} first",
-        if order == DateOrder::DayFirst {
-            "day"
-        } else {
-            "month"
-        }
-    ));
-    Ok(order)
 }
 
 impl Rows {
@@ -309,37 +335,6 @@ impl Rows {
     }
 }
 
-/// Turns the times that were bare numbers into seconds.
-fn to_seconds(
-    all: &mut [Rows],
-    stated: Option<Unit>,
-    has_leading_zeros: bool,
-    taken: &mut Taken,
-) -> Result<()> {
-    let numbers: Vec<f64> = all
-        .iter()
-        .flat_map(|rows| &rows.fixes)
-        .map(|fix| fix.time_s)
-        .take(100_000)
-        .collect();
-    let unit = stated.unwrap_or_else(|| clock::unit_of(&numbers, has_leading_zeros));
-    for fix in all.iter_mut().flat_map(|rows| &mut rows.fixes) {
-        let number = fix.time_s;
-        fix.time_s = clock::seconds(number, unit);
-        ensure!(fix.time_s.abs() < 1e11, "{number} is no time");
-    }
-    if let Some(column) = taken
-        .columns
-        .iter_mut()
-        .find(|column| column.role == Column::Time)
-    {
-        column.unit = Some(unit).filter(|unit| {
-            *unit != Unit::Seconds || numbers.first().is_some_and(|first| *first < 1e11)
-        });
-    }
-    Ok(())
-}
-
 /// Whether rows with nothing to tell them apart are those of several flights at once.
 fn is_mixed(fixes: &[Fix]) -> bool {
     let count = |holds: fn(f64) -> bool| {
@@ -362,35 +357,10 @@ fn is_mixed(fixes: &[Fix]) -> bool {
 struct Collected {
     all: Vec<Rows>,
     number_of: HashMap<String, usize>,
-    /// Whether the times are bare numbers, whose unit is yet to be told. The first row decides.
-    are_numbers: Option<bool>,
-    has_leading_zeros: bool,
 }
 
 impl Collected {
-    fn time(&mut self, stamp: &str, order: DateOrder) -> Result<f64> {
-        let are_numbers = *self
-            .are_numbers
-            .get_or_insert_with(|| text::number(stamp).is_some());
-        self.has_leading_zeros |= stamp.starts_with('0')
-            && stamp
-                .split(['.', ','])
-                .next()
-                .is_some_and(|whole| whole.len() == 6);
-        let time = if are_numbers {
-            text::number(stamp)
-        } else {
-            clock::parse(stamp, order)
-        };
-        time.ok_or_else(|| {
-            Problem::error(format!(
-                "the time should be seconds throughout, or like 2026-05-31 12:00:00, but is {}",
-                excerpt(stamp)
-            ))
-        })
-    }
-
-    fn add(&mut self, row: &Row, columns: &Columns, fix: Fix) {
+    fn add(&mut self, row: &Row, columns: &Columns, stamp: Stamp, fix: Fix) {
         let cell = |column: Option<usize>| {
             column
                 .filter(|column| !row.is_blank(*column))
@@ -419,6 +389,7 @@ impl Collected {
                 .push((rows.fixes.len(), call_sign.to_owned()));
         }
         rows.fixes.push(fix);
+        rows.stamps.push(stamp);
     }
 }
 
@@ -433,13 +404,9 @@ pub fn read(text: &str, choices: &Choices) -> Result<Read<Export>> {
     let columns = Columns::of(&sheet, choices)?;
     let mut coordinates = Coordinates::find(&sheet, choices)?;
     let title = columns.altitude.and_then(|column| sheet.titles.get(column));
-    let datum = match title {
-        Some(title) if title.is(GEOMETRIC) => HeightDatum::SeaLevel,
-        Some(title) if !title.is(ABOVE_ARP) && !title.is(HEIGHT) => HeightDatum::Pressure,
-        _ => HeightDatum::Arp,
-    };
-    let mut remarks = Vec::new();
-    let order = date_order(&sheet, &columns, &mut remarks)?;
+    let stated_datum = title.map_or(Some(HeightDatum::Arp), stated_datum);
+    let mut datum = stated_datum.unwrap_or(HeightDatum::Arp);
+    let mut stamps = Stamps::of(&sheet, columns.time, sheet.column(DATE), choices)?;
 
     let mut collected = Collected::default();
     let mut incomplete = 0;
@@ -448,13 +415,14 @@ pub fn read(text: &str, choices: &Choices) -> Result<Read<Export>> {
             incomplete += 1;
             return Ok(());
         }
-        let time_s = collected.time(&columns.stamp(row), order)?;
+        let stamp = stamps.read(row)?;
         let (height_m, on_ground) = columns.height(row, datum)?;
         collected.add(
             row,
             &columns,
+            stamp,
             Fix {
-                time_s,
+                time_s: f64::NAN,
                 at: coordinates.at(row)?,
                 height_m,
                 on_ground,
@@ -462,12 +430,7 @@ pub fn read(text: &str, choices: &Choices) -> Result<Read<Export>> {
         );
         Ok(())
     })?;
-    let Collected {
-        mut all,
-        are_numbers,
-        has_leading_zeros,
-        ..
-    } = collected;
+    let mut all = collected.all;
 
     let roles = [
         (Column::Flight, columns.flight),
@@ -476,14 +439,14 @@ pub fn read(text: &str, choices: &Choices) -> Result<Read<Export>> {
         (Column::Type, columns.aircraft),
     ];
     let mut taken = coordinates.taken(&sheet, &roles, choices);
-    taken.remarks.extend(remarks);
-    if are_numbers == Some(true) {
-        let stated = sheet
-            .unit_for(Column::Time, columns.time, choices)
-            .filter(|unit| Unit::OF_TIMES.contains(unit));
-        to_seconds(&mut all, stated, has_leading_zeros, &mut taken)?;
-    }
+    let seconds = stamps.finish(
+        all.iter().flat_map(|rows| rows.stamps.iter().copied()),
+        &mut taken,
+    );
     for rows in &mut all {
+        for (fix, stamp) in rows.fixes.iter_mut().zip(std::mem::take(&mut rows.stamps)) {
+            fix.time_s = seconds.of(stamp)?;
+        }
         clock::carry_over_midnight(
             rows.fixes
                 .iter_mut()
@@ -501,7 +464,13 @@ pub fn read(text: &str, choices: &Choices) -> Result<Read<Export>> {
         taken.warnings.push("no title is known to mean the altitude, so the flights have no heights: choose with --column altitude=TITLE".to_owned());
     }
     let recordings: Vec<Recording> = all.into_iter().flat_map(Rows::recordings).collect();
-    let unit = title.and_then(|title| stated_unit(&sheet, title));
+    if stated_datum.is_none() && roll_aloft(&recordings) {
+        datum = HeightDatum::Pressure;
+        taken.remark("heights as above the sea, since the flights roll well above 0");
+    }
+    let unit = columns
+        .altitude
+        .and_then(|column| stated_unit(&sheet, column));
     Ok(Read {
         found: coordinates.whereabouts(positions(&recordings)),
         taken,

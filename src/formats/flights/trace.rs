@@ -1,4 +1,4 @@
-//! The JSON traces of readsb: one aircraft's day.
+//! Flights as JSON: the traces of readsb, each one aircraft's day, and the tracks of OpenSky.
 
 use super::{Export, recording};
 use crate::base::{Problem, Result, Xy};
@@ -19,6 +19,50 @@ struct Trace {
     timestamp: f64,
     /// Seconds after `timestamp`, latitude, longitude, altitude, speed, track, flags, rate of climb, and details.
     trace: Vec<Vec<Value>>,
+}
+
+#[derive(serde::Deserialize)]
+struct Track {
+    #[serde(default)]
+    icao24: String,
+    #[serde(default)]
+    callsign: Option<String>,
+    /// Time, latitude, longitude, pressure altitude in metres, track, and whether on the ground.
+    path: Vec<Vec<Value>>,
+}
+
+pub fn is_track(start: &str) -> bool {
+    start.trim_start().starts_with('{')
+        && start.contains("\"icao24\"")
+        && start.contains("\"path\"")
+}
+
+/// One flight of OpenSky's.
+pub fn read_track(text: &str) -> Result<Export> {
+    let track: Track = serde_json::from_str(text).map_err(|error| {
+        Problem::error(format!("this is no sound track of OpenSky: {error}"))
+            .at_line(error.line().max(1))
+    })?;
+    let fix = |entry: &Vec<Value>| {
+        let number = |n: usize| entry.get(n).and_then(Value::as_f64);
+        Some(Fix {
+            time_s: number(0).filter(|time_s| time_s.abs() < 1e11)?,
+            at: Xy::new(number(2)?, number(1)?),
+            height_m: number(3).unwrap_or(f64::NAN),
+            on_ground: entry.get(5).and_then(Value::as_bool) == Some(true),
+        })
+    };
+    let fixes: Vec<Fix> = track.path.iter().filter_map(fix).collect();
+    let name = track
+        .callsign
+        .filter(|own| !own.trim().is_empty())
+        .unwrap_or(track.icao24);
+    Ok(Export {
+        incomplete: track.path.len() - fixes.len(),
+        recordings: vec![recording(&name, "", fixes)],
+        unit: Some(Unit::Metres),
+        datum: HeightDatum::Pressure,
+    })
 }
 
 pub fn is_trace(start: &str) -> bool {

@@ -135,9 +135,14 @@ impl Band {
         })
     }
 
-    /// The unit of its values, if it states one.
+    /// What it calls the unit of its values.
+    pub fn unit_name(&self) -> Option<String> {
+        noted(&self.tiff, self.number, "unittype")
+    }
+
+    /// The unit of its values, if it states one that is known.
     pub fn unit(&self) -> Option<Unit> {
-        match noted(&self.tiff, self.number, "unittype") {
+        match self.unit_name() {
             Some(name) => Unit::named(&name),
             None if self.description().metric.is_empty() => {
                 Keys::of(self.tiff.image()).vertical_unit()

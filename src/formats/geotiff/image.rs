@@ -246,8 +246,8 @@ impl Tiff {
 
     /// Where its pixels lie, by its tags or by its world file.
     pub fn frame(&self) -> Result<PixelFrame> {
-        let frame = Keys::of(self.image())
-            .frame()
+        let frame = world_file::auxiliary(&self.source)?
+            .or(Keys::of(self.image()).frame())
             .map_or_else(|| world_file::beside(&self.source), Ok)?;
         ensure!(
             frame.across.cross(frame.down).is_normal() && frame.first.length() < 1e10,

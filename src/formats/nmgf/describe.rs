@@ -26,7 +26,9 @@ fn joined(section: &Section, separator: &str) -> String {
         .iter()
         .map(|field| field.trim())
         .filter(|field| !field.is_empty());
-    filled.collect::<Vec<_>>().join(separator)
+    let mut filled: Vec<&str> = filled.collect();
+    filled.dedup_by(|a, b| a.eq_ignore_ascii_case(b));
+    filled.join(separator)
 }
 
 /// `NMGF 2.4, ASCII`

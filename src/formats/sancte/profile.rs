@@ -49,6 +49,7 @@ pub fn read(records: &mut Records, name: &str) -> Option<Profile> {
         landing_roll_m,
         recorded: false,
         points,
+        anp: None,
     };
     records.check(
         profile

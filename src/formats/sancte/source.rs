@@ -165,6 +165,7 @@ fn general(
         source_height_m: values[1],
         category: Category::Large,
         model,
+        anp: None,
     })
 }
 

@@ -124,6 +124,7 @@ impl Migration {
             fleet: self.catalogue(fleet)?,
             variants: Vec::new(),
             baseline: old.baseline,
+            designators: Default::default(),
         };
         for variant in old.variants {
             study.variants.push(Variant {
@@ -227,6 +228,7 @@ impl Migration {
             source_height_m: old.source_height_m,
             category: old.category.into(),
             model,
+            anp: None,
         })
     }
 
@@ -368,6 +370,7 @@ fn profile(old: v1::Profile) -> Result<Profile> {
         landing_roll_m: old.landing_roll_m,
         recorded: old.recorded,
         points: old.points.into_iter().map(point).collect::<Result<_>>()?,
+        anp: None,
     })
 }
 
@@ -500,6 +503,8 @@ impl From<v1::Switches> for Switches {
             dispersion,
             lateral_directivity,
             doppler,
+            doc29: Default::default(),
+            method: Default::default(),
         }
     }
 }

@@ -8,6 +8,7 @@ use super::{FORMAT, Saved};
 use crate::base::Result;
 use crate::crs::Placement;
 use crate::grid::Lattice;
+use crate::study::anp::{AnpType, Designator};
 use crate::study::{
     self, Cap, Catalogue, Category, Combination, Id, ImmissionPoint, LinkedFile, Part, Population,
     Prefix, Profile, Project, Route, Runway, Scenario, Standing, StateRecord, Stored, Surface,
@@ -42,6 +43,8 @@ struct Study {
     airports: Vec<Airport>,
     profiles: Vec<Profile>,
     fleet: Vec<Aircraft>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    designators: Vec<Designator>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     absent_profiles: BTreeMap<Id<Profile>, String>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
@@ -129,6 +132,8 @@ struct Aircraft {
     category: Category,
     is_made_up: bool,
     model: SourceModel,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    anp: Option<AnpType>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -137,6 +142,7 @@ enum SourceModel {
     Partial(Vec<Part>),
     /// The name of a side file.
     Tabulated(String),
+    Absent,
 }
 
 fn listed<T: Thing>(catalogue: &Catalogue<T>) -> Vec<T> {
@@ -196,6 +202,7 @@ impl Study {
                 .iter()
                 .map(|source| Aircraft::of(source, side_files))
                 .collect::<Result<_>>()?,
+            designators: study.designators.to_vec(),
             absent_profiles: study.profiles.absent().clone(),
             absent_sources: study.fleet.absent().clone(),
             variants,
@@ -229,6 +236,7 @@ impl Study {
             airports: Catalogue::with_ids(airports, BTreeMap::new())?,
             profiles: Catalogue::with_ids(self.profiles, self.absent_profiles)?,
             fleet: Catalogue::with_ids(fleet, self.absent_sources)?,
+            designators: Arc::new(self.designators),
             variants,
             baseline: self.baseline,
         })
@@ -372,7 +380,9 @@ impl Aircraft {
             source_height_m: source.source_height_m,
             category: source.category,
             is_made_up: source.is_made_up,
+            anp: source.anp.as_deref().cloned(),
             model: match source.model {
+                study::SourceModel::Absent => SourceModel::Absent,
                 study::SourceModel::States(states) => SourceModel::States(states),
                 study::SourceModel::Partial(parts) => SourceModel::Partial(parts),
                 study::SourceModel::Tabulated(tables) => {
@@ -394,7 +404,9 @@ impl Aircraft {
             source_height_m: self.source_height_m,
             category: self.category,
             is_made_up: self.is_made_up,
+            anp: self.anp.map(Stored::new),
             model: match self.model {
+                SourceModel::Absent => study::SourceModel::Absent,
                 SourceModel::States(states) => study::SourceModel::States(states),
                 SourceModel::Partial(parts) => study::SourceModel::Partial(parts),
                 SourceModel::Tabulated(name) => {

@@ -96,6 +96,7 @@ impl Emitter {
             })
         };
         let model = match &self.source.model {
+            SourceModel::Absent => return Err(Problem::error("it has no spectra")),
             SourceModel::States(_) => Running::State(self.calibrated(operation.state)?),
             SourceModel::Partial(parts) => Running::Parts(
                 parts

@@ -1,9 +1,11 @@
 //! The spectral method as the engine sees it.
 
-use super::fast::{FastEngine, InstructionSet};
+use super::fast::FastEngine;
 use super::{Emitter, Environment, SpectralCase, reference};
 use crate::base::{Cache, Digest, Digester, Problem, Progress, Result, Xy};
-use crate::noise::{Case, Conditions, Effort, Footprint, Method, Receivers, Settings};
+use crate::noise::{
+    Case, Conditions, Effort, Footprint, InstructionSet, Method, Receivers, Settings,
+};
 use crate::study::{Aircraft, GroundModel};
 use std::sync::Arc;
 
@@ -70,11 +72,11 @@ fn at_points(cases: &[SpectralCase], points: &[Xy], progress: &Progress) -> Resu
 
 impl Method for Spectral {
     fn name(&self) -> &'static str {
-        "spectral"
+        "spectral simulation"
     }
 
-    fn takes(&self, _: &Aircraft) -> bool {
-        true
+    fn takes(&self, source: &Aircraft, _: &Conditions) -> bool {
+        source.has_spectra()
     }
 
     fn digest(&self, source: &Aircraft, conditions: &Conditions) -> Digest {
@@ -125,7 +127,7 @@ impl Method for Spectral {
             project, switches, ..
         } = conditions;
         let environment = environment(conditions);
-        let on_off = |on: bool| if on { "on" } else { "off" }.to_owned();
+
         let weather = project.weather;
         let mut settings = Settings::default();
         settings.stated.extend([
@@ -142,22 +144,17 @@ impl Method for Spectral {
                 "receiver height",
                 format!("{} m", project.receiver_height_m),
             ),
-            ("terrain height", on_off(project.terrain_height)),
-            ("terrain surface", on_off(project.terrain_surface)),
-            ("screening", on_off(environment.screening)),
-            (
-                "dispersion",
-                on_off(switches.dispersion.unwrap_or(project.dispersion)),
-            ),
-            (
-                "lateral directivity",
-                on_off(environment.lateral_directivity),
-            ),
         ]);
+        settings.state_switch("terrain height", project.terrain_height);
+        settings.state_switch("terrain surface", project.terrain_surface);
+        settings.state_switch("screening", environment.screening);
+        settings.state_switch(
+            "dispersion",
+            switches.dispersion.unwrap_or(project.dispersion),
+        );
+        settings.state_switch("lateral directivity", environment.lateral_directivity);
         if fleet.iter().any(|source| source.needs_settings()) {
-            settings
-                .stated
-                .push(("doppler", on_off(environment.doppler)));
+            settings.state_switch("doppler", environment.doppler);
         }
         if project.wind_speed_m_s != 0.0 {
             let wind = format!(

@@ -24,9 +24,8 @@ pub use calibration::{
 };
 pub use case::SpectralCase;
 pub use emitter::{Emitter, Operation};
-pub use fast::InstructionSet;
 pub use ground::Ground;
-pub use history::{History, Overflight, histories, rough_energy, under_path};
+pub use history::{Overflight, rough_energy};
 pub use lateral::lateral_directivity_db;
 pub use method::Spectral;
 pub use propagation::{Environment, GROUND_FLOOR_DB, MIN_DISTANCE_M, Receiver, Terms};

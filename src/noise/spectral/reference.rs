@@ -1,8 +1,9 @@
 //! The reference engine: the model, literally, in f64, for single points.
 
 use super::{Emitter, MIN_DISTANCE_M, Receiver, SpectralCase};
-use crate::base::{Digest, Progress, Result, Xy, energy};
+use crate::base::{Digest, Progress, Result, Xy};
 use crate::flight::{Path, Piece};
+use crate::noise::{Sample, Trace};
 use crate::study::{PartKind, Quantity};
 use rayon::prelude::*;
 use std::collections::{HashMap, HashSet};
@@ -12,25 +13,8 @@ pub const STEP: f64 = 0.04;
 /// Where it matters, steps are then halved until the level changes by no more than this.
 const LARGEST_CHANGE_DB: f64 = 0.4;
 
-/// The level from one instant of a flight.
-#[derive(Clone, Copy, Debug)]
-pub struct Sample {
-    /// The time of emission.
-    pub time_s: f64,
-    pub level_db: f64,
-    pub distance_m: f64,
-    pub hidden: bool,
-    /// By kind of part; silence for sources that have none.
-    pub parts_db: [f32; 4],
-    piece: usize,
-    way: f64,
-}
-
-/// One path's level over time. Where two pieces meet there are two samples at one time.
-#[derive(Clone, Debug)]
-pub struct Trace(pub Vec<Sample>);
-
 impl Trace {
+    /// By the spectral method. `step` is the first pass's share of the distance.
     pub fn of(receiver: &Receiver, emitter: &Emitter, path: &Path, step: f64) -> Result<Self> {
         let sample = |piece: usize, way: f64| {
             let instant = path.pieces[piece].instant(way);
@@ -89,53 +73,6 @@ impl Trace {
             }
         }
         Ok(Self(samples))
-    }
-
-    /// The loudest sample.
-    pub fn peak(&self) -> Sample {
-        self.0
-            .iter()
-            .copied()
-            .reduce(|a, b| if b.level_db > a.level_db { b } else { a })
-            .expect("a path has pieces")
-    }
-
-    /// A time at which the maximum is heard. Where the level steps down from it, that is just before the step.
-    pub fn peak_time_s(&self) -> f64 {
-        let peak = self.peak();
-        let steps_down = |pair: &[Sample]| {
-            pair.iter()
-                .all(|sample| (sample.time_s - peak.time_s).abs() < 1e-6)
-                && pair[1].level_db < pair[0].level_db
-        };
-        if self.0.windows(2).any(steps_down) {
-            peak.time_s - 1e-3
-        } else {
-            peak.time_s
-        }
-    }
-
-    /// ∫ 10^(L/10) dt up to `until_s`, by trapezoids.
-    pub fn exposure_until(&self, until_s: f64) -> f64 {
-        let steps = self
-            .0
-            .windows(2)
-            .take_while(|pair| pair[1].time_s <= until_s);
-        steps
-            .map(|pair| {
-                (energy(pair[0].level_db) + energy(pair[1].level_db)) / 2.0
-                    * (pair[1].time_s - pair[0].time_s)
-            })
-            .sum()
-    }
-
-    /// LAE or LAmax, as energy.
-    pub fn energy(&self, quantity: Quantity) -> f64 {
-        if quantity == Quantity::Exposure {
-            self.exposure_until(f64::INFINITY)
-        } else {
-            energy(self.peak().level_db)
-        }
     }
 }
 

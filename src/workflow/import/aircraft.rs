@@ -1,9 +1,12 @@
 //! Adds aircraft to a study: types from a SANC-DB file, and sources from CSV.
 
 use crate::base::{Problem, Result};
+use crate::flight::doc29::{ProfileChoice, has_power_for};
 use crate::flight::{Power, standard_profile, standard_profile_at};
 use crate::formats::{file, sancte, source_table};
 use crate::study::{Aircraft, Category, Combination, Draft, Id, Procedure, Profile, Route, Study};
+use crate::workflow::anp::{AnpLibrary, ensure_procedure};
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -61,6 +64,20 @@ impl Library {
 /// Adds a type, with the standard profiles that its record allows: a departure at each power, and an approach.
 pub fn add_type(draft: &mut Draft, source: &Aircraft) -> Result<Id<Aircraft>> {
     let id = draft.add(source.clone())?;
+    if !source.has_spectra() {
+        for procedure in [Procedure::Departure, Procedure::Approach] {
+            if let Err(problem) =
+                ensure_procedure(draft, source, procedure, ProfileChoice::default())
+            {
+                draft.note(format!(
+                    "{} gets no {}: {}",
+                    source.name,
+                    procedure.label(),
+                    problem.cause
+                ));
+            }
+        }
+    }
     for (procedure, power) in standard_choices(source) {
         let name = draft.study().free_profile_name(&source.name, procedure);
         match standard_profile_at(source, procedure, power, name) {
@@ -89,7 +106,7 @@ pub fn ensure_type(draft: &mut Draft, source: &Aircraft) -> Result<Id<Aircraft>>
 
 /// The standard profiles to try for a source.
 pub fn standard_choices(source: &Aircraft) -> Vec<(Procedure, Power)> {
-    if source.needs_settings() {
+    if source.states().is_empty() {
         return Vec::new();
     }
     let mut powers = Power::offered_by(source);
@@ -122,9 +139,31 @@ pub fn usual_profile<'a>(
         .profiles
         .iter()
         .filter(|profile| profile.name.split('_').next() == Some(&stem));
+    let is_its_own = |profile: &Profile| match &source.anp {
+        Some(anp) if !source.has_spectra() => has_power_for(profile, anp),
+        _ => true,
+    };
     flown
         .chain(named)
-        .find(|profile| profile.procedure == procedure && !profile.recorded)
+        .find(|profile| profile.procedure == procedure && !profile.recorded && is_its_own(profile))
+}
+
+/// The aircraft's usual profile. If it has none, its standard one is added.
+pub fn ensure_usual_profile(
+    draft: &mut Draft,
+    source: Id<Aircraft>,
+    procedure: Procedure,
+) -> Result<Id<Profile>> {
+    let study = draft.study();
+    let aircraft = Arc::clone(study.source(source)?);
+    match usual_profile(study, &aircraft, procedure) {
+        Some(profile) => Ok(profile.id),
+        None if aircraft.has_spectra() => {
+            let name = study.free_profile_name(&aircraft.name, procedure);
+            draft.add(standard_profile(&aircraft, procedure, name)?)
+        }
+        None => ensure_procedure(draft, &aircraft, procedure, ProfileChoice::default()),
+    }
 }
 
 /// Puts an aircraft on a route, with `profile` or its usual one, or a new standard one.
@@ -135,17 +174,10 @@ pub fn add_combination(
     profile: Option<Id<Profile>>,
 ) -> Result<Id<Combination>> {
     let procedure = draft.airport()?.route(route)?.procedure;
-    let study = draft.study();
-    let aircraft = study.source(source)?;
-    let profile =
-        match profile.or(usual_profile(study, aircraft, procedure).map(|profile| profile.id)) {
-            Some(id) => id,
-            None => draft.add(standard_profile(
-                aircraft,
-                procedure,
-                study.free_profile_name(&aircraft.name, procedure),
-            )?)?,
-        };
+    let profile = match profile {
+        Some(id) => id,
+        None => ensure_usual_profile(draft, source, procedure)?,
+    };
     draft.add(Combination::new(
         draft.airport()?.free_code(procedure),
         route,
@@ -174,6 +206,7 @@ pub(super) fn import_source(draft: &mut Draft, path: &Path) -> Result<()> {
         category: Category::Large,
         is_made_up: false,
         model: file::parse(path, source_table::read)?,
+        anp: None,
     })?;
     Ok(())
 }
@@ -203,6 +236,45 @@ pub fn for_recorded_flights(study: &Study) -> Vec<Arc<Aircraft>> {
         .filter(|source| !source.needs_settings())
         .cloned()
         .collect()
+}
+
+/// The aircraft that recorded types are flown as by Doc 29.
+#[derive(Default)]
+pub struct MappedTypes {
+    /// By recorded type. Those that the study lacks have numbers that are free in it.
+    pub fleet: BTreeMap<String, Arc<Aircraft>>,
+    /// What stands in for each.
+    pub remarks: Vec<String>,
+    /// The recorded types that lead to no type of the database.
+    pub unmapped: Vec<String>,
+}
+
+impl MappedTypes {
+    /// Each type is an id of the library or a designator.
+    pub fn of(recorded_types: &BTreeSet<String>, library: &AnpLibrary, study: &Study) -> Self {
+        let mut mapped = Self::default();
+        let mut numbers =
+            (free_number(study)..).filter(|number| study.source_numbered(*number).is_none());
+        for name in recorded_types {
+            let Ok(resolved) = library.resolve(name, &study.designators) else {
+                mapped.unmapped.push(name.clone());
+                continue;
+            };
+            let new = || {
+                let number = numbers.next().expect("numbers do not run out");
+                Arc::new(Aircraft {
+                    number,
+                    ..resolved.aircraft()
+                })
+            };
+            mapped.fleet.insert(
+                name.clone(),
+                resolved.in_study(study).cloned().unwrap_or_else(new),
+            );
+            mapped.remarks.extend(resolved.remark());
+        }
+        mapped
+    }
 }
 
 /// The aircraft that is named like a recorded type, or else the commonest airliner.

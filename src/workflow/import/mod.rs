@@ -21,7 +21,7 @@ use crate::base::{Progress, Result, bail, ensure, grouped};
 use crate::crs::Placement;
 use crate::formats::choices::{Choices, Taken};
 use crate::formats::features::{self, Geometry};
-use crate::formats::{file, hourly};
+use crate::formats::{designators, file, hourly};
 use crate::study::{
     Aircraft, Draft, Edit, Id, Item, LinkKind, LinkedFile, Scenario, Smoothing, Study,
 };
@@ -104,6 +104,7 @@ impl Import {
             Role::Paths => recorded::import_paths(draft, path, self),
             Role::Caps => caps::import(draft, path, choices),
             Role::Aircraft => aircraft::import_source(draft, path).map(|()| Taken::default()),
+            Role::Designators => import_designators(draft, path).map(|()| Taken::default()),
             Role::Points => points::import(draft, path, choices),
             Role::Measured => points::import_measured(draft, path, choices),
             Role::Hours => self.hours(draft, path).map(|()| Taken::default()),
@@ -169,6 +170,29 @@ impl Import {
         ))?;
         Ok(read.taken)
     }
+}
+
+/// The file's rows replace the study's own for the same designators. Those that repeat a built-in one are not kept.
+fn import_designators(draft: &mut Draft, path: &Path) -> Result<()> {
+    let read = file::parse(path, designators::read)?;
+    let mut own = draft.study().designators.to_vec();
+    own.retain(|known| {
+        !read
+            .iter()
+            .any(|row| row.code.eq_ignore_ascii_case(&known.code))
+    });
+    let is_changed = |code: &str| {
+        let built_in = designators::built_in()
+            .iter()
+            .filter(|row| row.code == code);
+        !built_in.eq(read.iter().filter(|row| row.code == code))
+    };
+    own.extend(read.iter().filter(|row| is_changed(&row.code)).cloned());
+    draft.inform(format!(
+        "the study now has {} rows of its own in the table of designators",
+        own.len()
+    ));
+    draft.apply(Edit::SetDesignators(own))
 }
 
 /// Gives a name to the one route, cap, aircraft or profile that the draft has added to `before`.

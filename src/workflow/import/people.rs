@@ -2,7 +2,7 @@
 
 use super::{Destination, Role};
 use crate::base::{Bounds, Problem, Result, Xy, ensure, grouped};
-use crate::formats::choices::{Choices, Column, Read, Taken};
+use crate::formats::choices::{Choices, Column, Read};
 use crate::formats::features::{self, Feature, Geometry};
 use crate::formats::population::{self, Municipalities, SENSITIVITY};
 use crate::formats::raster::{self, Part};
@@ -29,7 +29,7 @@ fn is_raster(path: &Path) -> Result<bool> {
 pub(super) fn survey(path: &Path, choices: &Choices) -> Result<Read<()>> {
     if features::has_feature_extension(path) {
         let mut read = features::read(path, None, choices)?;
-        count_attribute(&read.content, choices, &mut read.taken)
+        features::count_attribute(&read.content, choices, &mut read.taken)
             .map_err(|problem| problem.in_file(path.display()))?;
         return Ok(read.map(drop));
     }
@@ -115,24 +115,6 @@ fn of_raster(path: &Path, map: &Destination, choices: &Choices) -> Result<Read<P
     })
 }
 
-fn count_attribute(features: &[Feature], choices: &Choices, taken: &mut Taken) -> Result<String> {
-    let name = features::attribute_for(
-        features,
-        Column::Population,
-        population::COUNT,
-        choices,
-        taken,
-    )?;
-    if name.is_empty() {
-        return Err(features::undecided(
-            features,
-            "no attribute is known to mean the population",
-            Column::Population,
-        ));
-    }
-    Ok(name)
-}
-
 fn of_features(path: &Path, map: &Destination, choices: &Choices) -> Result<Read<Population>> {
     let has_polygons = features::read(path, None, choices)?
         .content
@@ -147,7 +129,20 @@ fn of_features(path: &Path, map: &Destination, choices: &Choices) -> Result<Read
         },
         choices,
     )?;
-    let count = count_attribute(&read.content, choices, &mut read.taken)?;
+    let (count, factor) = features::count_attribute(&read.content, choices, &mut read.taken)?;
+    let counts = features::large_numbers(&read.content, &count, choices)?;
+    let unstated = counts.iter().filter(|count| count.is_none()).count();
+    ensure!(
+        unstated < counts.len(),
+        "no feature has a value for {count}"
+    );
+    if unstated > 0 {
+        read.taken.warnings.push(format!(
+            "{unstated} of {} features have no value for {count}, and were left out",
+            counts.len()
+        ));
+    }
+    let counts = counts.into_iter().map(|count| Some(factor * count?));
     // A point's name is that of a house, not of a municipality.
     let names = if has_polygons {
         Role::Population.attribute_names(Column::Name)
@@ -156,7 +151,7 @@ fn of_features(path: &Path, map: &Destination, choices: &Choices) -> Result<Read
     };
     let name =
         features::attribute_for(&read.content, Column::Name, names, choices, &mut read.taken)?;
-    let population = spread(&read.content, &count, &name)?;
+    let population = spread(&read.content, counts, &name)?;
     Ok(read.map(|_| population))
 }
 
@@ -191,18 +186,21 @@ fn homes(feature: &Feature) -> Result<Vec<Xy>> {
 }
 
 /// Each feature's head count, evenly over its homes.
-fn spread(features: &[Feature], count: &str, name: &str) -> Result<Population> {
+fn spread(
+    features: &[Feature],
+    counts: impl Iterator<Item = Option<f64>>,
+    name: &str,
+) -> Result<Population> {
     let mut population = Population::default();
     let mut municipalities = Municipalities::default();
-    for (number, feature) in (1..).zip(features) {
+    for ((number, feature), count) in (1..).zip(features).zip(counts) {
+        let Some(residents) = count else { continue };
         let kind = if feature.polygons.is_empty() {
             "point"
         } else {
             "polygon"
         };
-        let residents = feature
-            .number(&[count])?
-            .ok_or_else(|| Problem::error(format!("{kind} {number} has no attribute {count}")))?;
+
         ensure!(
             residents >= 0.0,
             "{kind} {number} has a population of {residents}, but a count cannot be negative"

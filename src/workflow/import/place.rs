@@ -269,7 +269,7 @@ impl LikelyPlace {
 pub fn place_airport(draft: &mut Draft, placement: Placement) -> Result<()> {
     drop_placeholder_runway(draft)?;
     if draft.airport()?.runways.is_empty() {
-        draft.note("the airport has no runway yet: add one under Runways, or fit a route to recorded flights");
+        draft.inform("the airport has no real runway yet: add one under Runways, or let recorded flights show where it lies");
     }
     draft.apply(Edit::SetPlacement(draft.setup.airport, Some(placement)))
 }

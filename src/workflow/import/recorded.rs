@@ -51,7 +51,7 @@ pub fn take(
     let (flights, cleaning) = cleaned.map_err(|problem| problem.in_file(first_path.display()))?;
     draft.notes.extend(taken.problems(file::name(first_path)));
     for line in cleaning.lines() {
-        draft.note(line);
+        draft.inform(line);
     }
     Ok(flights)
 }

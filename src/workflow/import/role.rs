@@ -14,6 +14,7 @@ pub enum Role {
     Paths,
     Caps,
     Aircraft,
+    Designators,
     Points,
     Measured,
     Hours,
@@ -24,7 +25,7 @@ pub enum Role {
 
 impl Role {
     /// In the order of the menu.
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 14] = [
         Self::Terrain,
         Self::HardGround,
         Self::BaseMap,
@@ -32,6 +33,7 @@ impl Role {
         Self::Paths,
         Self::Caps,
         Self::Aircraft,
+        Self::Designators,
         Self::Points,
         Self::Measured,
         Self::Hours,
@@ -83,6 +85,7 @@ impl Role {
             Self::Paths => "Simulator paths",
             Self::Caps => "Altitude caps",
             Self::Aircraft => "An aircraft's spectra",
+            Self::Designators => "Designators",
             Self::Points => "Places",
             Self::Measured => "Measured levels",
             Self::Hours => "Movements by the hour",
@@ -110,6 +113,9 @@ impl Role {
             Self::Paths => "SIMUL path records, or CSV with x, y, z, speed, n1, flaps and gear",
             Self::Caps => "Polygons with a ceiling in metres above the ARP, in a GIS file",
             Self::Aircraft => "CSV of spectra",
+            Self::Designators => {
+                "A table with designator and anp, and maybe the offsets departure and approach"
+            }
             Self::Points => "SANC-TE's file, a table with name, x and y, or points in a GIS file",
             Self::Measured => "A table with name and level",
             Self::Hours => "CSV with combination, hour and flights",

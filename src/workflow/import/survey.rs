@@ -86,7 +86,7 @@ fn survey_features(path: &Path, role: Role, choices: &Choices) -> Result<Read<()
 
 fn survey(path: &Path, role: Role, choices: &Choices) -> Result<Read<()>> {
     Ok(match role {
-        Role::Aircraft | Role::Hours => unstated(&[]),
+        Role::Aircraft | Role::Designators | Role::Hours => unstated(&[]),
         Role::Measured => Source::read(path)?
             .table(choices, points::read_measured)?
             .map(drop),

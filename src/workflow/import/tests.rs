@@ -7,7 +7,6 @@ use crate::flight::{Airspace, Flight, Power, sub_tracks};
 
 use crate::grid::Lattice;
 use crate::study::{Procedure, SourceModel, State};
-use std::io::Write;
 
 fn case(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR"))
@@ -155,14 +154,9 @@ fn a_type_with_flex_and_full_power_gets_a_departure_for_each() {
 
 #[test]
 fn zurich_s_flights_over_zurich_s_terrain_agree_in_both_engines() {
-    let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared/data");
-    if !data.is_dir() {
-        // Past the test harness, which would hide the message of a test that passes.
-        std::io::stderr()
-            .write_all(b"skipped Zurich's terrain: there is no folder ../shared/data\n")
-            .unwrap();
+    let Some(data) = crate::demo::fixture::shared_data("Zurich's terrain") else {
         return;
-    }
+    };
 
     let placement = Placement::about(Crs::Lv95, Xy::new(2_683_700.0, 1_257_000.0)).unwrap();
     let mut study = Study::blank();

@@ -39,8 +39,20 @@ impl Comparison {
             Some(levels) => Scale::new(levels.clone(), ScaleKind::Diverging)?,
             None => Scale::fitting(&grid),
         };
+        let grid = Arc::new(grid);
+        // The edge of what is left out runs from node to node, and would be a staircase.
+        let map = if self.mask_below_db.is_some() && grids[0].lattice.matches(&grids[1].lattice) {
+            let (a, b) = rayon::join(|| grids[0].smoothed(), || grids[1].smoothed());
+            NoiseMap::drawn_as(
+                grid,
+                Difference::of(&a, &b, self.mask_below_db)?.grid,
+                scale,
+            )
+        } else {
+            NoiseMap::new(grid, scale, self.lines)
+        };
         Ok(Compared {
-            map: Arc::new(NoiseMap::new(Arc::new(grid), scale, self.lines)),
+            map: Arc::new(map),
             statistics,
             histogram,
         })

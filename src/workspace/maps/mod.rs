@@ -344,6 +344,13 @@ impl Workspace {
         if !(keeps_b && is_usable) {
             self.maps.b.choice = self.likeliest_partner();
             self.maps.is_b_chosen = false;
+            // Of two grids, the one that was opened first is A.
+            if let (Choice::Grid(a), Choice::Grid(b)) = (&self.maps.a.choice, &self.maps.b.choice)
+                && b.0 < a.0
+                && mode != Mode::Single
+            {
+                self.swap_maps();
+            }
         }
     }
 

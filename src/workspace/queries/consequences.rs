@@ -173,6 +173,10 @@ impl Query for ConsequencesOf {
                 );
             }
             change = Some(present.combined(exact, |now, then| now - then));
+        } else if *is_preview {
+            // Towns lie between coarse nodes, so a count on those alone can be off by half.
+            present.residents = f64::NAN;
+            present.annoyed = f64::NAN;
         }
         Ok(Consequences {
             level,

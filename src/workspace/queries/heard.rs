@@ -2,7 +2,7 @@
 
 use crate::base::{Progress, Result, Xy};
 use crate::engine::{Engine, Plan, Target, Term};
-use crate::noise::spectral::{History, SpectralCase, histories};
+use crate::noise::{Explanation, History};
 use crate::study::{Combination, Id, ImmissionPoint, Study};
 use crate::workspace::{Query, Same};
 
@@ -10,7 +10,7 @@ use crate::workspace::{Query, Same};
 pub struct Heard {
     pub label: String,
     pub combination: Id<Combination>,
-    pub case: SpectralCase,
+    pub case: Explanation,
     pub point: Xy,
     /// The backbone's first.
     pub histories: Vec<History>,
@@ -30,7 +30,7 @@ pub struct Histories {
 
 impl Histories {
     fn hear(&self, engine: &Engine, plan: &Plan, term: &Term, mark: &str) -> Result<Vec<Heard>> {
-        let case = engine.spectral_case(plan, term)?;
+        let case = engine.explanation(plan, term)?;
         let combination = plan.combination(term);
         let flight = plan
             .study
@@ -41,7 +41,7 @@ impl Histories {
                 combination: combination.id,
                 case: case.clone(),
                 point: probe.at,
-                histories: histories(&case, probe.at)?,
+                histories: case.histories(probe.at)?,
             })
         };
         self.probes.iter().map(at_probe).collect()

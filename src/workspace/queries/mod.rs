@@ -1,5 +1,6 @@
 //! Derived results that panels ask for. Each is a `Query`: its inputs, and how it is computed from them.
 
+mod anp;
 mod consequences;
 mod folders;
 mod heard;
@@ -11,6 +12,7 @@ mod procedures;
 mod shares;
 mod study;
 
+pub use anp::{FlownProfile, TYPE_REACH_M, TypeProfiles};
 pub use consequences::Consequences;
 #[cfg(test)]
 pub use consequences::Figures;

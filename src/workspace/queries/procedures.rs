@@ -3,7 +3,7 @@
 use crate::base::{Progress, Result};
 use crate::engine::Engine;
 use crate::flight::Instant;
-use crate::noise::spectral::{History, under_path};
+use crate::noise::History;
 use crate::study::{Study, Subject};
 use crate::workspace::{Query, Same};
 
@@ -39,12 +39,13 @@ impl Query for Surveys {
         for flight in &self.flights {
             let plan = engine.plan(&self.study, (*flight).into())?;
             let combination = plan.combination(&plan.terms[0]);
-            let case = engine.spectral_case(&plan, &plan.terms[0])?;
+            let case = engine.explanation(&plan, &plan.terms[0])?;
             let station = |(s_m, history)| Station {
-                overhead: case.flight.paths[0].at_distance(s_m),
+                overhead: case.flight().paths[0].at_distance(s_m),
                 history,
             };
-            let stations = under_path(&case, REACH_M, STEP_M, progress)?
+            let stations = case
+                .under_path(REACH_M, STEP_M, progress)?
                 .into_iter()
                 .map(station)
                 .collect();

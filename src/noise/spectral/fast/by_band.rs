@@ -2,10 +2,10 @@
 
 use super::pattern::{Pattern, Split, split};
 use super::rays::Rays;
-use super::simd::{Array, Kernel, LANES, Lanes};
 use super::tables::{AIR_STEPS, ByBand, COLUMNS, Medium, ROWS, Tables};
 use super::tree::{Emission, Pose};
 use crate::base::{Digester, Result, energy};
+use crate::noise::simd::{Array, Kernel, LANES, Lanes};
 use crate::noise::spectral::SpectralCase;
 use crate::noise::spectral::{Air, FREQUENCIES_HZ, GROUND_FLOOR_DB, Operation};
 use crate::study::{AirModel, BANDS, Setting, Weather};

@@ -7,10 +7,10 @@ use super::knot::{Scene, Sound};
 use super::relief::Relief;
 use super::sampler::{INAUDIBLE, Leaf, Sampler, hidden_gain, rough_exp2};
 use super::sight::Screens;
-use super::simd::{AnyKernel, Array, Kernel, Lanes};
 use super::tables::Medium;
 use super::tile::Tile;
 use super::tree::Tree;
+use crate::noise::simd::{AnyKernel, Array, Kernel, Lanes};
 
 /// Sub-tracks are interpolated between three anchors whose log₂ energies bend and differ by less than this; for
 /// the maximum, by twice that.

@@ -4,8 +4,8 @@
 //! above the ground, and the one that does is the last before it.
 
 use super::relief::{NO_SCREEN, Relief, Walk, range_of, steepest_of};
-use super::simd::{Array, Kernel, Lanes};
 use super::tile::Tile;
+use crate::noise::simd::{Array, Kernel, Lanes};
 
 /// Directions are counted along a diamond, which needs no arctangent.
 pub const DIRECTIONS: usize = 512;
@@ -179,7 +179,8 @@ impl Horizon {
     }
 
     fn add_layer(&mut self, nearer: usize) -> usize {
-        self.layers.push(Array([NO_SCREEN; super::simd::LANES]));
+        self.layers
+            .push(Array([NO_SCREEN; crate::noise::simd::LANES]));
         self.nearer.push(nearer as u32);
         self.layers.len() - 1
     }

@@ -4,10 +4,10 @@ use super::by_band;
 use super::pattern::Pattern;
 use super::rays::Rays;
 use super::sight::{Cover, Screens};
-use super::simd::{Kernel, Lanes};
 use super::tables::{DETOUR_SCALE_M, FINE_LAYER, LAYERS, Medium, StateTables};
 use super::tile::Tile;
 use super::tree::Tree;
+use crate::noise::simd::{Kernel, Lanes};
 use std::sync::Arc;
 
 /// What the emissions of a flight's knots index.

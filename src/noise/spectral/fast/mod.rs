@@ -14,18 +14,15 @@ mod receivers;
 mod relief;
 mod sampler;
 mod sight;
-mod simd;
 mod summits;
 mod tables;
 mod tile;
 mod tree;
 
-pub use simd::InstructionSet;
-
 use super::SpectralCase;
 use crate::base::{Cache, Digest, Progress, Result};
 use crate::grid::Lattice;
-use crate::noise::{Effort, Footprint};
+use crate::noise::{Effort, Footprint, InstructionSet};
 use fan::Prepared;
 use footprint::TileKernel;
 use horizon::Horizon;

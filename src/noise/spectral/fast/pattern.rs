@@ -1,6 +1,6 @@
 //! A source's spectra in all directions, laid out for the vector lanes.
 
-use super::simd::{Array, LANES};
+use crate::noise::simd::{Array, LANES};
 use crate::study::BANDS;
 
 /// The bands up to 1600 Hz, and those above.

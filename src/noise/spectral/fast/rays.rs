@@ -1,12 +1,12 @@
 //! The geometry between one knot and the sixteen receivers of a tile.
 
-use super::simd::{Array, Lanes};
 use super::tables::{
     ANGLES, COLUMNS, FARTHEST_M, FIRST_ROW_BITS, GRAZING_SHARE, Medium, ROWS, SLOPE_UNITS,
     StateTables, UNITS,
 };
 use super::tile::Tile;
 use super::tree::Pose;
+use crate::noise::simd::{Array, Lanes};
 use crate::noise::spectral::{MIN_DISTANCE_M, REACH_M};
 
 /// The way from a knot to each receiver, as a place in the tables.

@@ -1,10 +1,10 @@
 //! Walks over the terrain: in one direction for all sixteen receivers of a tile, or from one receiver to a source.
 
-use super::simd::{Array, LANES, Lanes};
 use super::summits::Summits;
 use super::tile::Tile;
 use crate::base::Bounds;
 use crate::grid::Lattice;
+use crate::noise::simd::{Array, LANES, Lanes};
 use crate::study::{Stored, Surface};
 use rayon::prelude::*;
 

@@ -2,8 +2,8 @@
 
 use super::knot::{Evaluate, Sample, Scene, Verify};
 use super::sight::{Cover, LEAST_DOUBT};
-use super::simd::Lanes;
 use super::tree::{Span, Tree};
+use crate::noise::simd::Lanes;
 
 /// Before anything is sampled, spans are halved until no longer than this times their distance.
 const LONGEST_PER_DISTANCE: f32 = 1.0;

@@ -2,8 +2,8 @@
 
 use super::horizon::{DIRECTIONS, GRAZING_SLOPE, Horizon, SECTORS};
 use super::relief::{Relief, range_of};
-use super::simd::{Array, LANES, Lanes};
 use super::tile::Tile;
+use crate::noise::simd::{Array, LANES, Lanes};
 
 /// A smaller doubt is never worth an exact walk.
 pub const LEAST_DOUBT: f32 = 0.25;

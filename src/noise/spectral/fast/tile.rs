@@ -1,8 +1,8 @@
 //! Sixteen neighbouring nodes, one in each vector lane.
 
-use super::simd::{Array, LANES};
 use crate::base::Xy;
 use crate::grid::Lattice;
+use crate::noise::simd::{Array, LANES};
 use crate::noise::spectral::{ByDirection, Environment, Surroundings};
 
 /// Its lanes run up each column, from west to east.

@@ -140,6 +140,18 @@ pub trait Lanes:
         )
     }
 
+    /// The polynomial with these coefficients, from that of the highest power down.
+    #[inline(always)]
+    fn polynomial<const N: usize>(self, coefficients: [f32; N]) -> Self {
+        let mut sum = Self::splat(coefficients[0]);
+        let mut n = 1;
+        while n < N {
+            sum = sum.mul_add(self, Self::splat(coefficients[n]));
+            n += 1;
+        }
+        sum
+    }
+
     /// The smallest and the largest lane.
     #[inline(always)]
     fn range(self) -> (f32, f32) {
