@@ -50,6 +50,8 @@ mod impact;
 
 mod formats;
 
+mod net;
+
 mod demo;
 
 mod map;

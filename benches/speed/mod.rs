@@ -97,8 +97,13 @@ fn subject(study: &Study, name: &str) -> Subject {
     study.subject_named(name.parse().unwrap()).unwrap()
 }
 
+/// Its contours and colours, as the window makes them.
+fn drawn(grid: crate::grid::Grid) -> std::sync::Arc<NoiseMap> {
+    NoiseMap::coloured(grid, Default::default(), Vec::new())
+}
+
 fn contours(engine: &Engine, study: &Study, result: Subject) {
-    NoiseMap::fitting(
+    drawn(
         engine
             .grid(study, result.into(), &Progress::default())
             .unwrap(),
@@ -217,7 +222,7 @@ fn editing(row: &mut impl FnMut(&str, f64)) {
 
         let preview = |study: &Study| {
             seconds(|| {
-                NoiseMap::fitting(
+                drawn(
                     engine
                         .preview(&engine.plan(study, scenario.into()).unwrap(), &progress)
                         .unwrap(),
@@ -398,7 +403,7 @@ fn grids_and_people(folder: &Path, row: &mut impl FnMut(&str, f64)) {
     grid_file::write(&path, &hills(2401), &Author::default()).unwrap();
     row(
         "2401 × 2401 nodes of NMGF, read and made ready to draw",
-        seconds(|| NoiseMap::fitting(grid_file::read(&path).unwrap())),
+        seconds(|| drawn(grid_file::read(&path).unwrap())),
     );
 
     let mut text = "x,y,population\n".to_owned();

@@ -86,7 +86,11 @@ impl Engine {
 
     fn plan(&self, study: &Study, request: &Request) -> crate::base::Result<Plan> {
         let study = &study.saved.study;
-        let rating = request.metric.as_deref().map(str::parse).transpose()?;
+        let rating = request
+            .metric
+            .as_deref()
+            .map(|name| crate::engine::Rating::named_in(study, name))
+            .transpose()?;
         self.0
             .plan(study, run::select_one(study, &request.name, rating)?)
     }

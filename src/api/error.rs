@@ -41,6 +41,7 @@ impl Error {
             | ProblemKind::CutShort
             | ProblemKind::StateSubstituted
             | ProblemKind::Unflyable
+            | ProblemKind::Usage
             | ProblemKind::Undecided => ErrorKind::Invalid,
             ProblemKind::Unknown => ErrorKind::Unknown,
             ProblemKind::File => ErrorKind::File,

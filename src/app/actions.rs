@@ -6,6 +6,7 @@ use super::style::Icon;
 use super::tool::{RouteDraft, Tool};
 use super::{dialogs, exports, inspector, variants, widgets};
 use crate::study::{Item, Key as Thing, Study};
+use crate::workflow::fetch::Wish;
 use crate::workflow::open::Opened;
 use crate::workspace::{Choice, Command, Mode, Selection};
 use egui::{Key, KeyboardShortcut, Modifiers, Response, ThemePreference, Ui};
@@ -156,11 +157,8 @@ fn can_save(context: &Context) -> bool {
     with_airport(context) || !context.grids.is_empty()
 }
 
-pub const OPEN: [Action; 4] = [
-    action("New airport", always, |context| {
-        replace_study(context, Study::blank())
-    })
-    .on(Modifiers::COMMAND, Key::N),
+pub const OPEN: [Action; 5] = [
+    action("New airport…", always, dialogs::new_airport::open).on(Modifiers::COMMAND, Key::N),
     action("Open files…", always, |context| {
         dialogs::path::pick(context, dialogs::path::Wanted::Files)
     })
@@ -173,6 +171,20 @@ pub const OPEN: [Action; 4] = [
         dialogs::path::ask(context, dialogs::path::Wanted::Files)
     })
     .on(Modifiers::COMMAND, Key::L),
+    action("New empty study", always, |context| {
+        replace_study(context, Study::blank())
+    }),
+];
+
+pub const ONLINE: [Action; 4] = [
+    action("Base map…", with_airport, dialogs::base_map::open),
+    action("Fetch the terrain…", with_airport, |context| {
+        dialogs::network::fetch(context, Wish::Terrain)
+    }),
+    action("Fetch the population…", with_airport, |context| {
+        dialogs::network::fetch(context, Wish::Population)
+    }),
+    action("Network settings…", always, dialogs::network::settings),
 ];
 
 pub const EXAMPLES: [Action; 2] = [
@@ -201,7 +213,7 @@ pub const SAVE: [Action; 3] = [
     }),
 ];
 
-pub const EXPORT: [Action; 8] = [
+pub const EXPORT: [Action; 9] = [
     action("Map as PNG, SVG or PDF…", with_map, exports::map).on(Modifiers::COMMAND, Key::E),
     action(
         "Grid as NMGF, ESRI, GeoTIFF or CSV…",
@@ -211,6 +223,11 @@ pub const EXPORT: [Action; 8] = [
     .on(SHIFTED, Key::E),
     action("Contours…", with_map, exports::contours),
     action("All results as NMGF…", with_airport, exports::all_results),
+    action(
+        "Template of a traffic table…",
+        with_airport,
+        exports::traffic_template,
+    ),
     action("Study as a SANC-TE folder…", with_airport, exports::dataset),
     action(
         "Altitude caps…",
@@ -347,7 +364,24 @@ pub const TOOLS: [Action; 6] = [
 ];
 
 /// What is added with no tool.
-const ADD: [Action; 6] = [
+const ADD: [Action; 9] = [
+    action(
+        "Add a route from waypoints…",
+        with_airport,
+        dialogs::waypoints::open,
+    ),
+    action(
+        "Add straight routes for all runways",
+        with_airport,
+        |context| {
+            context.compose(crate::workflow::import::waypoints::add_straight_routes);
+        },
+    ),
+    action(
+        "Define a rating of your own…",
+        with_airport,
+        dialogs::ratings::open,
+    ),
     action("Add an ANP type…", with_airport, |context| {
         context.reveal(Pane::AnpTypes)
     }),
@@ -472,7 +506,12 @@ pub const THEMES: [Action; 3] = [
     theme!(Dark, "Dark colours"),
 ];
 
-pub const COMPUTE: [Action; 6] = [
+pub const COMPUTE: [Action; 7] = [
+    action(
+        "Grow the grid where it cuts the contours",
+        inspector::can_grow,
+        inspector::grow,
+    ),
     action(
         "Compare the two methods",
         inspector::has_two_methods,
@@ -512,11 +551,12 @@ pub const HELP: [Action; 3] = [
 ];
 
 /// Every action, under the name of its menu.
-pub const ALL: [(&str, &[Action]); 19] = [
+pub const ALL: [(&str, &[Action]); 20] = [
     ("Workspace", &PAGES),
     ("File", &OPEN),
     ("File", &EXAMPLES),
     ("File", &SAVE),
+    ("File", &ONLINE),
     ("Export", &EXPORT),
     ("File", &QUIT),
     ("Edit", &UNDO),

@@ -68,6 +68,10 @@ pub struct Shell {
     /// Where a toast covers no control.
     pub free_area: egui::Rect,
     pub shows_hints: bool,
+    /// Whether a real airport's next steps are listed, while there are any.
+    pub shows_checklist: bool,
+    /// Whether the dialog that finds an airport was drawn in the last frame or so.
+    pub airport_dialog_pass: Option<u64>,
     pub notice: Option<Notice>,
     /// The label of the Inspector's field that takes the next keys.
     pub focus: Option<&'static str>,
@@ -93,6 +97,8 @@ impl Shell {
             layout: Layout::default(),
             free_area: egui::Rect::ZERO,
             shows_hints: false,
+            shows_checklist: true,
+            airport_dialog_pass: None,
             notice: None,
             focus: None,
             may_close: false,
@@ -234,7 +240,12 @@ impl Context<'_> {
                 .airport()
                 .is_some_and(|airport| airport.population.is_some());
             let mut layers = self.layers.clone();
-            layers.set(&LayerKind::Hectares, page == Page::People && has_people);
+            layers.set(
+                &LayerKind::Hectares,
+                page == Page::People
+                    && has_people
+                    && self.rule_set() == crate::study::RuleSet::Swiss,
+            );
             layers.set(&LayerKind::Limits, false);
             self.send(Command::SetLayers(layers));
         }

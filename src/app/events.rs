@@ -48,6 +48,7 @@ pub fn take(context: &mut Context, event: Event) {
         Event::NewDocument => {
             shell.tool = Tool::Select;
             shell.notice = None;
+            shell.shows_checklist = true;
             context.go_to(Page::Explore);
             context.shell.layout.open(Page::Explore);
         }
@@ -68,6 +69,7 @@ pub fn take(context: &mut Context, event: Event) {
             shell.preferences.anp = paths;
             context.reveal(Pane::AnpTypes);
         }
+        Event::AirportsKept => dialogs::new_airport::open_unless_open(context),
         Event::AskAboutUnsaved(then) => dialogs::questions::about_unsaved(context, then),
         Event::AskWhereToSave(then) => exports::save_as(context, then),
         Event::AskAboutWriting(titles) => dialogs::questions::about_writing(context, titles),

@@ -9,7 +9,7 @@ use crate::grid::{Contour, GridInfo};
 use crate::map::{self, Chart, Figure, Graticule, Lines};
 
 use crate::workflow::import::caps;
-use crate::workflow::report::Report;
+use crate::workflow::report::{Backdrop, Report, RulesReport};
 use crate::workflow::{captions, impact, run, sancte_export, tables};
 use crate::workspace::queries::PeopleInputs;
 use crate::workspace::{Command, Mode, Query, Slot};
@@ -334,14 +334,41 @@ pub fn limit_curves(context: &mut Context) {
     .show(context);
 }
 
-/// The PDF on the people affected.
+/// A traffic table to fill in.
+pub fn traffic_template(context: &mut Context) {
+    if let Some(airport) = context.workspace.airport() {
+        table(
+            context,
+            "traffic",
+            crate::workflow::import::traffic::template(context.study(), airport),
+        );
+    }
+}
+
+/// The report on the people affected.
 pub fn report(context: &mut Context) {
     let Some(inputs) = context.people_inputs() else {
         return;
     };
     let find_caveats = impact_caveats(context, inputs.clone());
     let engine = Arc::clone(&context.engine);
+    let backdrop = Backdrop {
+        network: context.online.network.clone(),
+        ramp: context.maps.options.ramp.clone(),
+    };
+    let other_rules = context.verdict_inputs();
     let write = move |path: &_, _: &_, progress: &_| {
+        if let Some(own) = other_rules {
+            let verdict = own.answer(&engine, progress)?;
+            return done(
+                RulesReport {
+                    scenario: own.inputs.scenario(),
+                    verdict: &verdict,
+                    backdrop,
+                }
+                .write(path, progress),
+            );
+        }
         let assessed = inputs.answer(&engine, progress)?;
         let counts = assessed
             .counts()
@@ -352,6 +379,7 @@ pub fn report(context: &mut Context) {
                 scenario: inputs.scenario(),
                 counts,
                 baseline_name,
+                backdrop,
             }
             .write(path, progress),
         )
@@ -360,7 +388,7 @@ pub fn report(context: &mut Context) {
         context,
         "Write the report",
         "people-affected",
-        &[("PDF", "pdf")],
+        crate::workflow::report::FORMATS,
         write,
     )
     .checking(context, find_caveats)

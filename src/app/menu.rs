@@ -217,6 +217,9 @@ fn file_ui(ui: &mut Ui, context: &mut Context) {
             }
         }
     });
+    ui.menu_button("From the network", |ui| {
+        entries_ui(ui, context, &actions::ONLINE)
+    });
     ui.menu_button("Export", |ui| entries_ui(ui, context, &actions::EXPORT));
     ui.separator();
     entries_ui(ui, context, &actions::QUIT);

@@ -84,6 +84,12 @@ impl App {
                 .input(|input| input.pointer.any_down() || input.pointer.any_released()),
             theme: style::theme(ctx),
         };
+        if let Some((area, view)) = self.shell.visible.zip(self.shell.view) {
+            self.workspace.look_at(crate::workflow::tiles::InView {
+                area,
+                metres_per_pixel: view.metres_per_point,
+            });
+        }
         if let Some(wait_s) = self.workspace.update(frame) {
             ctx.request_repaint_after_secs(wait_s as f32);
         }

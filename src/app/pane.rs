@@ -94,6 +94,7 @@ impl Pane {
                 flies_by_doc29 || profile.is_some_and(|own| own.points[0].power.is_some())
             }
             Self::Steps => profile.is_some_and(|own| own.steps().is_some()),
+            Self::Index | Self::Limits => workspace.rule_set() == crate::study::RuleSet::Swiss,
             Self::Terms => study.fleet.iter().any(is_by_doc29),
             Self::Spectrum => !study.fleet.iter().all(is_by_doc29),
             _ => true,

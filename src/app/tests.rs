@@ -1,5 +1,6 @@
 //! The window, driven as a user drives it.
 
+mod airport_tests;
 mod anp_tests;
 mod camera_tests;
 mod comparing_tests;

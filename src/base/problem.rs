@@ -33,6 +33,8 @@ pub enum ProblemKind {
     StateSubstituted,
     /// Doc 29 cannot fly one flight with its aircraft's data. The other flights are still computed.
     Unflyable,
+    /// A command's options do not fit each other, or its study.
+    Usage,
     /// Isophon itself has failed.
     Bug,
 }

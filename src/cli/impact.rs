@@ -1,23 +1,26 @@
 use super::options::{self, Flying};
 use super::output;
 use super::reading::{self, Reading};
-use crate::base::{Problem, Result, bail};
+use crate::base::{Problem, ProblemKind, Result, bail};
+use crate::crs::Placement;
 use crate::engine::{Engine, Rating};
 use crate::formats::choices::Choices;
 use crate::formats::features;
 use crate::grid::Grid;
-use crate::impact::{Exposure, Impact};
-use crate::study::{Population, Study, Subject};
-use crate::workflow::impact::{Counts, GivenGrids};
+use crate::impact::{Exposure, Impact, Rules};
+use crate::map::Ramp;
+use crate::net::Network;
+use crate::study::{Population, RuleSet, Study, Subject};
+use crate::workflow::impact::{Counts, GivenGrids, Rated, Verdict};
 use crate::workflow::import::{Destination, Role, people};
-use crate::workflow::report::Report;
+use crate::workflow::report::{Backdrop, Report, RulesReport};
 use crate::workflow::{drawings, impact, run};
 use std::path::{Path, PathBuf};
 
-/// People affected: the Zurich noise index, and residents by level and over the Swiss limit values
+/// People affected, by the rules of Switzerland, the EU, the WHO, the US, the UK, Germany or Australia
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  isophon impact demo --only XP001S01 --report impact.pdf\n  isophon impact --population STATPOP.csv --day leq16.tif --night leq8.tif --awakenings awr.tif --rating lrt=lrt.tif --above 54"
+    after_help = "Examples:\n  isophon impact mine.ron --rules eu --report impact.html\n  isophon impact demo --only XP001S01 --report impact.pdf\n  isophon impact --population STATPOP.csv --day leq16.tif --night leq8.tif --awakenings awr.tif --rating lrt=lrt.tif --above 54"
 )]
 pub struct Arguments {
     #[arg(conflicts_with_all = ["day", "night", "rating"])]
@@ -28,16 +31,22 @@ pub struct Arguments {
     /// STATPOP, a census grid, a table with x, y and population, a raster, or polygons or points [default: the airport's own]
     #[arg(long, value_name = "FILE")]
     population: Option<PathBuf>,
-    /// Another program's Leq16*
+    /// Whose thresholds and curves count
+    #[arg(long, default_value = "swiss")]
+    rules: RuleSet,
+    /// What changes are counted against: a variant, another scenario, or with other programs' grids one like --day [default: the study's baseline]
+    #[arg(long, value_name = "NAME")]
+    baseline: Option<String>,
+    /// Another program's Leq16*, or under other rules their first rating, such as Lden
     #[arg(long, value_name = "GRID", requires = "population")]
     day: Option<PathBuf>,
-    /// Its Leq8
-    #[arg(long, value_name = "GRID", requires_all = ["awakenings", "population"])]
+    /// Its Leq8, which needs --awakenings, or under other rules their second rating, such as Lnight
+    #[arg(long, value_name = "GRID", requires = "population")]
     night: Option<PathBuf>,
     /// Its extra awakenings per night, AWR
     #[arg(long, value_name = "GRID", requires = "night")]
     awakenings: Option<PathBuf>,
-    /// A rating level of its, for the limit values: lrt, lrn22, lrn23, lrn05, lrk, lr-military or lmax. Repeat it for each
+    /// A rating level of its, for the limit values: lrt, lrn22, lrn23, lrn05, lrk, lr-military or lmax, or one that other rules count by. Repeat it for each
     #[arg(long, value_name = "NAME=GRID", requires = "population", value_parser = rating_and_path)]
     rating: Vec<(Rating, PathBuf)>,
     /// Count the residents above these levels too, by day and by night
@@ -54,7 +63,10 @@ pub struct Arguments {
     /// Write the limit-value curves as .shp, .gpkg, .geojson, .dxf or .kml
     #[arg(long, value_name = "FILE")]
     curves: Option<PathBuf>,
-    /// Write a PDF report
+    /// The colours of the report's maps: lines such as 55,#F3C683
+    #[arg(long, value_name = "FILE", requires = "report")]
+    palette: Option<PathBuf>,
+    /// Write a report, as .pdf or as one .html file
     #[arg(long, value_name = "FILE")]
     report: Option<PathBuf>,
     #[command(flatten)]
@@ -76,10 +88,29 @@ fn first_grid(exposure: &Exposure) -> &Grid {
         .expect("an exposure has a level")
 }
 
+fn refuse_unless(is_sound: bool, cause: &str) -> Result<()> {
+    if is_sound {
+        Ok(())
+    } else {
+        Err(Problem::error(cause).of_kind(ProblemKind::Usage))
+    }
+}
+
 impl Arguments {
     pub fn run(self) -> Result<()> {
         self.flying.refuse_metric("impact")?;
-        if self.day.is_some() || self.night.is_some() || !self.rating.is_empty() {
+        if let Some(rules) = Rules::of(self.rules) {
+            return self.judge(rules);
+        }
+        refuse_unless(
+            self.night.is_some() == self.awakenings.is_some(),
+            "--night needs --awakenings",
+        )?;
+        refuse_unless(
+            self.baseline.is_none(),
+            "--baseline is for other rules than the Swiss",
+        )?;
+        if self.has_grids() {
             let exposure = self.given_grids()?;
             let population = self.people(None, &Destination::grid(first_grid(&exposure)))?;
             return self.count(None, &population, &exposure);
@@ -102,6 +133,136 @@ impl Arguments {
         self.flying.finish()
     }
 
+    fn has_grids(&self) -> bool {
+        self.day.is_some() || self.night.is_some() || !self.rating.is_empty()
+    }
+
+    fn backdrop(&self) -> Result<Backdrop> {
+        Ok(Backdrop {
+            network: Network::of_user(),
+            ramp: self
+                .palette
+                .as_deref()
+                .map(Ramp::read)
+                .transpose()?
+                .unwrap_or_default(),
+        })
+    }
+
+    /// By any rules but the Swiss.
+    fn judge(&self, rules: Rules) -> Result<()> {
+        let has_swiss_options = self.awakenings.is_some()
+            || self.sensitivity.is_some()
+            || self.curves.is_some()
+            || !self.above.is_empty();
+        refuse_unless(
+            !has_swiss_options,
+            "--awakenings, --sensitivity, --curves and --above are for the Swiss rules",
+        )?;
+        if self.has_grids() {
+            return self.tell(None, &self.judge_grids(rules)?);
+        }
+        let study = self.flying.study(self.study.as_deref())?;
+        let scenario = self.scenario(&study)?;
+        let airport = study.airport(scenario.setup.airport)?;
+        let population = self.people(
+            airport.population.as_deref(),
+            &Destination::airport(&study, scenario.setup)?,
+        )?;
+        let engine = Engine::default();
+        self.flying
+            .tell_unflown(&engine.plan_maxima(&study, scenario)?.unflown);
+        let rate = |study: &Study, subject| {
+            output::with_progress(|progress| {
+                Rated::of_scenario(&engine, &rules, study, subject, progress)
+            })
+        };
+        let baseline = match self.baseline.as_ref().or(study.baseline.as_ref()) {
+            Some(name) if let Ok(variant) = study.variant(name) => {
+                // The options of the model hold for both sides.
+                let variant = Study {
+                    switches: self.flying.switched(variant.switches),
+                    ..Study::clone(variant)
+                };
+                let is_wanted = self.baseline.is_some()
+                    || variant
+                        .scenario_of(scenario)
+                        .is_ok_and(|own| own.can_be_rated());
+                is_wanted
+                    .then(|| rate(&variant, scenario))
+                    .transpose()?
+                    .map(|rated| (name.clone(), rated))
+            }
+            Some(name) => Some((
+                name.clone(),
+                rate(&study, run::select_one(&study, name, None)?.subject)?,
+            )),
+            None => None,
+        };
+        let rated = rate(&study, scenario)?;
+        self.tell(
+            Some((&study, scenario)),
+            &Verdict::of(rules, rated, population.stored(), baseline)?,
+        )?;
+        self.flying.finish()
+    }
+
+    fn judge_grids(&self, rules: Rules) -> Result<Verdict> {
+        refuse_unless(
+            self.night.is_none() || rules.ratings.len() > 1,
+            "these rules have no rating of the night: leave out --night",
+        )?;
+        let mut paths: Vec<(Rating, &PathBuf)> = Vec::new();
+        for (rating, path) in rules.ratings.iter().zip([&self.day, &self.night]) {
+            paths.extend(path.as_ref().map(|path| (*rating, path)));
+        }
+        paths.extend(self.rating.iter().map(|(rating, path)| (*rating, path)));
+        let mut placement = None;
+        let mut given = Vec::new();
+        for (rating, path) in paths {
+            given.push((rating, self.grid(path, &mut placement)?));
+        }
+        let population = self.people(None, &Destination::grid(&given[0].1))?;
+        let mut baseline = None;
+        if let Some(name) = &self.baseline {
+            let before = (
+                rules.ratings[0],
+                self.grid(Path::new(name), &mut placement)?,
+            );
+            baseline = Some((name.clone(), Rated::of_grids(&rules, vec![before])?));
+        }
+        let rated = Rated::of_grids(&rules, given)?;
+        Verdict::of(rules, rated, population.stored(), baseline)
+    }
+
+    fn tell(&self, scenario: Option<(&Study, Subject)>, verdict: &Verdict) -> Result<()> {
+        output::inform(verdict.basis());
+        output::inform(format!(
+            "the residents are those of {}",
+            verdict.population.description
+        ));
+        output::warn_all(&verdict.warnings);
+        if let Some(path) = &self.report {
+            let report = RulesReport {
+                scenario,
+                verdict,
+                backdrop: self.backdrop()?,
+            };
+            output::with_progress(|progress| report.write(path, progress))?;
+        }
+        output::table(&verdict.key_values())
+    }
+
+    /// In the coordinates of the first grid that has any.
+    fn grid(&self, path: &Path, placement: &mut Option<Placement>) -> Result<Grid> {
+        let grid = drawings::on_map(
+            reading::grid_quietly(path, &self.reading.choices().of_values())?,
+            *placement,
+        )?;
+        *placement = placement.or(grid.info.placement);
+        Ok(grid)
+    }
+
     fn count(
         &self,
         scenario: Option<(&Study, Subject)>,
@@ -117,6 +278,15 @@ impl Arguments {
             baseline: None,
             above_db: &self.above,
         };
+        if population
+            .description
+            .starts_with(crate::net::Source::Population.credit())
+        {
+            output::inform(format!(
+                "the residents are those of {}",
+                population.description
+            ));
+        }
         for note in counts.notes() {
             output::warn(note);
         }
@@ -132,6 +302,7 @@ impl Arguments {
                 scenario,
                 counts,
                 baseline_name: None,
+                backdrop: self.backdrop()?,
             };
             output::with_progress(|progress| report.write(path, progress))?;
         }
@@ -153,14 +324,7 @@ impl Arguments {
     /// All in the coordinates of the first.
     fn given_grids(&self) -> Result<Exposure> {
         let mut placement = None;
-        let mut read = |path: &Path| {
-            let grid = drawings::on_map(
-                reading::grid_quietly(path, &self.reading.choices().of_values())?,
-                placement,
-            )?;
-            placement = placement.or(grid.info.placement);
-            Ok::<_, Problem>(grid)
-        };
+        let mut read = |path: &Path| self.grid(path, &mut placement);
         let mut given = GivenGrids {
             day: self.day.as_deref().map(&mut read).transpose()?,
             night: self.night.as_deref().map(&mut read).transpose()?,

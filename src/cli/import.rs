@@ -35,6 +35,9 @@ enum InputKind {
     Sensitivity,
     Municipalities,
     Hours,
+    Traffic,
+    Ratings,
+    Waypoints,
     Flights,
     Measurements,
     BaseMap,
@@ -47,6 +50,7 @@ enum Reader {
     SancDb,
     Anp,
     Flights,
+    Waypoints,
 }
 
 /// Add files to a study, and save it. If one fails, nothing is changed
@@ -65,7 +69,7 @@ pub struct Arguments {
     /// What they are [default: told from each one's content]
     #[arg(long = "as", value_name = "KIND")]
     kind: Option<InputKind>,
-    /// For the scenario that flights make, or for the one route, profile, cap or aircraft that is added
+    /// For the scenario that traffic or flights make, or for the one route, profile, cap or aircraft that is added
     #[arg(long, value_name = "TEXT")]
     name: Option<String>,
     /// The scenario that hours go to. Its airport, terrain and project take all other kinds [default: the first]
@@ -79,7 +83,7 @@ pub struct Arguments {
     /// The types to take from a SANC-DB file or the ANP database, which also takes ICAO designators [default: all], or the one that flies paths, profiles or flights
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     aircraft: Vec<String>,
-    /// The ANP database, by whose types recorded flights are flown. Those of other types are listed and left out
+    /// The ANP database, for the types that a traffic table or recorded flights name
     #[arg(long, value_name = "PATH")]
     anp: Vec<PathBuf>,
     /// Smooth routes by a B-spline of this degree, 3 or 5
@@ -88,9 +92,15 @@ pub struct Arguments {
     /// Short for --unit altitude=UNIT
     #[arg(long, value_name = "UNIT")]
     altitude: Option<LengthUnit>,
-    /// Local time less UTC, for the hours of flights
-    #[arg(long, value_name = "HOURS", default_value_t = 0.0, value_parser = options::finite, allow_hyphen_values = true)]
-    utc_offset: f64,
+    /// Local time less UTC, for the hours of flights [default: by the airport's time zone, or else 0]
+    #[arg(long, value_name = "HOURS", value_parser = options::finite, allow_hyphen_values = true)]
+    utc_offset: Option<f64>,
+    /// For waypoints: the runway end that they depart from
+    #[arg(long, value_name = "END", conflicts_with = "approach")]
+    departure: Option<String>,
+    /// For waypoints: the runway end that they approach
+    #[arg(long, value_name = "END")]
+    approach: Option<String>,
 }
 
 impl InputKind {
@@ -113,6 +123,9 @@ impl InputKind {
             Self::Sensitivity => Role::Sensitivity,
             Self::Municipalities => Role::Municipalities,
             Self::Hours => Role::Hours,
+            Self::Traffic => Role::Traffic,
+            Self::Ratings => Role::Ratings,
+            Self::Waypoints => return Ok(Reader::Waypoints),
             Self::Measurements => Role::Measured,
             Self::BaseMap => Role::BaseMap,
         }))
@@ -135,6 +148,10 @@ fn reader_by_content(path: &Path) -> Result<Reader> {
         }
         Kind::Import(role) => return Ok(Reader::As(role)),
         Kind::Library => return Ok(Reader::SancDb),
+        Kind::Airports => bail!(
+            "{} lists airports: give its folder to `new --airports`",
+            path.display()
+        ),
         Kind::Radar => return Ok(Reader::Flights),
         Kind::Grid => "terrain, hard-ground, population or points",
         Kind::Study | Kind::ResultFolder => {
@@ -169,26 +186,28 @@ fn aircraft_named<'a>(name: &str, at_hand: &'a [Arc<Aircraft>]) -> Result<&'a Ar
 
 impl Arguments {
     pub fn run(self) -> Result<()> {
-        let start = file::read_start(&self.file, 1 << 16).unwrap_or_default();
-        ensure!(
-            study_file::is_study(&String::from_utf8_lossy(&start)),
-            "{} is no study file: start one with `isophon new`",
-            self.file.display()
-        );
-        let Saved { study, grids } = study_file::open(&self.file)?;
+        let Saved { study, grids } = options::study_file(&self.file)?;
         let (setup, scenario) = self.destination(&study)?;
         let mut draft = Draft::new(&study, setup);
         let mut readers = Vec::new();
         for path in &self.inputs {
             readers.push((
                 self.kind
+                    .or(self
+                        .departure
+                        .as_ref()
+                        .or(self.approach.as_ref())
+                        .map(|_| InputKind::Waypoints))
                     .map_or_else(|| reader_by_content(path), |kind| kind.reader(path))?,
                 path.clone(),
             ));
         }
+        let makes_scenario = readers
+            .iter()
+            .any(|(reader, _)| matches!(reader, Reader::Flights | Reader::As(Role::Traffic)));
         ensure!(
-            self.anp.is_empty() || readers.iter().any(|(reader, _)| *reader == Reader::Flights),
-            "--anp is for flights: to add types, give the database itself as the input, and choose them with --aircraft"
+            self.anp.is_empty() || makes_scenario,
+            "--anp is for traffic and flights: to add types, give the database itself as the input, and choose them with --aircraft"
         );
         // A selection list needs its routes and profiles beside it, and all flights make one scenario.
         for group in readers.chunk_by(|a, b| {
@@ -208,13 +227,14 @@ impl Arguments {
                     },
                     progress,
                 ),
+                Reader::Waypoints => self.add_waypoints(&mut draft, &paths[0]),
                 Reader::SancDb => self.add_aircraft(&mut draft, &paths[0]),
                 Reader::Anp => self.add_anp_types(&mut draft, &paths),
                 Reader::Flights => self.add_flights(&mut draft, &paths, progress),
             })?;
         }
         if let Some(name) = &self.name
-            && readers.iter().all(|(reader, _)| *reader != Reader::Flights)
+            && !makes_scenario
         {
             import::name_addition(&mut draft, &study, name)?;
         }
@@ -230,12 +250,7 @@ impl Arguments {
             let subject = run::select_one(study, name, None)?.subject;
             return Ok((subject.setup, Some(study.scenario_of(subject)?.id)));
         }
-        let setup = study
-            .first_subject()
-            .map(|subject| subject.setup)
-            .or_else(|| study.airports.first()?.first_setup());
-        let setup =
-            setup.ok_or_else(|| Problem::error("the study has no terrain or no project"))?;
+        let setup = options::setup_of(study, None)?;
         let scenarios = &study.airport(setup.airport)?.scenarios;
         Ok((
             setup,
@@ -295,6 +310,12 @@ impl Arguments {
             "say which scenario the hours are for, with --into"
         );
         import.choices = self.choices();
+        if import.role == Role::Traffic {
+            import.name = self.name.clone().or(self.into.clone());
+            import.anp = (!self.anp.is_empty())
+                .then(|| AnpLibrary::open(&self.anp))
+                .transpose()?;
+        }
         if draft.airport()?.placement.is_none() {
             let read = Input::For(import.role).survey(&import.paths, &import.choices)?;
             self.place(draft, &import.paths[0], &read.found)?;
@@ -308,6 +329,28 @@ impl Arguments {
             import.source = self.chosen_aircraft(&import.library)?;
         }
         import.run(draft, progress)
+    }
+
+    fn add_waypoints(&self, draft: &mut Draft, path: &Path) -> Result<()> {
+        let (runway_end, procedure) = match (&self.departure, &self.approach) {
+            (Some(end), _) => (end.clone(), crate::study::Procedure::Departure),
+            (_, Some(end)) => (end.clone(), crate::study::Procedure::Approach),
+            _ => bail!(
+                "say which runway end the waypoints belong to, with --departure or --approach"
+            ),
+        };
+        let taken = file::parse(path, |text| {
+            import::waypoints::WaypointRoute {
+                text: text.to_owned(),
+                runway_end,
+                procedure,
+                name: String::new(),
+                choices: self.choices(),
+            }
+            .add_to(draft)
+        })?;
+        draft.notes.extend(taken.problems(file::name(path)));
+        Ok(())
     }
 
     fn chosen_aircraft(&self, at_hand: &[Arc<Aircraft>]) -> Result<Option<Arc<Aircraft>>> {
@@ -473,6 +516,7 @@ impl Arguments {
             flights,
             fleet,
             utc_offset_h: self.utc_offset,
+            locale: draft.airport()?.locale.clone(),
             name: self.name.clone(),
         }
         .add(draft, progress)

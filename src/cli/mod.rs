@@ -1,5 +1,6 @@
 //! The command line: one file per subcommand.
 
+mod airports;
 mod check;
 mod combine;
 mod compare;
@@ -9,7 +10,9 @@ mod convert;
 mod demo;
 mod designators;
 mod event;
+mod fetch;
 mod flights;
+mod grow;
 mod history;
 mod impact;
 mod import;
@@ -26,11 +29,13 @@ mod path;
 mod plot;
 mod points;
 mod profile;
+mod ratings;
 mod reading;
 mod routes;
 mod run;
 mod segments;
 mod sources;
+mod template;
 mod types;
 mod values;
 mod verify;
@@ -67,6 +72,11 @@ struct Arguments {
 enum Command {
     New(new::Arguments),
     Import(import::Arguments),
+    Airports(airports::Arguments),
+    Fetch(fetch::Arguments),
+    Template(template::Arguments),
+    Grow(grow::Arguments),
+    Ratings(ratings::Arguments),
     List(list::Arguments),
     Demo(demo::Arguments),
     Check(check::Arguments),
@@ -108,6 +118,11 @@ impl Command {
         match self {
             Self::New(arguments) => arguments.run(),
             Self::Import(arguments) => arguments.run(),
+            Self::Airports(arguments) => arguments.run(),
+            Self::Fetch(arguments) => arguments.run(),
+            Self::Template(arguments) => arguments.run(),
+            Self::Grow(arguments) => arguments.run(),
+            Self::Ratings(arguments) => arguments.run(),
             Self::List(arguments) => arguments.run(),
             Self::Demo(arguments) => arguments.run(),
             Self::Check(arguments) => arguments.run(),
@@ -161,7 +176,11 @@ pub fn main(words: Vec<OsString>, window: impl FnOnce(Vec<PathBuf>) -> Result<()
         Ok(Ok(())) => ExitCode::SUCCESS,
         Ok(Err(problem)) => {
             output::tell(&problem);
-            ExitCode::from(1)
+            ExitCode::from(if problem.kind == crate::base::ProblemKind::Usage {
+                2
+            } else {
+                1
+            })
         }
         Err(usage) => {
             // If no one reads the help, there is no one to tell.

@@ -65,10 +65,11 @@ pub struct Flying {
     /// A variant of the study, in place of its present state
     #[arg(long, value_name = "NAME")]
     variant: Option<String>,
-    /// For scenarios: leq16, leq16-star, leq8, ldn, lden, lnight, lrt, lrk, lrn22, lrn23, lrn05, lr-military, lmax,
-    /// awakenings, zfi-day, zfi-night, zfi-awakenings, or above70 with any threshold
+    /// For scenarios: one of the study's own ratings, or lden, lnight, lday, levening, dnl, cnel, uk-day, uk-night, de-day,
+    /// de-night, leq16, leq16-star, leq8, ldn, lrt, lrk, lrn22, lrn23, lrn05, lr-military, lmax, awakenings, zfi-day,
+    /// zfi-night, zfi-awakenings, or with any threshold n70, n72s3:22-6, ta65 or above70
     #[arg(long)]
-    metric: Option<Rating>,
+    metric: Option<String>,
     /// How many threads to compute on [default: all]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
@@ -114,9 +115,10 @@ impl Flying {
         Ok((study, opened.problems))
     }
 
-    fn switch(&self, study: &mut Study) -> Result<()> {
+    /// A study's switches with the options in their place.
+    pub fn switched(&self, mut switches: crate::study::Switches) -> crate::study::Switches {
         let on = |switch: Option<Switch>| switch.map(|switch| switch == Switch::On);
-        let switches = &mut study.switches;
+
         switches.method = self.method.unwrap_or(switches.method);
         switches.ground = self.ground.unwrap_or(switches.ground);
         switches.air = self.air.or(switches.air);
@@ -130,7 +132,12 @@ impl Flying {
         doc29.reverse_thrust = on(self.reverse_thrust).unwrap_or(doc29.reverse_thrust);
         doc29.headwind_m_s = self.headwind.unwrap_or(doc29.headwind_m_s);
         doc29.qnh_hpa = self.qnh.unwrap_or(doc29.qnh_hpa);
-        doc29.check()?;
+        switches
+    }
+
+    fn switch(&self, study: &mut Study) -> Result<()> {
+        study.switches = self.switched(study.switches);
+        study.switches.doc29.check()?;
 
         let by_doc29 = study
             .fleet
@@ -206,10 +213,23 @@ impl Flying {
         Ok(study)
     }
 
+    fn rating(&self, study: &Study) -> Result<Option<Rating>> {
+        let named = self
+            .metric
+            .as_ref()
+            .map(|name| Rating::named_in(study, name));
+        named
+            .transpose()
+            .map_err(|problem| problem.of_kind(ProblemKind::Usage))
+    }
+
     /// The plans of the named results, or of all. Their warnings are told.
     pub fn plans(&self, engine: &Engine, study: &Study, only: &[String]) -> Result<Vec<Plan>> {
-        let run::Flyable { plans, unflown } =
-            run::flyable(engine, study, &run::select(study, only, self.metric)?)?;
+        let run::Flyable { plans, unflown } = run::flyable(
+            engine,
+            study,
+            &run::select(study, only, self.rating(study)?)?,
+        )?;
         self.tell_unflown(&unflown);
         let warnings = run::warnings(&plans);
         output::tell_all(&warnings);
@@ -235,7 +255,7 @@ impl Flying {
 
     /// The plan of the one result that `name` stands for.
     pub fn plan(&self, engine: &Engine, study: &Study, name: &str) -> Result<Plan> {
-        run::select_one(study, name, self.metric)?;
+        run::select_one(study, name, self.rating(study)?)?;
         Ok(self.plans(engine, study, &[name.to_owned()])?.remove(0))
     }
 
@@ -298,6 +318,40 @@ impl Signature {
         }
         Ok(())
     }
+}
+
+/// A study that a command is to change, and so must be in a study file.
+pub fn study_file(path: &Path) -> Result<crate::formats::study_file::Saved> {
+    use crate::formats::{file, study_file};
+    let start = file::read_start(path, 1 << 16).unwrap_or_default();
+    ensure!(
+        study_file::is_study(&String::from_utf8_lossy(&start)),
+        "{} is no study file: start one with `isophon new`",
+        path.display()
+    );
+    study_file::open(path)
+}
+
+/// The airport, terrain and project of a scenario, or else the study's first.
+pub fn setup_of(study: &Study, scenario: Option<&str>) -> Result<Setup> {
+    if let Some(name) = scenario {
+        return Ok(run::select_one(study, name, None)?.subject.setup);
+    }
+    let first = study
+        .first_subject()
+        .map(|subject| subject.setup)
+        .or_else(|| study.airports.first()?.first_setup());
+    first.ok_or_else(|| Problem::error("the study has no terrain or no project"))
+}
+
+/// The user's network, with another address for one source if one is given.
+pub fn network(source: crate::net::Source, address: Option<String>) -> Result<crate::net::Network> {
+    let mut network = crate::net::Network::of_user().with_saved_settings()?;
+    if let Some(address) = address {
+        *network.settings.address_mut(source) = address;
+        network.settings.check()?;
+    }
+    Ok(network)
 }
 
 /// These paths, with each folder replaced by the grids in and below it.

@@ -9,10 +9,12 @@ use crate::grid::{Difference, Grid};
 use crate::map::{
     self, Arrangement, Figure, Graticule, Lines, NoiseMap, Panel, Scale, Style, Theme,
 };
-use crate::study::{ResultName, Study, Subject};
+use crate::net::{Network, Reach, host_of};
+use crate::study::{LinkKind, ResultName, Study, Subject, TileService};
 use crate::workflow::import::{self, Destination, Role};
 use crate::workflow::open::{self, Kind};
 use crate::workflow::scene::{Drawing, LayerKind, LayerStack, pens_over};
+use crate::workflow::tiles::{InView, TileSet};
 use crate::workflow::{captions, drawings};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -64,6 +66,15 @@ pub struct Arguments {
     /// A fixed scale: 50000 for 1 : 50 000
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(100..))]
     scale: Option<u32>,
+    /// A base map to download for this view: osm, swisstopo, swisstopo-colour, swissimage, or an address with {z}, {x} and {y} [default: the study's own, from the cache]
+    #[arg(long, value_name = "SERVICE")]
+    tiles: Option<String>,
+    /// Whom the tiles of an address are by
+    #[arg(long, value_name = "TEXT", requires = "tiles")]
+    credit: Option<String>,
+    /// The colours of the levels: lines such as 55,#F3C683
+    #[arg(long, value_name = "FILE")]
+    palette: Option<PathBuf>,
     #[command(flatten)]
     reading: Reading,
     #[command(flatten)]
@@ -83,6 +94,7 @@ fn base_maps(
     given: &[&PathBuf],
     map: &Destination,
     choices: &Choices,
+    tiles: &dyn Fn(&TileSet) -> Result<Drawing>,
 ) -> Result<Vec<(LayerKind, Drawing)>> {
     let mut linked = Vec::new();
     if let Some((study, subject)) = result {
@@ -95,8 +107,10 @@ fn base_maps(
     }
     let mut drawn = Vec::new();
     for linked in linked {
-        let drawing =
-            drawings::base_map(&linked, map.placement, map.surroundings(0.5), &Theme::LIGHT)?;
+        let drawing = match linked.kind {
+            LinkKind::Tiles => tiles(&TileSet::File(linked.path.clone()))?,
+            _ => drawings::base_map(&linked, map.placement, map.surroundings(0.5), &Theme::LIGHT)?,
+        };
         drawn.push((LayerKind::BaseMap(linked.path), drawing));
     }
     Ok(drawn)
@@ -138,24 +152,20 @@ impl Arguments {
             .into_iter()
             .map(|grid| drawings::on_map(grid, placement))
             .collect::<Result<Vec<Grid>>>()?;
-        let base_maps = base_maps(
-            result,
-            &pictures,
-            &Destination::grid(&grids[0]),
-            &Choices {
-                layer: None,
-                ..self.reading.choices()
-            },
-        )?;
-
-        let pens = pens_over(base_maps.iter().map(|(_, drawing)| drawing), Theme::LIGHT);
+        let map = Destination::grid(&grids[0]);
         let notes = self.notes(&grids);
         let maps = self.maps(grids)?;
+        let extent = Bounds::around(maps.iter().flat_map(|map| map.extent().corners()));
+        let extent = self
+            .centre
+            .map_or(extent, |centre| Bounds::around([centre]).grown(1.0));
+        let base_maps = self.all_base_maps(result, &pictures, &map, self.view(extent))?;
+
+        let pens = pens_over(base_maps.iter().map(|(_, drawing)| drawing), Theme::LIGHT);
         let style = Style {
             node_values: self.node_values,
             ..Style::FILLED
         };
-        let extent = Bounds::around(maps.iter().flat_map(|map| map.extent().corners()));
         let mut panels = Vec::new();
         let per_panel = if self.compare.is_some() {
             1
@@ -191,9 +201,7 @@ impl Arguments {
             } else {
                 Arrangement::SideBySide
             },
-            extent: self
-                .centre
-                .map_or(extent, |centre| Bounds::around([centre]).grown(1.0)),
+            extent,
             warnings: captions::warnings(maps.iter().map(|map| &map.grid.info)),
             fixed_scale: self.scale.map(f64::from),
             notes,
@@ -202,6 +210,98 @@ impl Arguments {
         };
         output::tell_all(&map::write(&self.out, self.size, |size| figure.svg(size))?);
         self.flying.finish()
+    }
+
+    /// From the bottom up: a service's tiles, and then the files.
+    fn all_base_maps(
+        &self,
+        result: Option<(&Study, Subject)>,
+        pictures: &[&PathBuf],
+        map: &Destination,
+        view: InView,
+    ) -> Result<Vec<(LayerKind, Drawing)>> {
+        let draw_file = |set: &TileSet| {
+            let network = Network::of_user();
+            set.draw(
+                map.placement,
+                view,
+                &network,
+                Reach::CacheOnly,
+                &Default::default(),
+            )
+        };
+        let choices = Choices {
+            layer: None,
+            ..self.reading.choices()
+        };
+        let mut drawn = base_maps(result, pictures, map, &choices, &draw_file)?;
+        let airport = result
+            .map(|(study, subject)| study.airport(subject.setup.airport))
+            .transpose()?;
+        let own_service = airport.and_then(|airport| airport.locale.base_map.clone());
+        if let Some(tiles) = self.service_map(own_service, map, view)? {
+            drawn.insert(0, (LayerKind::Tiles, tiles));
+        }
+        Ok(drawn)
+    }
+
+    fn view(&self, extent: Bounds) -> InView {
+        /// A point is 1/96 inch, and a picture's shorter side has up to 800 of them.
+        const SHORTER_SIDE_M: f64 = 800.0 * 0.0254 / 96.0;
+        let pixels = Xy::new(self.size[0].into(), self.size[1].into());
+        let scale_m = self
+            .scale
+            .map(|scale| f64::from(scale) * SHORTER_SIDE_M / pixels.x.min(pixels.y));
+        InView::of_figure(extent, pixels, scale_m)
+    }
+
+    /// The tiles that were asked for, or else those of the study's own service that are in the cache.
+    fn service_map(
+        &self,
+        own: Option<TileService>,
+        map: &Destination,
+        view: InView,
+    ) -> Result<Option<Drawing>> {
+        let (service, reach) = match (&self.tiles, own) {
+            (Some(name), _) => {
+                let known = TileService::KNOWN
+                    .iter()
+                    .find(|known| known.name == name)
+                    .map(|known| known.service());
+                let mut service = known.unwrap_or(TileService {
+                    address: name.clone(),
+                    credit: String::new(),
+                });
+                service.check()?;
+                let host = host_of(&service.address)?;
+                if service.credit.is_empty() {
+                    service.credit = self
+                        .credit
+                        .clone()
+                        .unwrap_or_else(|| format!("Base map: {host}"));
+                }
+                ensure!(
+                    map.placement.is_some(),
+                    "--tiles needs a map with a place on earth"
+                );
+                output::say(format!(
+                    "the tiles of this view will be asked of {host}, unless they are in the cache"
+                ));
+                (service, Reach::Online)
+            }
+            (None, Some(own)) => (own, Reach::CacheOnly),
+            (None, None) => return Ok(None),
+        };
+        let network = Network::of_user().with_saved_settings()?;
+        let drawing = output::with_progress(|progress| {
+            TileSet::Service(service).draw(map.placement, view, &network, reach, progress)
+        })?;
+        if drawing.shapes.is_empty() {
+            output::warn(
+                "the base map has no tile of this view, so it is left out; only --tiles asks a server",
+            );
+        }
+        Ok(Some(drawing))
     }
 
     /// What the caption says of the grids.
@@ -260,11 +360,14 @@ impl Arguments {
             grids[0].info.warnings.iter().for_each(output::warn);
         }
         let fitting = Scale::fitting(&grids[0]);
-        let scale = if self.levels.is_empty() {
+        let mut scale = if self.levels.is_empty() {
             fitting
         } else {
             Scale::new(self.levels.clone(), fitting.kind)?
         };
+        if let Some(path) = &self.palette {
+            scale.ramp = map::Ramp::read(path)?;
+        }
         let lines = if self.smooth {
             Lines::Smoothed
         } else {

@@ -72,9 +72,30 @@ impl ValueEnum for Operation {
             Self::Mean => PossibleValue::new("mean").help("Weighted energetic mean"),
             Self::Max => PossibleValue::new("max"),
             Self::Min => PossibleValue::new("min"),
+            Self::ThreeSigma => PossibleValue::new("three-sigma")
+                .help("The first, plus three standard deviations of the other 6 to 10"),
             Self::Merge => PossibleValue::new("merge")
                 .help("One grid over all the areas; where they overlap, the finest counts"),
         })
+    }
+}
+
+impl ValueEnum for crate::study::RuleSet {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let word = match self {
+            Self::Swiss => "swiss",
+            Self::Eu => "eu",
+            Self::Who => "who",
+            Self::Us => "us",
+            Self::Uk => "uk",
+            Self::De => "de",
+            Self::Au => "au",
+        };
+        Some(PossibleValue::new(word).help(self.label()))
     }
 }
 

@@ -5,6 +5,7 @@ mod definition;
 mod detect;
 mod identify;
 mod placement;
+pub mod tiles;
 mod wkt;
 mod wkt_tree;
 

@@ -80,11 +80,17 @@ impl Engine {
         effort: Effort,
         progress: &Progress,
     ) -> Result<HashMap<ResultKey, Vec<f32>>> {
-        let mut footprints = HashMap::new();
+        let timed = |planned: &PlannedTerm| {
+            let threshold_db = planned.term.time_above_db?;
+            let times_s = self.times_above_s(*planned, threshold_db, at, effort, progress);
+            Some(times_s.map(|times_s| (planned.term.result(), times_s)))
+        };
+        let mut footprints: HashMap<_, _> =
+            terms.par_iter().filter_map(timed).collect::<Result<_>>()?;
         for (index, method) in self.methods.iter().enumerate() {
-            let own = terms
-                .par_iter()
-                .filter(|planned| planned.term.method == index);
+            let own = terms.par_iter().filter(|planned| {
+                planned.term.method == index && planned.term.time_above_db.is_none()
+            });
             let cases: Vec<Case> = own
                 .map(|planned| planned.plan.case(planned.term))
                 .collect::<Result<_>>()?;

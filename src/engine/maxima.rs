@@ -74,7 +74,7 @@ fn classes(by_day: &[(f64, f64)], by_night: &[(f64, f64)]) -> Vec<LevelClass> {
         .floor();
     let highest_db = (levels_db().fold(f64::NEG_INFINITY, f64::max) + TAIL_DB).ceil();
     let above = |terms: &[(f64, f64)], threshold_db: f64| {
-        Rule::EventsAbove { threshold_db }
+        Rule::events_above(threshold_db)
             .parts(terms)
             .iter()
             .sum::<f64>()

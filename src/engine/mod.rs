@@ -2,12 +2,14 @@
 
 mod contributions;
 mod day;
+mod defined;
 mod energies;
 mod maxima;
 mod plan;
 mod provenance;
 mod rating;
 mod rule;
+mod time_above;
 mod verify;
 
 pub use contributions::Contribution;
@@ -265,5 +267,7 @@ fn thinned(values: &[f32], full: Lattice, coarse: Lattice) -> Vec<f32> {
         .collect()
 }
 
+#[cfg(test)]
+mod rating_tests;
 #[cfg(test)]
 mod tests;

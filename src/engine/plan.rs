@@ -32,7 +32,15 @@ impl Target {
     pub fn label(self, study: &Study) -> String {
         let name = study.label_of(self.subject);
         match self.rating {
-            Some(rating) => format!("{name}_{}", rating.to_string().to_ascii_uppercase()),
+            Some(rating) => {
+                // It becomes a file's name.
+                let is_odd =
+                    |letter: char| !(letter.is_ascii_alphanumeric() || ".-".contains(letter));
+                format!(
+                    "{name}_{}",
+                    rating.to_string().to_ascii_uppercase().replace(is_odd, "_")
+                )
+            }
             None => name,
         }
     }
@@ -54,6 +62,10 @@ pub struct Term {
     /// Which of the engine's methods computes it.
     pub(super) method: usize,
     pub(super) keys: FlightKeys,
+    /// The one of the flight's paths that it stands for. None: all.
+    pub(super) path: Option<usize>,
+    /// Where its footprint holds the seconds above this level, and no energy.
+    pub(super) time_above_db: Option<f64>,
 }
 
 impl Term {
@@ -63,8 +75,14 @@ impl Term {
     }
 
     pub(super) fn result(&self) -> ResultKey {
+        let timed = |threshold_db| {
+            Digester::default()
+                .digest(self.keys.whole)
+                .numbers([threshold_db])
+                .finish()
+        };
         ResultKey {
-            flight: self.keys.whole,
+            flight: self.time_above_db.map_or(self.keys.whole, timed),
             quantity: self.quantity,
         }
     }
@@ -112,10 +130,46 @@ impl Plan {
             airspace.airport.combination(term.combination)?,
             term.quantity,
         )?;
+        let flight = match term.path {
+            Some(path) => Arc::new(case.flight.along(path)),
+            None => case.flight,
+        };
         Ok(Case {
             keys: term.keys,
+            flight,
             ..case
         })
+    }
+
+    /// One term for each sub-track and profile of each flight, with its share of the weight.
+    fn terms_by_path(&self) -> Result<Vec<Term>> {
+        let mut terms = Vec::new();
+        for term in &self.terms {
+            let flight = self.case(term)?.flight;
+            for (n, path) in flight.paths.iter().enumerate() {
+                let key = match n {
+                    0 => term.keys.backbone,
+                    _ => Digester::default()
+                        .digest(term.keys.whole)
+                        .numbers([n as f64])
+                        .finish(),
+                };
+                terms.push(Term {
+                    weight: term.weight * path.weight,
+                    keys: FlightKeys {
+                        backbone: key,
+                        whole: key,
+                    },
+                    path: Some(n),
+                    time_above_db: match self.rule {
+                        Rule::TimeAbove { threshold_db } => Some(threshold_db),
+                        _ => None,
+                    },
+                    ..term.clone()
+                });
+            }
+        }
+        Ok(terms)
     }
 
     /// The combination that one of its terms flies.
@@ -304,6 +358,9 @@ impl Engine {
             info,
         };
         provenance::describe(&mut plan, &airspace, &self.methods)?;
+        if target.rating.is_some_and(Rating::counts_each_path) {
+            plan.terms = plan.terms_by_path()?;
+        }
         Ok(plan)
     }
 
@@ -374,6 +431,8 @@ impl Engine {
             held_by,
             method,
             keys,
+            path: None,
+            time_above_db: None,
         })
     }
 }

@@ -41,6 +41,7 @@ pub fn describe(plan: &mut Plan, airspace: &Airspace, methods: &[Arc<dyn Method>
     }
     info.note("content", content(plan, airport)?);
     info.note("inputs", inputs(plan, airspace)?);
+    note_rating(&mut info, plan);
     if !airport.caps.is_empty() {
         let caps: Vec<String> = airport
             .caps
@@ -116,6 +117,16 @@ pub fn describe(plan: &mut Plan, airspace: &Airspace, methods: &[Arc<dyn Method>
     info.note(note::NOT_HONOURED, unhonoured.join("; "));
     plan.info = info;
     Ok(())
+}
+
+/// A name alone does not say how a rating is defined.
+fn note_rating(info: &mut crate::grid::GridInfo, plan: &Plan) {
+    if let Some(super::Rating::Defined(defined)) = plan.target.rating {
+        info.note("rating", defined.definition.description());
+    }
+    if matches!(plan.rule, super::Rule::TimeAbove { .. }) {
+        info.note("time above", super::time_above::ON_GRIDS);
+    }
 }
 
 /// Says which flights the result lacks.

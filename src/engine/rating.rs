@@ -1,11 +1,11 @@
 //! The metrics of a day's traffic. Each comes down to a rule, and a weight for each combination.
 
 use super::day::{DailyFlights, Day};
+use super::defined::{Defined, LISTED};
 use super::rule::Rule;
 use crate::base::{Problem, Result, energy};
 use crate::grid::Metric;
-use crate::study::{Category, Quantity};
-use serde::{Deserialize, Serialize};
+use crate::study::{Category, Measure, Quantity, RatedHours, RatingDefinition, Study};
 
 const HOUR_S: f64 = 3600.0;
 /// From this many movements a year, the Swiss correction K rises.
@@ -13,7 +13,7 @@ const K_FROM_MOVEMENTS: f64 = 15_000.0;
 const MILITARY_DB: f64 = -8.0;
 
 /// A metric of a scenario's day. `NAMED` describes each.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Rating {
     Leq16,
     Leq16Star,
@@ -34,6 +34,8 @@ pub enum Rating {
     ZfiDay,
     ZfiNight,
     ZfiAwakenings,
+    /// Any that is given by periods, weights and thresholds.
+    Defined(&'static Defined),
 }
 
 /// What a rating is called.
@@ -62,7 +64,7 @@ const fn named(
 }
 
 impl Rating {
-    /// All but `Above`, which has any threshold.
+    /// All but `Above`, which has any threshold, and those that are defined as data.
     pub const NAMED: [NamedRating; 17] = [
         named(Self::Leq16, "leq16", "Leq (16h)", "Day, 06–22"),
         named(
@@ -152,16 +154,101 @@ impl Rating {
         Self::NAMED.into_iter().find(|named| named.rating == self)
     }
 
+    /// The built-in ones that are defined as data, each with what it is for.
+    pub fn listed() -> impl Iterator<Item = (Self, &'static str)> {
+        LISTED
+            .iter()
+            .map(|(defined, purpose)| (Self::Defined(defined), *purpose))
+    }
+
+    /// Of all built-in ones that have a definition.
+    pub fn built_in_definitions() -> Vec<RatingDefinition> {
+        let all = Self::NAMED
+            .map(|named| named.rating)
+            .into_iter()
+            .chain(Self::listed().map(|(rating, _)| rating));
+        all.filter_map(Self::definition).collect()
+    }
+
+    /// One of the user's own.
+    pub fn own(definition: &RatingDefinition) -> Self {
+        let name = definition.name.clone();
+        Self::Defined(
+            Defined {
+                name,
+                definition: definition.clone(),
+                is_own: true,
+            }
+            .kept(),
+        )
+    }
+
+    /// The study's own of this name, or else a built-in one.
+    pub fn named_in(study: &Study, name: &str) -> Result<Self> {
+        if let Some(own) = study
+            .ratings
+            .iter()
+            .find(|own| own.name.eq_ignore_ascii_case(name))
+        {
+            return Ok(Self::own(own));
+        }
+        name.parse().map_err(|mut problem: Problem| {
+            for own in study.ratings.iter() {
+                problem.cause += &format!("; the study has {}", own.name);
+            }
+            problem
+        })
+    }
+
+    /// As the study defines it now. None once the user has deleted it.
+    pub fn as_in(self, study: &Study) -> Option<Self> {
+        match self {
+            Self::Defined(defined) if defined.is_own => study
+                .ratings
+                .iter()
+                .find(|own| own.name == defined.name)
+                .map(Self::own),
+            built_in => Some(built_in),
+        }
+    }
+
+    /// Its periods and weights, unless it depends on more than those.
+    pub fn definition(self) -> Option<RatingDefinition> {
+        let plain = RatedHours::plain;
+        let raised = RatedHours::raised;
+        let periods = match self {
+            Self::Defined(defined) => return Some(defined.definition.clone()),
+            Self::Leq16 => vec![plain(6, 22)],
+            Self::Leq16Star => vec![raised(6, 7, 5.0), plain(7, 21), raised(21, 22, 5.0)],
+            Self::Leq8 => vec![plain(22, 6)],
+            Self::Ldn => vec![plain(7, 22), raised(22, 7, 10.0)],
+            Self::Lden => vec![plain(7, 19), raised(19, 23, 5.0), raised(23, 7, 10.0)],
+            Self::Lnight => vec![plain(23, 7)],
+            _ => return None,
+        };
+        Some(RatingDefinition {
+            name: self.metric().to_string(),
+            measure: Measure::MeanLevel,
+            periods,
+        })
+    }
+
+    /// Whether each sub-track and profile counts by its own maximum, and not by the mean of all.
+    pub(super) fn counts_each_path(self) -> bool {
+        matches!(self, Self::Defined(defined) if defined.definition.measure != Measure::MeanLevel)
+    }
+
     /// What a grid of it holds.
     pub fn metric(self) -> Metric {
         let name = match self {
+            Self::Defined(defined) => defined.definition.name.clone(),
             Self::Above(threshold_db) => format!("NA{threshold_db}"),
             _ => self.named().map_or("", |named| named.metric).to_owned(),
         };
-        if self.rule().is_level() {
-            Metric::level(&name)
-        } else {
-            Metric::count(&name)
+        match self.rule() {
+            Rule::TimeAbove { .. } => Metric::minutes(&name),
+            rule if rule.is_level() => Metric::level(&name),
+            _ => Metric::count(&name),
         }
     }
 
@@ -169,13 +256,27 @@ impl Rating {
         match self {
             Self::Heliport => Rule::MeanMaximum,
             Self::Awakenings | Self::ZfiAwakenings => Rule::Awakenings { shift_db: 0.0 },
-            Self::Above(threshold_db) => Rule::EventsAbove { threshold_db },
+            Self::Above(threshold_db) => Rule::events_above(threshold_db),
+            Self::Defined(defined) => match defined.definition.measure {
+                Measure::MeanLevel => Rule::EnergySum(Quantity::Exposure),
+                Measure::NumberAbove {
+                    threshold_db,
+                    spread_db,
+                } => Rule::EventsAbove {
+                    threshold_db,
+                    spread_db,
+                },
+                Measure::TimeAbove { threshold_db } => Rule::TimeAbove { threshold_db },
+            },
             _ => Rule::EnergySum(Quantity::Exposure),
         }
     }
 
     /// One weight for each of the scenario's movements.
     pub(super) fn weights(self, day: &Day) -> Vec<f64> {
+        if let Some(definition) = self.definition() {
+            return defined_weights(&definition, day);
+        }
         let corrections = Category::ALL
             .map(|category| (day.movements_a_year(category) / K_FROM_MOVEMENTS).max(1.0));
         let counts_only_large = matches!(self, Self::ZfiDay | Self::ZfiNight | Self::ZfiAwakenings);
@@ -206,19 +307,11 @@ impl Rating {
         let per = |hours: f64| 1.0 / (hours * HOUR_S);
         let civil = f64::from(matches!(category, Category::Large | Category::Small));
         match (self, category) {
-            (Self::Leq16, _) | (Self::Lrt | Self::LrMilitary, Category::Large) => {
-                during(6, 22) * per(16.0)
-            }
-            (Self::Leq16Star | Self::ZfiDay, _) => {
+            (Self::Lrt | Self::LrMilitary, Category::Large) => during(6, 22) * per(16.0),
+            (Self::ZfiDay, _) => {
                 (during(7, 21) + energy(5.0) * (during(6, 7) + during(21, 22))) * per(16.0)
             }
-            (Self::Leq8 | Self::ZfiNight, _) => during(22, 6) * per(8.0),
-            (Self::Ldn, _) => (during(7, 22) + energy(10.0) * during(22, 7)) * per(24.0),
-            (Self::Lden, _) => {
-                (during(7, 19) + energy(5.0) * during(19, 23) + energy(10.0) * during(23, 7))
-                    * per(24.0)
-            }
-            (Self::Lnight, _) => during(23, 7) * per(8.0),
+            (Self::ZfiNight, _) => during(22, 6) * per(8.0),
             (Self::Lrk | Self::Lrt | Self::LrMilitary, Category::Small) => correction * per(12.0),
             (Self::LrMilitary, _) => energy(MILITARY_DB) * correction * per(12.0),
             (Self::Lrk | Self::Lrt, _) => 0.0,
@@ -226,14 +319,31 @@ impl Rating {
             (Self::Lrn23, _) => civil * during(23, 5) * per(1.0),
             (Self::Lrn05, _) => civil * during(5, 6) * per(1.0),
             (Self::Awakenings | Self::ZfiAwakenings, _) => during(22, 6),
-            (Self::Heliport | Self::Above(_), _) => 1.0,
+            _ => 1.0,
         }
     }
+}
+
+fn defined_weights(definition: &RatingDefinition, day: &Day) -> Vec<f64> {
+    let divisor = match definition.measure {
+        Measure::MeanLevel => definition.hour_count() as f64 * HOUR_S,
+        Measure::NumberAbove { .. } => 1.0,
+        Measure::TimeAbove { .. } => 60.0,
+    };
+    let weight = |flights: &DailyFlights| {
+        let hours = (0..24).zip(flights.by_hour);
+        hours
+            .map(|(hour, count)| count * definition.weight(hour))
+            .sum::<f64>()
+            / divisor
+    };
+    day.flights.iter().map(weight).collect()
 }
 
 impl std::fmt::Display for Rating {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
+            Self::Defined(defined) => f.write_str(&defined.name),
             Self::Above(threshold_db) => write!(f, "above{threshold_db}"),
             _ => f.write_str(self.named().map_or("", |named| named.name)),
         }
@@ -253,11 +363,21 @@ impl std::str::FromStr for Rating {
             .into_iter()
             .find(|named| named.name == name)
             .map(|named| named.rating)
-            .or(above.map(Self::Above));
+            .or(above.map(Self::Above))
+            .or_else(|| {
+                Self::listed()
+                    .map(|(rating, _)| rating)
+                    .find(|rating| rating.to_string() == name)
+            })
+            .or_else(|| Defined::counting(&name).map(Self::Defined));
+        let listed: Vec<String> = Self::listed()
+            .map(|(rating, _)| rating.to_string())
+            .collect();
         rating.ok_or_else(|| {
             Problem::error(format!(
-                "the metrics are {} and above70, with any threshold",
-                Self::NAMED.map(|named| named.name).join(", ")
+                "the metrics are {}, {} and above70; the counts take any threshold",
+                Self::NAMED.map(|named| named.name).join(", "),
+                listed.join(", ")
             ))
         })
     }

@@ -22,11 +22,13 @@ pub enum Rule {
     MeanMaximum,
     EventsAbove {
         threshold_db: f64,
+        /// The SD of single flights' maxima. It may be 0.
+        spread_db: f64,
     },
+    /// The weighted sum of each flight's seconds above a level, which its footprint holds in the place of an energy.
+    TimeAbove { threshold_db: f64 },
     /// With all maxima raised by `shift_db`.
-    Awakenings {
-        shift_db: f64,
-    },
+    Awakenings { shift_db: f64 },
 }
 
 /// How SANC-TE §4.8 sums a scenario from its procedure grids.
@@ -68,6 +70,14 @@ pub struct Accumulator {
 }
 
 impl Rule {
+    /// With the spread that SANC-TE and the Zurich noise index assume.
+    pub fn events_above(threshold_db: f64) -> Self {
+        Self::EventsAbove {
+            threshold_db,
+            spread_db: SIGMA_DB,
+        }
+    }
+
     /// What it needs of each flight.
     pub fn quantity(self) -> Quantity {
         if let Self::EnergySum(quantity) = self {
@@ -122,18 +132,28 @@ impl Rule {
 
     fn effect(self, energy: f64) -> f64 {
         match self {
-            Self::EnergySum(_) | Self::MeanMaximum => energy,
-            Self::EventsAbove { threshold_db } => {
-                normal_share((level_db(energy) - threshold_db) / SIGMA_DB)
+            Self::EnergySum(_) | Self::MeanMaximum | Self::TimeAbove { .. } => energy,
+            Self::EventsAbove {
+                threshold_db,
+                spread_db: 0.0,
+            } => f64::from(level_db(energy) >= threshold_db),
+            Self::EventsAbove {
+                threshold_db,
+                spread_db,
+            } => normal_share((level_db(energy) - threshold_db) / spread_db),
+            Self::Awakenings { shift_db } => {
+                awakening_probability(level_db(energy) + shift_db, SIGMA_DB)
             }
-            Self::Awakenings { shift_db } => awakening_probability(level_db(energy) + shift_db),
         }
     }
 
     /// Below this energy a flight's effect is less than 10⁻¹⁵.
     fn negligible_energy(self) -> f64 {
         match self {
-            Self::EventsAbove { threshold_db } => energy(threshold_db - 8.0 * SIGMA_DB),
+            Self::EventsAbove {
+                threshold_db,
+                spread_db,
+            } => energy(threshold_db - 8.0 * spread_db.max(1.0)),
             Self::Awakenings { shift_db } => {
                 energy(AWAKENING_RANGE_DB[0] - INDOORS_DB - shift_db - 8.0 * SIGMA_DB)
             }
@@ -216,20 +236,20 @@ fn ln_mean_weight(count: f64, energy: f64) -> f64 {
 
 /// Extra awakenings per flight whose outdoor maxima are normal about `mean_db`: formula 3-9 of the Zurich
 /// noise index, integrated in closed form.
-fn awakening_probability(mean_db: f64) -> f64 {
+pub(super) fn awakening_probability(mean_db: f64, sigma_db: f64) -> f64 {
     const POLYNOMIAL: [f64; 3] = [-3.3243e-2, 4.008e-4, 1.894e-5];
     if !mean_db.is_finite() {
         return 0.0;
     }
     let mean = mean_db + INDOORS_DB;
     let antiderivative = |limit_db: f64| {
-        let z = (limit_db - mean) / SIGMA_DB;
+        let z = (limit_db - mean) / sigma_db;
         let above = normal_share(-z);
-        let density = SIGMA_DB * (-z * z / 2.0).exp() / (2.0 * PI).sqrt();
+        let density = sigma_db * (-z * z / 2.0).exp() / (2.0 * PI).sqrt();
         let moments = [
             above,
             mean * above + density,
-            (mean * mean + SIGMA_DB * SIGMA_DB) * above + (mean + limit_db) * density,
+            (mean * mean + sigma_db * sigma_db) * above + (mean + limit_db) * density,
         ];
         POLYNOMIAL
             .iter()
@@ -281,7 +301,7 @@ mod tests {
     #[test]
     fn events_above_count_by_the_normal_table() {
         let counts = both_ways(
-            Rule::EventsAbove { threshold_db: 70.0 },
+            Rule::events_above(70.0),
             &[(10.0, 72.0), (4.0, 70.0), (99.0, 30.0)],
         );
         for count in counts {
@@ -303,8 +323,10 @@ mod tests {
                         * (1.894e-5 * level * level + 4.008e-4 * level - 3.3243e-2)
                 })
                 .sum();
-            assert_close(awakening_probability(mean_db), summed, 1e-8);
+            assert_close(awakening_probability(mean_db, 2.0), summed, 1e-8);
         }
-        assert!((0..1500).all(|tenths| (0.0..1.0).contains(&awakening_probability(f64::from(tenths) / 10.0))));
+        assert!((0..1500).all(|tenths| {
+            (0.0..1.0).contains(&awakening_probability(f64::from(tenths) / 10.0, 2.0))
+        }));
     }
 }

@@ -10,6 +10,7 @@ pub mod radar;
 mod smoothing;
 mod standard;
 mod vertical;
+mod waypoints;
 
 pub use caps::{CapSpan, cap_spans};
 pub use clearance::lowest_clear_ceiling;
@@ -17,6 +18,7 @@ pub use geometry::{point_at, sub_tracks};
 pub use path::{Instant, Path, Piece, Powered};
 pub use plausibility::{Finding, FindingKind, findings, is_too_slow_for, route_findings};
 pub use standard::{Power, standard_profile, standard_profile_at};
+pub use waypoints::{Foot, USUAL_RADIUS_M, Waypoint, fly_by};
 
 use crate::base::{Digest, Digester, Problem, ProblemKind, Result, Xy};
 use crate::study::{

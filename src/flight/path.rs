@@ -202,6 +202,17 @@ impl Piece {
     }
 }
 
+impl super::Flight {
+    /// With all of its flights on one of its paths.
+    pub fn along(&self, path: usize) -> Self {
+        Self {
+            paths: vec![Path::alone(self.paths[path].pieces.clone())],
+            warnings: self.warnings.clone(),
+            held_by: self.held_by.clone(),
+        }
+    }
+}
+
 impl Path {
     /// The only path of its flight.
     pub fn alone(pieces: Vec<Piece>) -> Self {

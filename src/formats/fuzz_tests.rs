@@ -509,12 +509,59 @@ fn anp_tables() -> Vec<Sample> {
         .collect()
 }
 
+fn new_airports() -> Vec<Sample> {
+    let traffic = |text: &str| {
+        traffic_table::read(text).map(|table| {
+            Vec::from_iter(
+                table
+                    .rows
+                    .iter()
+                    .map(|row| (row.route.clone(), row.by_hour)),
+            )
+        })
+    };
+    vec![
+        decoded(
+            "airports",
+            include_str!("../../testdata/airports/airports.csv"),
+            airports::read_airports,
+        ),
+        decoded(
+            "runways",
+            include_str!("../../testdata/airports/runways.csv"),
+            airports::read_runways,
+        ),
+        decoded(
+            "traffic",
+            "aircraft,route,Day (06-18),night\nA320,Höri,2.5,1\n",
+            traffic,
+        ),
+        decoded(
+            "hourly traffic",
+            "type;route;hour;flights\nA320;16;06;2,5\n",
+            traffic,
+        ),
+        decoded(
+            "ratings",
+            "rating,measure,from,to,threshold\nloud,number,22,6,70\n",
+            ratings::read,
+        ),
+        decoded(
+            "waypoints",
+            "A 472730N 0082210E R2NM\nB N47°22'10\" E8°15'\n",
+            table(waypoints::read),
+        ),
+        decoded("palette", "55,#F3C683\n60,205,70,62\n", palette::read),
+    ]
+}
+
 fn samples(folder: &Path) -> Vec<Sample> {
     grids()
         .into_iter()
         .chain(tables())
         .chain(recorded_flights())
         .chain(anp_tables())
+        .chain(new_airports())
         .chain(systems())
         .chain(cases(folder))
         .chain(studies(folder))

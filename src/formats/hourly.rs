@@ -14,8 +14,8 @@ const COMBINATION: &[&str] = &[
     "kombination",
     "combinaison",
 ];
-const HOUR: &[&str] = &["hour", "stunde", "heure"];
-const COUNT: &[&str] = &[
+pub(super) const HOUR: &[&str] = &["hour", "stunde", "heure"];
+pub(super) const COUNT: &[&str] = &[
     "flights",
     "count",
     "movements",
@@ -28,7 +28,7 @@ const COUNT: &[&str] = &[
 ];
 
 /// The hour that a title or cell such as `6`, `h06`, `06-07` or `06:00` starts with.
-fn hour(text: &str) -> Option<usize> {
+pub(super) fn hour(text: &str) -> Option<usize> {
     text.trim_start_matches(['h', 'H'])
         .split(|c: char| !c.is_ascii_digit())
         .next()?

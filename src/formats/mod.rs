@@ -1,5 +1,6 @@
 //! One module per file format, between bytes and studies or grids. No module above this one touches a file.
 
+pub mod airports;
 pub mod anp;
 pub mod choices;
 mod code_page;
@@ -14,24 +15,29 @@ pub mod file;
 pub mod flights;
 mod geojson;
 mod geopackage;
-mod geotiff;
+pub mod geotiff;
 pub mod grid_file;
 mod hgt;
 pub mod hourly;
 mod kml;
+pub mod mbtiles;
 pub mod nmgf;
-mod packed;
+pub mod packed;
+pub mod palette;
 pub mod picture;
 pub mod points;
 pub mod population;
 pub mod protection;
 pub mod raster;
+pub mod ratings;
 pub mod source;
 mod spreadsheet;
 mod title;
+pub mod traffic_table;
 pub mod unit;
+pub mod waypoints;
 mod wkb;
-mod world_file;
+pub mod world_file;
 mod xml;
 
 pub mod recovery_folder;

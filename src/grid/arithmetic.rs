@@ -15,10 +15,19 @@ pub enum Operation {
     Min,
     /// One grid over all the areas; where they overlap, the finest counts
     Merge,
+    /// The first, plus three standard deviations of the others, which are its like for 6 to 10 years
+    ThreeSigma,
 }
 
 impl Operation {
-    pub const ALL: [Self; 5] = [Self::Sum, Self::Mean, Self::Max, Self::Min, Self::Merge];
+    pub const ALL: [Self; 6] = [
+        Self::Sum,
+        Self::Mean,
+        Self::Max,
+        Self::Min,
+        Self::Merge,
+        Self::ThreeSigma,
+    ];
 
     pub fn label(self) -> &'static str {
         match self {
@@ -27,8 +36,22 @@ impl Operation {
             Self::Max => "Maximum",
             Self::Min => "Minimum",
             Self::Merge => "Merge of areas",
+            Self::ThreeSigma => "First, plus three sigma of the others",
         }
     }
+}
+
+/// The German allowance for runway shares that change from year to year. Fewer than ten years count for more.
+pub fn three_sigma(years: &[f64]) -> f64 {
+    const FACTORS_FROM_SIX_YEARS: [f64; 5] = [1.07, 1.05, 1.03, 1.02, 1.0];
+    let count = years.len() as f64;
+    let mean = years.iter().sum::<f64>() / count;
+    let variance = years
+        .iter()
+        .map(|value| (value - mean).powi(2))
+        .sum::<f64>()
+        / count;
+    3.0 * variance.sqrt() * FACTORS_FROM_SIX_YEARS[years.len() - 6]
 }
 
 /// Grids on one lattice, and what a result made of them has to say about that.
@@ -200,6 +223,10 @@ pub fn combine(
     } else {
         weights.to_vec()
     };
+    ensure!(
+        operation != Operation::ThreeSigma || (7..=11).contains(&grids.len()),
+        "three sigma takes the forecast, and then its like with the runway shares of each of 6 to 10 years"
+    );
     let total: f64 = weights.iter().sum();
     let mut aligned = if operation == Operation::Merge {
         gather(grids)?
@@ -244,6 +271,9 @@ pub fn combine(
         }
         Operation::Min => {
             aligned.map(|levels| add_db + levels.iter().copied().fold(f64::INFINITY, f64::min))
+        }
+        Operation::ThreeSigma => {
+            aligned.map(|values| add_db + values[0] + three_sigma(&values[1..]))
         }
         Operation::Merge => {
             let mut grid = aligned.merged()?;

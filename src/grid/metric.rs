@@ -17,7 +17,7 @@ pub enum MetricKind {
     },
     /// Extra awakenings per night.
     Awakenings,
-    /// Any other number of events.
+    /// Any other number of events, or their duration.
     Events,
     /// One grid minus another.
     Difference,
@@ -38,6 +38,7 @@ pub struct Metric {
 const FLOW_RESISTIVITY: &str = "Flow resistivity";
 const DIFFERENCE: &str = "Difference";
 const EVENTS: &str = "events";
+const MINUTES: &str = "min";
 
 /// Spellings of one metric, such as `Lae (SEL)` and `SEL`, give the same key.
 fn key_of(name: &str) -> String {
@@ -61,7 +62,7 @@ impl MetricKind {
             Self::Difference
         } else if key.starts_with("awr") {
             Self::Awakenings
-        } else if unit == EVENTS {
+        } else if unit == EVENTS || unit == MINUTES {
             Self::Events
         } else if name.is_empty() {
             Self::Unstated
@@ -71,9 +72,11 @@ impl MetricKind {
             Self::Exposure
         } else if has(&["max"]) {
             Self::Maximum
-        } else if has(&["night", "lrn"]) || name.contains("(8h)") {
+        } else if has(&["night", "nacht", "lrn", "leq8h"]) || name.contains("(8h)") {
             Self::Equivalent { by_night: true }
-        } else if has(&["leq", "ldn", "lden", "dnl", "cnel"]) || key.starts_with("lr") {
+        } else if has(&["leq", "ldn", "lden", "dnl", "cnel", "lday", "levening"])
+            || key.starts_with("lr")
+        {
             Self::Equivalent { by_night: false }
         } else {
             Self::Other
@@ -99,6 +102,11 @@ impl Metric {
     /// A number of events.
     pub fn count(name: &str) -> Self {
         Self::new(name, EVENTS)
+    }
+
+    /// A duration.
+    pub fn minutes(name: &str) -> Self {
+        Self::new(name, MINUTES)
     }
 
     /// That of a grid of the ground.
@@ -150,9 +158,9 @@ impl Metric {
         self.unit.contains("dB")
     }
 
-    /// Whether the values are numbers of events, or differences of such.
+    /// Whether the values are numbers or durations of events, or differences of such.
     pub fn counts_events(&self) -> bool {
-        self.unit == EVENTS || self.kind == MetricKind::Awakenings
+        self.unit == EVENTS || self.unit == MINUTES || self.kind == MetricKind::Awakenings
     }
 
     /// Whether the two names are spellings of one metric.

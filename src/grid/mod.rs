@@ -11,6 +11,8 @@ mod metric;
 mod scattered;
 mod smoothing;
 
+#[cfg(test)]
+pub use arithmetic::three_sigma;
 pub use arithmetic::{Operation, align, combine};
 pub use bands::band_triangles;
 pub use comparison::{Difference, Statistics};

@@ -1,13 +1,20 @@
-//! People affected: the Zurich noise index, residents by level, and residents over the Swiss limit values.
+//! People affected: the Zurich noise index, residents by level, and residents by the rules of each country.
 
+mod count;
+pub mod curves;
 mod dose;
 mod exposure;
+mod judged;
 mod limits;
+mod rule_sets;
 mod tally;
 
+pub use count::{Count, Test};
 pub use dose::annoyed_share;
 pub use exposure::{Exposure, IndexNight, Shift};
+pub use judged::{Judged, nearest_hundred};
 pub use limits::{Limit, Period, exceedance, period_of};
+pub use rule_sets::Rules;
 pub use tally::{BAND_COUNT, BANDS_FROM_DB, Effects, Tally};
 
 use crate::base::{Bounds, Result, bail, ensure, grouped};

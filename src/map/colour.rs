@@ -121,8 +121,23 @@ const DIVERGING_RAMP: [(f64, u32); 7] = [
     (1.0, 0x97122a),
 ];
 
-/// The colours of a scale that rises from its first level. Each gets darker with every step.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// The colours that ISO 1996-2 of 1987 names, from light green to dark blue.
+const ISO_STEPS: [(f64, u32); 11] = [
+    (30.0, 0xbfe3a0),
+    (35.0, 0x3fa34d),
+    (40.0, 0x17603a),
+    (45.0, 0xf5e02a),
+    (50.0, 0xb98a2e),
+    (55.0, 0xf58220),
+    (60.0, 0xe0392b),
+    (65.0, 0x9c1530),
+    (70.0, 0x97408f),
+    (75.0, 0x2765b0),
+    (80.0, 0x14305f),
+];
+
+/// The colours of a scale that rises from its first level. Isophon's own get darker with every step.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub enum Ramp {
     #[default]
     Warm,
@@ -130,18 +145,39 @@ pub enum Ramp {
     /// Kept for people, so that they are not taken for noise.
     Violet,
     Grey,
+    /// A palette: each colour holds from its level up to the next. The levels ascend.
+    Steps(std::sync::Arc<[(f64, u32)]>),
 }
 
 impl Ramp {
     /// Those that noise can have, with their names.
-    pub const FOR_NOISE: [(Self, &str); 3] = [
-        (Self::Warm, "Yellow to purple"),
-        (Self::Cool, "Green to blue"),
-        (Self::Grey, "Grey"),
-    ];
+    pub fn for_noise() -> [(Self, &'static str); 4] {
+        [
+            (Self::Warm, "Yellow to purple"),
+            (Self::Cool, "Green to blue"),
+            (Self::Grey, "Grey"),
+            (Self::Steps(ISO_STEPS.into()), "As in ISO 1996-2 of 1987"),
+        ]
+    }
 
-    fn at(self, level_db: f64) -> Colour {
+    /// A user's palette.
+    pub fn read(path: &std::path::Path) -> Result<Self> {
+        let steps = crate::formats::file::parse(path, crate::formats::palette::read)?;
+        let step = |own: &crate::formats::palette::Step| {
+            (
+                own.from_db,
+                u32::from_be_bytes([0, own.rgb[0], own.rgb[1], own.rgb[2]]),
+            )
+        };
+        Ok(Self::Steps(steps.iter().map(step).collect()))
+    }
+
+    fn at(&self, level_db: f64) -> Colour {
         let knots: &[(f64, u32)] = match self {
+            Self::Steps(steps) => {
+                let reached = steps.partition_point(|(from_db, _)| *from_db <= level_db);
+                return Colour::hex(steps[reached.saturating_sub(1)].1);
+            }
             Self::Warm => &LEVEL_RAMP,
             Self::Cool => &COOL_RAMP,
             Self::Violet => &VIOLET_RAMP,

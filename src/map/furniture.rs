@@ -19,6 +19,7 @@ pub struct Furniture<'a> {
     north: Option<(f64, Bounds)>,
     /// With its length in metres.
     bar: Option<(f64, Bounds)>,
+    credit: Option<(String, Bounds)>,
 }
 
 impl<'a> Furniture<'a> {
@@ -30,6 +31,7 @@ impl<'a> Furniture<'a> {
             captions: Vec::new(),
             north: None,
             bar: None,
+            credit: None,
         }
     }
 
@@ -49,6 +51,14 @@ impl<'a> Furniture<'a> {
         let size = Xy::new(length_m / metres_per_point, 22.0);
         let place = Bounds::at(Xy::new(inner.min.x, inner.max.y - size.y), size);
         self.bar = Some((length_m, place));
+    }
+
+    /// In the bottom right corner. Legends that are added later stand above it.
+    pub fn add_credit(&mut self, text: &str) {
+        let frame = self.projection.frame;
+        let size = Xy::new(text_width(text, SMALL) + PADDING, 15.0);
+        self.credit =
+            (!text.is_empty()).then(|| (text.to_owned(), Bounds::at(frame.max - size, size)));
     }
 
     /// At the top right.
@@ -80,7 +90,7 @@ impl<'a> Furniture<'a> {
     pub fn add_legends(&mut self, legends: impl IntoIterator<Item = &'a Legend>) {
         let inner = self.inner();
         let bar_width = self.bar.map_or(0.0, |(_, place)| place.size().x + MARGIN);
-        let mut bottom = inner.max.y;
+        let mut bottom = inner.max.y - if self.credit.is_some() { PADDING } else { 0.0 };
         for legend in legends {
             let size = legend.size((inner.size().x - bar_width - 2.0 * MARGIN).clamp(60.0, 320.0));
             let corner = Xy::new(inner.max.x - MARGIN, bottom - PADDING) - size;
@@ -105,7 +115,11 @@ impl<'a> Furniture<'a> {
             .legends
             .iter()
             .map(|(_, place)| Self::card_around(*place));
-        let captions = self.captions.iter().map(|(_, place)| *place);
+        let captions = self
+            .captions
+            .iter()
+            .chain(&self.credit)
+            .map(|(_, place)| *place);
         let others = self.north.iter().chain(&self.bar).map(|(_, place)| *place);
         legends.chain(captions).chain(others).collect()
     }
@@ -113,6 +127,10 @@ impl<'a> Furniture<'a> {
     /// Cards are in `theme`, and what lies right on the map in `pens`.
     pub fn paint(&self, canvas: &mut dyn Canvas, theme: &Theme, pens: &Theme) {
         canvas.clip(self.projection.frame);
+        if let Some((text, place)) = &self.credit {
+            canvas.convex(&place.corners(), theme.paper.faded(0.8));
+            canvas.text(Text::new(text, place.centre(), SMALL, theme.ink).anchored(Anchor::Middle));
+        }
         for (text, place) in &self.captions {
             canvas.card(*place, radius::CONTROL.into(), theme.paper, theme.rule);
             let text = Text::new(text, place.centre(), BODY, theme.ink);

@@ -177,9 +177,15 @@ impl NoiseMap {
         }
     }
 
-    /// On the levels that suit its metric.
-    pub fn fitting(grid: Grid) -> Arc<Self> {
-        let scale = Scale::fitting(&grid);
+    /// In these colours, and on these levels unless there are none.
+    pub fn coloured(grid: Grid, ramp: super::Ramp, levels: Vec<f64>) -> Arc<Self> {
+        let mut scale = Scale {
+            ramp,
+            ..Scale::fitting(&grid)
+        };
+        if !levels.is_empty() {
+            scale.levels = levels;
+        }
         Arc::new(Self::exact(Arc::new(grid), scale))
     }
 

@@ -75,6 +75,7 @@ fn paint_frame(
     if fittings.has_scale_bar {
         furniture.add_scale_bar();
     }
+    furniture.add_credit(&first.credits.join(", "));
     let mut taken = Vec::new();
     match medium {
         Medium::Screen { controls } => {

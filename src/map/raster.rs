@@ -116,24 +116,23 @@ impl Raster {
             ]
             .map(|p| back.apply(p)),
         );
+        let middle = corner + (across + down) * 0.5;
+        let wrap = std::f64::consts::TAU * 6_378_137.0;
         // Projections are smooth: every 32nd pixel is transformed, and the rest lie between.
         let row = |j: usize| {
             let shares = |i: usize| {
                 let p = there.apply(Xy::new(
                     bounds.min.x + (i as f64 + 0.5) / width as f64 * bounds.size().x,
                     bounds.max.y - (j as f64 + 0.5) / height as f64 * bounds.size().y,
-                )) - corner;
+                ));
+                // Web Mercator starts over at the date line.
+                let p = Xy::new(p.x + wrap * ((middle.x - p.x) / wrap).round(), p.y) - corner;
                 Xy::new(p.cross(down), across.cross(p)) * (1.0 / across.cross(down))
             };
             let knots: Vec<Xy> = (0..=width.div_ceil(32)).map(|n| shares(32 * n)).collect();
             (0..width).map(move |i| {
                 let p = knots[i / 32].lerp(knots[i / 32 + 1], (i % 32) as f64 / 32.0);
-                let is_past_corner = p.x >= 0.0 && p.y >= 0.0;
-                if !is_past_corner {
-                    return CLEAR;
-                }
-                let pixel = source
-                    .get_pixel_checked((p.x * width as f64) as u32, (p.y * height as f64) as u32);
+                let pixel = image::imageops::sample_bilinear(source, p.x as f32, p.y as f32);
                 pixel.map_or(CLEAR, |pixel| Colour(pixel.0))
             })
         };

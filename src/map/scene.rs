@@ -86,6 +86,8 @@ pub struct Scene {
     pub theme: Theme,
     /// How far north is turned clockwise from the y axis.
     pub north_deg: f64,
+    /// Whom the base maps are by.
+    pub credits: Vec<String>,
 }
 
 impl Shape {

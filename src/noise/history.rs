@@ -14,9 +14,9 @@ pub struct Sample {
     /// By kind of part; silence for sources that have none.
     pub parts_db: [f32; 4],
     /// Which piece of the path the aircraft is on.
-    pub(super) piece: usize,
+    pub(crate) piece: usize,
     /// The share of that piece that lies behind it.
-    pub(super) way: f64,
+    pub(crate) way: f64,
 }
 
 /// One path's samples, in the order of time. Where the level steps, there are two at one time.
@@ -126,6 +126,22 @@ impl History {
             crossing(first, curve.get(first.wrapping_sub(1))),
             crossing(last, curve.get(last + 1)),
         ]
+    }
+
+    /// For how long it is heard above a level. The crossings are linear in decibels.
+    pub fn time_above_s(&self, threshold_db: f64) -> f64 {
+        let curve: Vec<[f64; 2]> = self.curve(true).collect();
+        let above_s = |step: &[[f64; 2]]| {
+            let [[from_s, from_db], [to_s, to_db]] = [step[0], step[1]];
+            let high_db = from_db.max(to_db);
+            let share = match from_db.min(to_db) {
+                _ if high_db <= threshold_db => 0.0,
+                low_db if low_db > threshold_db => 1.0,
+                low_db => (high_db - threshold_db) / (high_db - low_db),
+            };
+            share * (to_s - from_s).abs()
+        };
+        curve.windows(2).map(above_s).sum()
     }
 
     /// The flight's LAE and mean LAmax over all its paths.

@@ -28,6 +28,40 @@ pub struct Airport {
     pub points: Arc<Vec<ImmissionPoint>>,
     pub population: Option<Stored<Population>>,
     pub linked: Vec<LinkedFile>,
+    pub locale: Locale,
+}
+
+/// What follows from the part of the world that an airport lies in.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Locale {
+    /// Such as `Europe/Zurich`.
+    pub time_zone: Option<String>,
+    /// Those that the window counts people by.
+    pub rules: super::RuleSet,
+    pub base_map: Option<super::TileService>,
+}
+
+impl Locale {
+    /// Local time less UTC at a time, which is in seconds since 1970. None with no time zone.
+    pub fn utc_offset_h(&self, time_s: f64) -> Option<f64> {
+        let zone = jiff::tz::TimeZone::get(self.time_zone.as_ref()?).ok()?;
+        let instant = jiff::Timestamp::from_second(time_s as i64).ok()?;
+        Some(f64::from(zone.to_offset(instant).seconds()) / 3600.0)
+    }
+
+    /// Whether its time zone is known, and its base map has an address.
+    pub fn check(&self) -> Result<()> {
+        if let Some(name) = &self.time_zone {
+            ensure!(
+                jiff::tz::TimeZone::get(name).is_ok(),
+                "there is no time zone {name}: give one such as Europe/Zurich"
+            );
+        }
+        self.base_map
+            .as_ref()
+            .map_or(Ok(()), super::TileService::check)
+    }
 }
 
 /// A named place whose levels are wanted.
@@ -56,6 +90,8 @@ pub struct LinkedFile {
 pub enum LinkKind {
     Image,
     Features,
+    /// An MBTiles file.
+    Tiles,
 }
 
 impl ImmissionPoint {
@@ -97,6 +133,7 @@ impl Airport {
             points: Arc::default(),
             population: None,
             linked: Vec::new(),
+            locale: Locale::default(),
         }
     }
 

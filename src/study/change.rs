@@ -43,7 +43,15 @@ impl Changes {
         self.of_part("the runways", before.runways != after.runways);
         self.of_part("the places", !Arc::ptr_eq(&before.points, &after.points));
         self.of_part("the population", before.population != after.population);
-        self.of_part("the base maps", before.linked != after.linked);
+        self.of_part(
+            "the base maps",
+            before.linked != after.linked || before.locale.base_map != after.locale.base_map,
+        );
+        self.of_part("the rules", before.locale.rules != after.locale.rules);
+        self.of_part(
+            "the time zone",
+            before.locale.time_zone != after.locale.time_zone,
+        );
     }
 }
 
@@ -57,6 +65,7 @@ fn changes(before: &Study, after: &Study) -> Changes {
     }
     changes.of_catalogue(&before.profiles, &after.profiles);
     changes.of_part("the model switches", before.switches != after.switches);
+    changes.of_part("the ratings", before.ratings != after.ratings);
     changes.of_part("the designators", before.designators != after.designators);
     changes
 }

@@ -33,6 +33,9 @@ pub enum Edit {
     SetPoints(Id<Airport>, Arc<Vec<ImmissionPoint>>),
     SetPopulation(Id<Airport>, Option<Stored<Population>>),
     SetLinkedFiles(Id<Airport>, Vec<LinkedFile>),
+    SetLocale(Id<Airport>, super::Locale),
+    /// All of the user's own at once.
+    SetRatings(Vec<super::RatingDefinition>),
     SetTitle(String),
     SetSwitches(Switches),
     /// All of the user's own at once.
@@ -152,6 +155,11 @@ impl Study {
             Edit::SetLinkedFiles(airport, linked) => {
                 self.airports.get_mut(airport)?.linked = linked
             }
+            Edit::SetLocale(airport, locale) => {
+                locale.check()?;
+                self.airports.get_mut(airport)?.locale = locale;
+            }
+            Edit::SetRatings(ratings) => self.set_ratings(ratings)?,
             Edit::SetTitle(title) => self.title = title,
             Edit::SetSwitches(switches) => {
                 switches.doc29.check()?;
@@ -163,19 +171,7 @@ impl Study {
                 }
                 self.designators = Arc::new(designators);
             }
-            Edit::KeepVariant(name) => {
-                ensure!(!name.trim().is_empty(), "the name is empty");
-                ensure!(
-                    self.variant(&name).is_err(),
-                    "there is a variant {name} already"
-                );
-                let study = Arc::new(Self {
-                    variants: Vec::new(),
-                    baseline: None,
-                    ..self.clone()
-                });
-                self.variants.push(Variant { name, study });
-            }
+            Edit::KeepVariant(name) => self.keep_variant(name)?,
             Edit::RestoreVariant(name) => {
                 let kept = Self::clone(self.variant(&name)?);
                 *self = Self {
@@ -201,6 +197,33 @@ impl Study {
             }
             Edit::Become(study) => *self = Arc::unwrap_or_clone(study),
         }
+        Ok(())
+    }
+
+    fn keep_variant(&mut self, name: String) -> Result<()> {
+        ensure!(!name.trim().is_empty(), "the name is empty");
+        ensure!(
+            self.variant(&name).is_err(),
+            "there is a variant {name} already"
+        );
+        let study = Arc::new(Self {
+            variants: Vec::new(),
+            baseline: None,
+            ..self.clone()
+        });
+        self.variants.push(Variant { name, study });
+        Ok(())
+    }
+
+    fn set_ratings(&mut self, ratings: Vec<super::RatingDefinition>) -> Result<()> {
+        for (n, rating) in ratings.iter().enumerate() {
+            rating.check()?;
+            let is_new = ratings[..n]
+                .iter()
+                .all(|other| !other.name.eq_ignore_ascii_case(&rating.name));
+            ensure!(is_new, "there is a rating {} already", rating.name);
+        }
+        self.ratings = Arc::new(ratings);
         Ok(())
     }
 

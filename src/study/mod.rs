@@ -16,6 +16,7 @@ mod population;
 mod procedure;
 mod profile;
 mod project;
+mod rating;
 mod resolve;
 mod route;
 mod rules;
@@ -24,11 +25,12 @@ mod spectral;
 mod stored;
 mod subject;
 mod terrain;
+mod tiles;
 mod title;
 mod traffic;
 
 pub use aircraft::{Aircraft, BANDS, Category, KeyFigures, SourceModel, StateRecord};
-pub use airport::{Airport, ImmissionPoint, LinkKind, LinkedFile};
+pub use airport::{Airport, ImmissionPoint, LinkKind, LinkedFile, Locale};
 pub use cap::{Cap, Ceiling, Datum, LengthUnit};
 pub use catalogue::{Catalogue, Thing};
 pub use change::differences;
@@ -44,6 +46,7 @@ pub use profile::{Flaps, Profile, ProfilePoint, Setting, State};
 pub use project::{
     AirModel, Doc29Options, GroundModel, MethodChoice, Project, Quantity, Switches, Weather,
 };
+pub use rating::{Measure, RatedHours, RatingDefinition, RuleSet};
 pub use route::{Leg, Offset, Route, RoutePoint, Segment, Shape, Smoothing, Vertex};
 pub use rules::BrokenRule;
 pub use runway::{Runway, Strip};
@@ -51,6 +54,7 @@ pub use spectral::{Condition, ConfigurationTable, Part, PartKind, Reference};
 pub use stored::Stored;
 pub use subject::{Setup, Subject, Traffic};
 pub use terrain::{GRASS_KPA_S_M2, HARD_KPA_S_M2, Surface, Terrain};
+pub use tiles::TileService;
 pub use title::Title;
 pub use traffic::{Combination, Movement, Scenario, WeightedProfile};
 
@@ -70,6 +74,8 @@ pub struct Study {
     pub fleet: Catalogue<Aircraft>,
     /// The user's own rows of the table from ICAO designators to ANP types. They win over the built-in ones.
     pub designators: Arc<Vec<anp::Designator>>,
+    /// The user's own.
+    pub ratings: Arc<Vec<RatingDefinition>>,
     pub variants: Vec<Variant>,
     /// The variant that differences are taken against.
     pub baseline: Option<String>,

@@ -14,6 +14,12 @@ pub struct Runway {
     /// A SANC-TE dataset states its runway in each terrain. Where those differ, a runway belongs to one of them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub only_in: Option<Id<Terrain>>,
+    /// How far inward of each end its landing threshold lies.
+    #[serde(default)]
+    pub displaced_m: [f64; 2],
+    /// Of each end above the sea, as published. Rolls follow the terrain.
+    #[serde(default)]
+    pub elevations_m: [Option<f64>; 2],
 }
 
 /// A runway's place and shape.
@@ -35,6 +41,8 @@ impl Runway {
             end_names: [strip.designator(), strip.reversed().designator()],
             strip,
             only_in: None,
+            displaced_m: [0.0; 2],
+            elevations_m: [None; 2],
         }
     }
 
@@ -97,6 +105,12 @@ impl Runway {
         ensure!(
             (1.0..20_000.0).contains(&length_m),
             "a runway's length must lie between 1 m and 20 km"
+        );
+        ensure!(
+            self.displaced_m
+                .iter()
+                .all(|inward_m| (0.0..length_m).contains(inward_m)),
+            "a landing threshold must lie on its runway"
         );
         ensure!(
             (0.0..1000.0).contains(&width_m),

@@ -17,7 +17,7 @@ pub const WHERE_TO_GET: &str = "EASA offers the ANP database free of charge, on 
 pub const GENERIC: &str = "generic";
 
 /// An open database.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct AnpLibrary {
     /// Empty for the made-up types.
     pub paths: Vec<PathBuf>,
@@ -47,6 +47,23 @@ impl AnpLibrary {
         Self {
             paths: Vec::new(),
             database: crate::demo::generic::database(),
+        }
+    }
+
+    /// The types that a study has under their own ids, and so with no offsets.
+    pub fn of_study(study: &Study) -> Self {
+        let plain = study
+            .fleet
+            .iter()
+            .filter_map(|own| own.anp.as_deref().filter(|anp| anp.id == own.name));
+        let mut types: Vec<Arc<AnpType>> = plain.cloned().map(Arc::new).collect();
+        types.sort_by(|a, b| a.id.cmp(&b.id));
+        Self {
+            paths: vec!["the study".into()],
+            database: Arc::new(Database {
+                types,
+                ..Database::default()
+            }),
         }
     }
 

@@ -213,6 +213,10 @@ pub fn base_map(
         let cause = "this base map has moved or is gone: import it again from its new place, or remove it under Layers";
         return Err(Problem::error(cause).in_file(linked.path.display()));
     }
+    if linked.kind == LinkKind::Tiles {
+        // They are drawn for the view, by `tiles`.
+        return Ok(Drawing::default());
+    }
     let reprojection = Reprojection::new(map, linked.crs)?;
     if linked.kind == LinkKind::Features {
         let read = features::read(&linked.path, None, &Default::default())?;

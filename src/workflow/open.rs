@@ -100,6 +100,8 @@ pub enum Kind {
     Library,
     /// The ANP database, or one of its tables.
     Anp,
+    /// One of OurAirports' two tables.
+    Airports,
     /// The likeliest of the roles that it could take in a study.
     Import(Role),
 }
@@ -124,6 +126,9 @@ pub fn kind(path: &Path) -> Result<Kind> {
             () => Kind::Study,
         });
     }
+    if crate::formats::mbtiles::is_named_so(path) {
+        return Ok(Kind::Import(Role::BaseMap));
+    }
     let start = source::start(path)?;
     let text = text::decode(&start);
     Ok(match () {
@@ -141,6 +146,11 @@ pub fn kind(path: &Path) -> Result<Kind> {
         } else {
             Role::Tracks
         }),
+        () if crate::formats::airports::file_name_of(&text).is_some() => Kind::Airports,
+        () if crate::formats::traffic_table::is_table(&text) && !flights::are_flights(&text) => {
+            Kind::Import(Role::Traffic)
+        }
+        () if crate::formats::ratings::is_table(&text) => Kind::Import(Role::Ratings),
         () if sonair::is_sonair(&text) => Kind::Import(Role::Tracks),
         () if source_table::is_source_table(&text) => Kind::Import(Role::Aircraft),
         () if designators::is_table(&text) => Kind::Import(Role::Designators),

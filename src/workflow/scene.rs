@@ -16,6 +16,8 @@ pub struct GridId(pub u64);
 /// What a layer shows.
 #[derive(Clone, Debug, PartialEq)]
 pub enum LayerKind {
+    /// The base map that a service hands out.
+    Tiles,
     BaseMap(PathBuf),
     Terrain,
     /// The map's own grid.
@@ -62,6 +64,8 @@ pub struct Drawing {
     pub legend: Option<Legend>,
     /// What its lines and symbols mean.
     pub key: Vec<(Swatch, String)>,
+    /// What must stand on each map that shows it.
+    pub credit: String,
 }
 
 /// Another grid's contours over the map.
@@ -136,8 +140,8 @@ impl Default for LayerStack {
     fn default() -> Self {
         use LayerKind::*;
         let kinds = [
-            Terrain, Noise, Dominance, Hectares, Shore, Limits, Flights, SubTracks, Tracks, Caps,
-            Runways, Points, Findings,
+            Tiles, Terrain, Noise, Dominance, Hectares, Shore, Limits, Flights, SubTracks, Tracks,
+            Caps, Runways, Points, Findings,
         ];
         let entry = |kind| LayerEntry {
             visible: !matches!(kind, Dominance | Hectares | Limits),
@@ -235,6 +239,11 @@ impl LayerStack {
         };
         // Two fills over each other would show neither.
         let is_covered = self.shows(&LayerKind::Dominance) || self.shows(&LayerKind::Hectares);
+        // A base map has its own relief, and its names must stay legible.
+        let has_tiles = parts
+            .drawings
+            .iter()
+            .any(|(kind, drawing)| self.shows(kind) && !drawing.credit.is_empty());
         for LayerEntry {
             kind, opacity, pen, ..
         } in self.entries.iter().filter(|entry| entry.visible)
@@ -270,7 +279,11 @@ impl LayerStack {
             for (_, drawing) in parts.drawings.iter().filter(|(own, _)| own == kind) {
                 scene.layers.push(Layer {
                     content: Content::Shapes(Arc::clone(&drawing.shapes)),
-                    opacity: *opacity,
+                    opacity: if has_tiles && *kind == LayerKind::Terrain {
+                        0.35 * opacity
+                    } else {
+                        *opacity
+                    },
                     pen: *pen,
                 });
                 for (swatch, meaning) in &drawing.key {
@@ -279,6 +292,9 @@ impl LayerStack {
                     scene.key.push((chosen.unwrap_or(*swatch), meaning.clone()));
                 }
                 scene.legends.extend(drawing.legend.clone());
+                if !drawing.credit.is_empty() {
+                    scene.credits.push(drawing.credit.clone());
+                }
             }
         }
         scene

@@ -117,6 +117,15 @@ pub enum Command {
     },
     Recover(LeftBehind),
 
+    /// Takes other addresses and limits, and saves them.
+    SetNetwork(crate::net::Network),
+    /// From now on, tiles in view are asked of this host.
+    AllowHost(String),
+    Fetch(crate::workflow::fetch::Wish),
+    DownloadAirports,
+    EmptyCache,
+    LoadPalette(PathBuf),
+
     CancelAll,
     /// Computes again what was cancelled.
     Resume,
@@ -213,6 +222,13 @@ impl Workspace {
             Command::Save { path, then } => self.save(path, then),
             Command::Export { path, write } => self.export(path, write),
             Command::Recover(left) => self.recover(left),
+
+            Command::SetNetwork(network) => self.set_network(network)?,
+            Command::AllowHost(host) => self.online.allow(host),
+            Command::Fetch(wish) => self.fetch(wish),
+            Command::DownloadAirports => self.keep_airports(None),
+            Command::EmptyCache => self.empty_cache(),
+            Command::LoadPalette(path) => self.load_palette(path),
 
             Command::CancelAll => self.workers.cancel_all(),
             Command::Resume => {

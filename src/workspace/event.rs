@@ -24,6 +24,8 @@ pub enum Event {
     LibraryRead(PathBuf),
     /// The user has opened these releases of the ANP database.
     AnpRead(Vec<PathBuf>),
+    /// The user has handed over a table of airports.
+    AirportsKept,
     /// These commands would lose unsaved work. They follow if the user saves it or gives it up.
     AskAboutUnsaved(Vec<Command>),
     /// The study has no file yet. These commands follow once it is saved.

@@ -30,6 +30,7 @@ enum Read {
     Import(Input),
     Library,
     Anp,
+    Airports,
 }
 
 fn read(path: &Path) -> Result<Read> {
@@ -44,6 +45,7 @@ fn read(path: &Path) -> Result<Read> {
         Kind::Radar => Read::Import(Input::Flights),
         Kind::Library => Read::Library,
         Kind::Anp => Read::Anp,
+        Kind::Airports => Read::Airports,
     })
 }
 
@@ -153,6 +155,7 @@ impl Workspace {
                 }),
                 Ok(Read::Library) => self.open_library(path),
                 Ok(Read::Anp) => releases.push(path),
+                Ok(Read::Airports) => self.keep_airports(Some(path)),
             }
         }
         self.show_opened(&grids);
@@ -276,6 +279,13 @@ impl Workspace {
         });
     }
 
+    pub(super) fn load_palette(&mut self, path: PathBuf) {
+        self.task("Reading", Urgency::Prompt, Effect::Reads, move |_| {
+            let ramp = crate::map::Ramp::read(&path)?;
+            Ok(|workspace: &mut Self| workspace.maps.options.ramp = ramp)
+        });
+    }
+
     pub(super) fn open_library(&mut self, path: PathBuf) {
         self.task(
             "Reading SANC-DB",
@@ -356,9 +366,12 @@ impl Workspace {
             .study()
             .first_subject()
             .and_then(|subject| self.study().scenario_of(subject).ok());
-        self.rating = first
-            .is_some_and(is_a_day)
-            .then_some(crate::engine::Rating::Lden);
+        let airport = self.study().airports.first();
+        let rules = airport.and_then(|airport| crate::impact::Rules::of(airport.locale.rules));
+        // So will that of a real airport be, once it has any.
+        let is_real = airport.is_some_and(|airport| airport.locale.time_zone.is_some());
+        let usual = rules.map_or(crate::engine::Rating::Lden, |rules| rules.ratings[0]);
+        self.rating = (is_real || first.is_some_and(is_a_day)).then_some(usual);
         self.last_scenario = None;
         self.selection = Selection::Nothing;
         self.cursor = None;

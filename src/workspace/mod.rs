@@ -11,6 +11,7 @@ mod grids;
 mod live;
 mod maps;
 mod navigation;
+mod online;
 mod pool;
 pub mod queries;
 mod radar;
@@ -83,6 +84,7 @@ pub struct Workspace {
     pub library: Option<Arc<Library>>,
     /// The ANP database, or the made-up types until one is opened.
     pub anp: Arc<AnpLibrary>,
+    pub online: online::Online,
     /// What has been done, with the time of each.
     pub log: Vec<String>,
     frame: Frame,
@@ -102,6 +104,18 @@ impl Workspace {
     /// worker whenever a job has ended.
     pub fn new(home: Option<PathBuf>, on_done: impl Fn() + Send + Sync + 'static) -> Self {
         let recovery = recovery::Recovery::new(home);
+        let mut events = Vec::from_iter(recovery.left_behind().map(Event::AskToRecover));
+        let network = crate::net::Network::of_user();
+        let network = network
+            .clone()
+            .with_saved_settings()
+            .unwrap_or_else(|problem| {
+                events.push(Event::Notice {
+                    done: "The usual addresses hold".to_owned(),
+                    problems: vec![problem],
+                });
+                network
+            });
         Self {
             engine: Arc::default(),
             workers: Workers::new(on_done),
@@ -132,11 +146,8 @@ impl Workspace {
             answers: live::Answers::default(),
             airport_drawings: RefCell::default(),
             protected_base_maps: Memo::default(),
-            events: recovery
-                .left_behind()
-                .map(Event::AskToRecover)
-                .into_iter()
-                .collect(),
+            events,
+            online: online::Online::new(network),
             recovery,
             tasks: tasks::Tasks::default(),
         }
@@ -206,6 +217,10 @@ impl Workspace {
     /// Brings all that refers to the study and the grids up to date with them.
     fn settle(&mut self) {
         self.forget_what_is_gone();
+        // An own rating follows its edits, and its deletion leaves the usual one of a day.
+        self.rating = self
+            .rating
+            .map(|rating| rating.as_in(self.study()).unwrap_or(Rating::Lden));
         let linked = self
             .airport()
             .map_or_else(Vec::new, |airport| airport.linked.clone());

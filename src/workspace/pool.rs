@@ -14,6 +14,8 @@ pub enum Urgency {
     Background,
     /// The user's own work on its way to the disk. Its thread does nothing else, so it never waits for an import.
     Saving,
+    /// Work that mostly waits for a server. It keeps to its own thread, and so holds up no computation.
+    Waiting,
 }
 
 /// The threads, and the work that is under way on them.
@@ -74,7 +76,7 @@ impl Workers {
         work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
     ) -> Job<T> {
         let (progress, threads) = match urgency {
-            Urgency::Visible => (Progress::default(), None),
+            Urgency::Visible | Urgency::Waiting => (Progress::default(), None),
             Urgency::Saving => (Progress::default(), self.saving.clone()),
             Urgency::Prompt => (Progress::default(), self.prompt.clone()),
             Urgency::Background => (Progress::behind(self.gate.clone()), self.background.clone()),

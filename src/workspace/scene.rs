@@ -205,7 +205,11 @@ impl Workspace {
         let drawings: Vec<Drawing> = pictures
             .filter_map(|picture| current(&self.ask(picture)))
             .collect();
-        pens_over(drawings.iter(), theme)
+        let tiles = self.tile_drawings();
+        pens_over(
+            tiles.iter().map(|(_, drawing)| drawing).chain(&drawings),
+            theme,
+        )
     }
 
     /// The maps as the screen shows them.
@@ -259,6 +263,7 @@ impl Workspace {
             .map(|base_map| self.ask(base_map));
         answers
             .filter_map(|answer| answer.problem().cloned())
+            .chain(self.tile_problems())
             .collect()
     }
 
@@ -360,6 +365,7 @@ impl Workspace {
             north_deg: self.north_deg(),
             ..SceneParts::default()
         };
+        parts.drawings.extend(self.tile_drawings());
         for open in &self.grids {
             parts
                 .overlays

@@ -133,6 +133,7 @@ impl Workspace {
 
     pub(super) fn import(&mut self, mut import: Import) {
         import.scenario = self.scenario().and_then(|subject| subject.scenario());
+        import.anp = Some(crate::workflow::anp::AnpLibrary::clone(&self.anp));
         match import.role {
             Role::Points | Role::Measured => self.events.push(Event::Attend(Topic::Points)),
             Role::Population => self.events.push(Event::Attend(Topic::People)),

@@ -140,6 +140,7 @@ impl Desk {
     pub fn call(&self, line: &str) -> assert_cmd::assert::Assert {
         cargo_bin_cmd!("isophon")
             .current_dir(self.0.path())
+            .env("ISOPHON_HOME", self.path("home"))
             .args(line.split(' '))
             .assert()
     }

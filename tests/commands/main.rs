@@ -1,10 +1,12 @@
 //! The program as its users call it.
 
+mod airports;
 mod caps;
 mod datasets;
 mod desk;
 mod doc29;
 mod doc29_reference;
+mod downloads;
 mod flights;
 mod gdal;
 mod grids;
@@ -16,8 +18,11 @@ mod rasters;
 mod real_files;
 mod residents;
 mod routes;
+mod rules;
 mod runs;
 mod stated;
 mod structure;
 mod studies;
 mod tables;
+#[path = "../../src/net/test_server.rs"]
+mod test_server;

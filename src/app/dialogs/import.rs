@@ -53,7 +53,11 @@ pub fn confirm(context: &mut Context, input: Input, paths: Vec<PathBuf>) {
         Role::BaseMap
     };
     let mut import = Import::plain(role, paths.clone());
-    if matches!(role, Role::Aircraft | Role::Hours) && context.airport().is_some() {
+    let has_no_choice = matches!(
+        role,
+        Role::Aircraft | Role::Hours | Role::Traffic | Role::Ratings
+    ) || crate::formats::mbtiles::is_named_so(&paths[0]);
+    if has_no_choice && context.airport().is_some() {
         return context.send(Command::Import(import));
     }
     import.library = aircraft::at_hand(context.study(), context.library.as_deref());

@@ -2,6 +2,7 @@
 
 pub mod about;
 pub mod arithmetic;
+pub mod base_map;
 mod browse;
 mod columns;
 pub mod export;
@@ -10,9 +11,13 @@ pub mod import;
 mod landing;
 pub mod library;
 pub mod manual;
+pub mod network;
+pub mod new_airport;
 pub mod path;
 pub mod place;
 pub mod questions;
+pub mod ratings;
+pub mod waypoints;
 
 use super::context::{Context, Dialog};
 use super::widgets;

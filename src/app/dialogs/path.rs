@@ -19,6 +19,7 @@ pub enum Wanted {
     Radar,
     Library,
     Anp,
+    Palette,
 }
 
 impl Wanted {
@@ -30,6 +31,7 @@ impl Wanted {
             Self::Radar => "Radar or ADS-B tracks",
             Self::Library => "SANC-DB file",
             Self::Anp => "ANP database",
+            Self::Palette => "Palette",
         }
     }
 
@@ -40,6 +42,9 @@ impl Wanted {
                 "A study, a SANC-TE folder or zip, a grid, a folder of results, or a file to import. You can also drop them on the window."
             }
             Self::MapB => "A grid, to be map B",
+            Self::Palette => {
+                "Lines such as 55,#F3C683: the colour from that level on. A colour map of QGIS will do"
+            }
             Self::Import(role) => role.takes(),
             Self::Radar => {
                 "Tables from radar, OpenSky or Flightradar24, readsb traces, KML, GPX or IGC: files, or a folder of them"
@@ -62,15 +67,21 @@ impl Wanted {
             }
             Self::Import(Role::BaseMap) => &[
                 "tif", "tiff", "png", "jpg", "jpeg", "shp", "gpkg", "geojson", "json", "kml",
-                "kmz", "gpx",
+                "kmz", "gpx", "mbtiles",
             ],
-            Self::Import(Role::Aircraft | Role::Designators | Role::Measured | Role::Hours) => {
-                &["csv", "txt", "xlsx", "ods"]
-            }
+            Self::Import(
+                Role::Aircraft
+                | Role::Designators
+                | Role::Measured
+                | Role::Hours
+                | Role::Traffic
+                | Role::Ratings,
+            ) => &["csv", "txt", "xlsx", "ods"],
             Self::Radar => &[
                 "csv", "txt", "xlsx", "ods", "json", "kml", "kmz", "gpx", "igc", "gz",
             ],
             Self::Anp => &["zip", "csv", "xlsx"],
+            Self::Palette => &["csv", "txt"],
             Self::Files | Self::MapB | Self::Folder | Self::Import(_) | Self::Library => &[],
         }
     }
@@ -83,6 +94,7 @@ impl Wanted {
             },
             Self::Files | Self::Folder => Command::Open(paths),
             Self::MapB => Command::OpenAsMapB(paths),
+            Self::Palette => Command::LoadPalette(paths.remove(0)),
             Self::Import(role) => Command::OpenAs(Input::For(role), paths),
             Self::Radar => Command::OpenAs(Input::Flights, paths),
             Self::Library => Command::OpenLibrary(paths.remove(0)),

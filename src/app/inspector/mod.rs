@@ -15,6 +15,7 @@ pub use actions::{add_airport, add_flight, add_project, add_scenario, delete, du
 pub use anp::{compare_methods, has_two_methods};
 pub use cap::show_effect;
 pub use grid::{compare_as_b, overlay_ui, pen_ui, smoothing_ui, style_ui};
+pub use terrain::{can_grow, grow};
 
 use super::context::Context;
 use super::tool::Tool;

@@ -117,6 +117,20 @@ fn runway_ui(
     if is_plane {
         form.number(ui, "Gradient", "m/m", &mut strip.gradient);
     }
+    for end in 0..2 {
+        let name = runway.end_names[end].clone();
+        ui.push_id(("displaced", end), |ui| {
+            form.number(
+                ui,
+                &format!("{name} displaced by"),
+                "m",
+                &mut runway.displaced_m[end],
+            )
+        });
+        if let Some(elevation_m) = runway.elevations_m[end] {
+            widgets::hint(ui, &format!("Published at {elevation_m} m above the sea"));
+        }
+    }
     runway.set_strip(strip);
 }
 

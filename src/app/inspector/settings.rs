@@ -132,6 +132,12 @@ pub fn airport_ui(ui: &mut Ui, form: &mut Form, context: &mut Context) {
         prefix,
         title,
     });
+    let mut locale = airport.locale.clone();
+    let zone = locale.time_zone.clone().unwrap_or_default();
+    form.parsed(ui, "Time zone", &mut locale.time_zone, zone, |typed| {
+        Ok(Some(typed.to_owned()).filter(|name| !name.is_empty()))
+    });
+    form.commit_edit(context, || Edit::SetLocale(airport.id, locale));
     widgets::hint(ui, study.standing.notice());
 
     widgets::section(ui, "Place on earth");

@@ -43,6 +43,31 @@ fn lattice_ui(ui: &mut Ui, form: &mut Form, lattice: &mut Lattice) {
     widgets::hint(ui, &format!("{} × {} nodes", lattice.nx, lattice.ny));
 }
 
+/// Whether the map shows a result of the study whose lowest contour is cut.
+pub fn can_grow(context: &Context) -> bool {
+    let is_of_the_study =
+        context.maps.a.choice == crate::workspace::Choice::Present && !context.maps.is_comparing();
+    is_of_the_study
+        && context
+            .maps
+            .a
+            .current()
+            .is_some_and(|map| !map.contours[0].closed)
+}
+
+/// Moves out each side of the grid that cuts the lowest contour.
+pub fn grow(context: &mut Context) {
+    let grown = context
+        .maps
+        .a
+        .current()
+        .and_then(|map| crate::workflow::grow::grown(&map.grid, map.contours[0].level));
+    if let Some(lattice) = grown {
+        context.compose(|draft| crate::workflow::grow::set_lattice(draft, lattice));
+        context.shell.wants_fit = true;
+    }
+}
+
 /// A terrain's heights, and the grid that is computed on it.
 pub fn ui(ui: &mut Ui, form: &mut Form, context: &mut Context, terrain: &mut Terrain) {
     form.text(ui, "Name", &mut terrain.description);
@@ -56,6 +81,9 @@ pub fn ui(ui: &mut Ui, form: &mut Form, context: &mut Context, terrain: &mut Ter
         ),
     );
     ui.horizontal_wrapped(|ui| {
+        if ui.button("Fetch heights…").clicked() {
+            crate::app::dialogs::network::fetch(context, crate::workflow::fetch::Wish::Terrain);
+        }
         for (label, role) in [
             ("Import heights…", Role::Terrain),
             ("Hard ground…", Role::HardGround),
@@ -67,4 +95,7 @@ pub fn ui(ui: &mut Ui, form: &mut Form, context: &mut Context, terrain: &mut Ter
     });
     widgets::section(ui, "Computed grid");
     lattice_ui(ui, form, &mut terrain.lattice);
+    if can_grow(context) && ui.button("Grow it where it cuts the contours").clicked() {
+        grow(context);
+    }
 }

@@ -121,6 +121,30 @@ fn own_metric(context: &Context) -> String {
         .to_owned()
 }
 
+/// Each with what it is for. The Swiss ones come first at an airport under the Swiss rules.
+fn rating_groups(context: &Context) -> Vec<(&'static str, Vec<(Rating, String)>)> {
+    let own = context
+        .study()
+        .ratings
+        .iter()
+        .map(|own| (Rating::own(own), own.description()));
+    let named = Rating::NAMED.map(|named| (named.rating, named.description.to_owned()));
+    let (mut international, swiss): (Vec<_>, Vec<_>) = named
+        .into_iter()
+        .partition(|(own, _)| matches!(own, Rating::Lden | Rating::Lnight | Rating::Ldn));
+    international.extend(Rating::listed().map(|(own, purpose)| (own, purpose.to_owned())));
+    let mut groups = vec![
+        ("Your own", own.collect()),
+        ("International", international),
+        ("Swiss", swiss),
+    ];
+    if context.rule_set() == crate::study::RuleSet::Swiss {
+        groups.swap(1, 2);
+    }
+    groups.retain(|(_, ratings)| !ratings.is_empty());
+    groups
+}
+
 fn metric_ui(ui: &mut Ui, context: &mut Context) {
     let mut rating = context.rating;
     let own = own_metric(context);
@@ -134,20 +158,22 @@ fn metric_ui(ui: &mut Ui, context: &mut Context) {
         ) {
             rating = None;
         }
-        for named in Rating::NAMED {
-            if widgets::entry_ui(
-                ui,
-                named.metric,
-                named.description,
-                rating == Some(named.rating),
-            ) {
-                rating = Some(named.rating);
+        for (title, ratings) in rating_groups(context) {
+            ui.label(widgets::section_title(title));
+            for (own, purpose) in ratings {
+                if widgets::entry_ui(ui, own.metric().name(), &purpose, rating == Some(own)) {
+                    rating = Some(own);
+                }
             }
         }
         let counts_events = matches!(rating, Some(Rating::Above(_)));
         if widgets::entry_ui(ui, "Events above a level", "Per day", counts_events) && !counts_events
         {
             rating = Some(Rating::Above(FIRST_THRESHOLD_DB));
+        }
+        ui.separator();
+        if ui.button("Define your own…").clicked() {
+            dialogs::ratings::open(context);
         }
     });
     if let Some(Rating::Above(threshold_db)) = &mut rating {

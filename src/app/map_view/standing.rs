@@ -41,6 +41,9 @@ fn standing(context: &Context) -> Option<String> {
         Some(_) if maps.a.is_preview() => "Coarse preview",
         Some(_) if !maps.is_current() => "Out of date: computing…",
         Some(_) if is_same => "No difference: both maps are the same",
+        Some(_) if is_silent && context.airport().is_some_and(|own| !own.routes.is_empty()) => {
+            "Nothing flies here yet: import a traffic table, or enter flights under Traffic"
+        }
         Some(_) if is_silent && context.shell.tool == Tool::Select => {
             "Nothing flies here yet: draw a route (T), and enter its flights under Traffic"
         }
@@ -77,6 +80,42 @@ impl Badges {
         });
         self.room.min.y = place.bottom() + space::TIGHT;
         self.covered.push(place);
+    }
+}
+
+/// What the map lacks, with the click that brings it.
+fn offers_ui(ui: &mut Ui, context: &mut Context, badges: &mut Badges) {
+    if let Some(host) = context.unasked_host() {
+        badges.add(ui, |ui| {
+            if ui.link(format!("Load the base map from {host}")).clicked() {
+                context.send(Command::AllowHost(host));
+            }
+        });
+    }
+    if let Some(problem) = context.tile_problems().first() {
+        badges.add(ui, |ui| {
+            widgets::problem_ui(
+                ui,
+                &Problem::warning(format!("The base map is not whole: {}", problem.cause)),
+            );
+            if ui.link("Try again").clicked() {
+                context.send(Command::Resume);
+            }
+        });
+    }
+    // A dataset's grid is prescribed, and that of a made-up airport is as it is meant to be.
+    let is_real = context
+        .airport()
+        .is_some_and(|airport| airport.locale.time_zone.is_some());
+    if is_real && crate::app::inspector::can_grow(context) {
+        badges.add(ui, |ui| {
+            if ui
+                .link("The grid's edge cuts the lowest contour: grow the grid")
+                .clicked()
+            {
+                crate::app::inspector::grow(context);
+            }
+        });
     }
 }
 
@@ -136,6 +175,7 @@ pub fn ui(ui: &mut Ui, context: &mut Context, map: Rect, frames: &[Bounds]) -> V
             });
         });
     }
+    offers_ui(ui, context, &mut badges);
     if let Some(text) = edits_besides_caps(context) {
         badges.add(ui, |ui| drop(ui.label(text)));
     }

@@ -44,7 +44,7 @@ fn figures_ui(ui: &mut Ui, figures: &Consequences) {
             change.map(|own| own.residents),
         ),
         people(
-            "Highly annoyed",
+            &figures.annoyed_title,
             present.annoyed,
             change.map(|own| own.annoyed),
         ),

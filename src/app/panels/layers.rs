@@ -2,7 +2,7 @@
 
 use crate::app::context::Context;
 use crate::app::widgets::{self, Form};
-use crate::app::{inspector, style};
+use crate::app::{dialogs, inspector, style};
 use crate::formats::file;
 use crate::map::tokens::space;
 use crate::map::{Pen, Ramp};
@@ -25,6 +25,7 @@ fn label(context: &Context, kind: &LayerKind) -> String {
         LayerKind::Caps => "Altitude caps".to_owned(),
         LayerKind::Points => "Places".to_owned(),
         LayerKind::Findings => "Warnings".to_owned(),
+        LayerKind::Tiles => "Base map".to_owned(),
         LayerKind::Shore => "Shore lines".to_owned(),
         plain => format!("{plain:?}"),
     }
@@ -42,7 +43,14 @@ fn options_ui(ui: &mut Ui, context: &mut Context, layers: &mut LayerStack, kind:
                 &mut options.levels
             };
             inspector::style_ui(ui, &mut form, &mut layers.noise_style, levels);
-            form.choice(ui, "Colours", &mut options.ramp, Ramp::FOR_NOISE);
+            let mut ramps = Ramp::for_noise().to_vec();
+            if ramps.iter().all(|(ramp, _)| *ramp != options.ramp) {
+                ramps.push((options.ramp.clone(), "Your palette"));
+            }
+            form.choice(ui, "Colours", &mut options.ramp, ramps);
+            if ui.button("Load a palette…").clicked() {
+                dialogs::path::pick(context, dialogs::path::Wanted::Palette);
+            }
             if options != workspace.maps.options {
                 context.send(Command::SetMapOptions(options));
             }
@@ -52,6 +60,11 @@ fn options_ui(ui: &mut Ui, context: &mut Context, layers: &mut LayerStack, kind:
             if let Some(open) = workspace.grid(*id) {
                 inspector::overlay_ui(ui, &mut form, context, open);
             }
+        }
+        LayerKind::Tiles
+            if workspace.airport().is_some() && ui.button("Choose a base map…").clicked() =>
+        {
+            dialogs::base_map::open(context)
         }
         LayerKind::Dominance => form.choice(
             ui,

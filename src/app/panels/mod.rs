@@ -3,6 +3,7 @@
 mod anp_plots;
 mod anp_types;
 mod ceiling;
+mod checklist;
 mod compare;
 mod consequences;
 mod contributions;
@@ -29,6 +30,7 @@ mod traffic;
 mod traffic_matrix;
 pub mod tree;
 mod variants;
+mod verdict;
 
 use super::context::Context;
 use super::pane::{Page, Pane};
@@ -109,6 +111,7 @@ impl Panels {
                 });
             }
         }
+        checklist::ui(ui, context);
         details::ui(ui, context);
     }
 }

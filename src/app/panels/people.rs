@@ -8,6 +8,7 @@ use crate::app::{exports, style, tables};
 
 use crate::impact::{Effects, Impact, Limit, Period, Shift};
 use crate::map::tokens::space;
+use crate::study::RuleSet;
 use crate::workflow::impact::{Counts, HectareMap};
 use crate::workflow::import::Role;
 use crate::workflow::scene::LayerKind;
@@ -21,8 +22,23 @@ pub struct People {
     shows_ratings: bool,
 }
 
+/// The counts, in the form that the airport's rules give them.
+enum Counted {
+    Swiss(Answer<Assessed>),
+    Other(Answer<crate::workflow::impact::Verdict>),
+}
+
+impl Counted {
+    fn is_current(&self) -> bool {
+        match self {
+            Self::Swiss(answer) => answer.current().is_some(),
+            Self::Other(answer) => answer.current().is_some(),
+        }
+    }
+}
+
 /// The counts, or what the user must do to get them.
-fn counted(context: &Context) -> Result<Answer<Assessed>, &'static str> {
+fn counted(context: &Context) -> Result<Counted, &'static str> {
     let Some(airport) = context.airport() else {
         return Err(
             "Open a study, or start one (File, New airport) and import a population, to count the people affected.",
@@ -34,9 +50,12 @@ fn counted(context: &Context) -> Result<Answer<Assessed>, &'static str> {
         );
     };
     if airport.population.is_none() {
-        return Err("Import a population to count the people affected.");
+        return Err("Fetch or import a population to count the people affected.");
     }
-    Ok(context.ask(inputs))
+    Ok(match context.verdict_inputs() {
+        Some(inputs) => Counted::Other(context.ask(inputs)),
+        None => Counted::Swiss(context.ask(inputs)),
+    })
 }
 
 /// Says whose figures these are, since the map may show something else.
@@ -103,6 +122,13 @@ fn figures_ui(ui: &mut Ui, counts: Counts) {
         .into_iter()
         .partition(|note| note.starts_with(crate::grid::note::HELD_DOWN));
     widgets::warnings_ui(ui, &warnings);
+    widgets::hint(
+        ui,
+        &format!(
+            "The index counts from 47 dB by day and 37 dB by night. Residents: {}.",
+            counts.population.description
+        ),
+    );
     if !capped.is_empty() {
         ui.label(style::aside("Altitude caps hold flights down."))
             .on_hover_text(capped.join("\n"));
@@ -160,7 +186,12 @@ impl People {
         options: &mut PeopleOptions,
     ) {
         widgets::section(ui, "Another program's grids");
-        for (grid_use, choice) in &mut options.grids {
+        let rules = crate::impact::Rules::of(context.rule_set());
+        // Other rules take the day and the night as their first two ratings.
+        let shown = rules
+            .as_ref()
+            .map_or(usize::MAX, |rules| rules.ratings.len().min(2));
+        for (n, (grid_use, choice)) in options.grids.iter_mut().enumerate().take(shown) {
             if matches!(grid_use, GridUse::Rating(_))
                 && !self.shows_ratings
                 && *choice == Choice::Nothing
@@ -173,27 +204,35 @@ impl People {
                 .map(|open| (Choice::Grid(open.id), open.grid.info.name.as_str()));
             form.choice(
                 ui,
-                &grid_use.label(),
+                &rules.as_ref().map_or(grid_use.label(), |rules| {
+                    rules.ratings[n].metric().to_string()
+                }),
                 choice,
                 [(Choice::Nothing, "None chosen")].into_iter().chain(grids),
             );
         }
-        ui.checkbox(
-            &mut self.shows_ratings,
-            "Rating levels, for the limit values",
-        );
+        if rules.is_none() {
+            ui.checkbox(
+                &mut self.shows_ratings,
+                "Rating levels, for the limit values",
+            );
+        }
     }
 
     fn content_ui(&mut self, ui: &mut Ui, context: &mut Context) {
         ui.add_space(space::MARGIN);
         ui.label(style::strong("People affected"));
+        super::verdict::rules_ui(ui, context);
         let answer = counted(context);
         if answer.is_ok() {
             source_ui(ui, context);
         }
         match &answer {
             Err(advice) => widgets::empty(ui, advice),
-            Ok(answer) => {
+            Ok(Counted::Other(answer)) => {
+                drop(ui.scope(|ui| super::verdict::figures_ui(ui, context, answer)))
+            }
+            Ok(Counted::Swiss(answer)) => {
                 ui.scope(|ui| {
                     let Some(assessed) = widgets::answer_ui(ui, context, answer) else {
                         return;
@@ -217,11 +256,14 @@ impl People {
         if context.airport().is_none() {
             return;
         }
-        widgets::rule(ui);
-        widgets::section(ui, "On the map");
+
         let mut form = Form::default();
         let mut options = context.people.clone();
-        layers_ui(ui, &mut form, context, &mut options);
+        if context.rule_set() == RuleSet::Swiss {
+            widgets::rule(ui);
+            widgets::section(ui, "On the map");
+            layers_ui(ui, &mut form, context, &mut options);
+        }
         if !context.grids.is_empty() {
             self.given_grids_ui(ui, &mut form, context, &mut options);
         }
@@ -231,7 +273,7 @@ impl People {
         widgets::rule(ui);
         ui.add_space(space::GAP);
         ui.horizontal(|ui| {
-            let has_counts = answer.is_ok_and(|answer| answer.current().is_some());
+            let has_counts = answer.is_ok_and(|counted| counted.is_current());
             if ui
                 .add_enabled(
                     has_counts,
@@ -242,6 +284,12 @@ impl People {
                 exports::report(context);
             }
             widgets::menu_under(&ui.button("Import…"), |ui| {
+                if ui.button("Fetch the population…").clicked() {
+                    crate::app::dialogs::network::fetch(
+                        context,
+                        crate::workflow::fetch::Wish::Population,
+                    );
+                }
                 for role in [
                     Role::Population,
                     Role::Sensitivity,
@@ -285,7 +333,10 @@ fn above_ui(bar: &mut Ui, context: &mut Context) {
 /// One of the tables, in the drawer.
 pub fn table_ui(ui: &mut Ui, bar: &mut Ui, context: &mut Context, pane: Pane) {
     let answer = match counted(context) {
-        Ok(answer) => answer,
+        Ok(Counted::Swiss(answer)) => answer,
+        Ok(Counted::Other(answer)) => {
+            return super::verdict::table_ui(ui, bar, context, &answer, pane);
+        }
         Err(advice) => return widgets::empty(ui, advice),
     };
     let Some(assessed) = widgets::answer_ui(ui, context, &answer) else {

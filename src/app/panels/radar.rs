@@ -315,17 +315,30 @@ impl RadarPanel {
                 .into_iter()
                 .chain(singles),
         );
+        let locale = context
+            .airport()
+            .map(|airport| airport.locale.clone())
+            .unwrap_or_default();
+        let by_zone_h = flights
+            .first()
+            .and_then(|flight| locale.utc_offset_h(flight.fixes[0].time_s));
         let mut utc_offset_h = self
             .utc_offset_h
+            .or(by_zone_h)
             .unwrap_or_else(|| likely_offset_h(context));
         let proposed_h = utc_offset_h;
         form.number(ui, "UTC offset", "h", &mut utc_offset_h);
         if utc_offset_h != proposed_h {
             self.utc_offset_h = Some(utc_offset_h);
         } else if self.utc_offset_h.is_none() {
+            let guessed = "The offset is guessed from the airport's place, with no summer time.";
             widgets::hint(
                 ui,
-                "The offset is guessed from the airport's place, with no summer time.",
+                if by_zone_h.is_some() {
+                    "Each flight gets the offset of the airport's time zone."
+                } else {
+                    guessed
+                },
             );
         }
         let chosen_sources = self.types_ui(ui, form, context, flights, fleet);
@@ -363,7 +376,10 @@ impl RadarPanel {
             let as_flown = AsFlown {
                 flights,
                 fleet: chosen_sources,
-                utc_offset_h,
+                utc_offset_h: self
+                    .utc_offset_h
+                    .or(by_zone_h.is_none().then_some(utc_offset_h)),
+                locale,
                 name: None,
             };
             context.send(Command::Build {

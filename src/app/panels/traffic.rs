@@ -215,11 +215,21 @@ pub fn ui(ui: &mut Ui, bar: &mut Ui, context: &mut Context, pane: Pane) {
     if by_hour && bar.button("Import CSV…").clicked() {
         path::pick(context, Wanted::Import(Role::Hours));
     }
+    if !by_hour {
+        widgets::menu_under(&bar.button("Traffic table…"), |ui| {
+            if ui.button("Import one…").clicked() {
+                path::pick(context, Wanted::Import(Role::Traffic));
+            }
+            if ui.button("Save a template to fill in…").clicked() {
+                crate::app::exports::traffic_template(context);
+            }
+        });
+    }
     if matrix.rows.is_empty() || matrix.columns.is_empty() {
         let advice = if by_hour {
             "Give the scenario flights by route first, or import hours."
         } else {
-            "Draw a route (T) and add an aircraft type, with + in the tree, first."
+            "Import a traffic table. Or draw a route (T) and add an aircraft type, with + in the tree, and type its flights here."
         };
         return widgets::empty(ui, advice);
     }

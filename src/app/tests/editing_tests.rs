@@ -325,7 +325,7 @@ fn a_slow_recorded_flight_is_left_out_until_it_is_asked_for_and_the_others_bring
     }
     std::fs::write(&path, text).unwrap();
     let mut user = User::start(None);
-    user.find("New airport");
+    user.find("New empty study");
     user.send(Command::Open(vec![path]));
     user.key(Modifiers::NONE, egui::Key::Enter);
     user.assert_sees("With the 1 too slow");

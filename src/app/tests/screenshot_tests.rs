@@ -109,6 +109,11 @@ fn screenshots() {
     }
 
     user.press("Explore");
+    user.find("With regional jets");
+    user.find("Regional jet on 27 west");
+    user.shoot("doc29");
+
+    user.find("Summer day");
     user.drop_case("track-fr24-csv/flights.csv");
     user.shoot("import");
     user.press("Cancel");

@@ -79,6 +79,8 @@ pub fn build() -> Study {
         sancte_version: "2.00".to_owned(),
         ..Study::default()
     };
+    // Screening takes nine times as long here, and changes no Lden from 45 dB on by as much as 0.05 dB.
+    study.switches.screening = false;
     let mut airport = airport();
     add_flights(&mut study, &mut airport);
     add_scenarios(&study, &mut airport);

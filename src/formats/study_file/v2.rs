@@ -45,6 +45,8 @@ struct Study {
     fleet: Vec<Aircraft>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     designators: Vec<Designator>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    ratings: Vec<study::RatingDefinition>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     absent_profiles: BTreeMap<Id<Profile>, String>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
@@ -78,6 +80,8 @@ struct Airport {
     /// The name of a side file.
     population: Option<String>,
     linked: Vec<LinkedFile>,
+    #[serde(default)]
+    locale: study::Locale,
     #[serde(default, skip_serializing_if = "Absent::is_empty")]
     absent: Absent,
 }
@@ -203,6 +207,7 @@ impl Study {
                 .map(|source| Aircraft::of(source, side_files))
                 .collect::<Result<_>>()?,
             designators: study.designators.to_vec(),
+            ratings: study.ratings.to_vec(),
             absent_profiles: study.profiles.absent().clone(),
             absent_sources: study.fleet.absent().clone(),
             variants,
@@ -228,6 +233,9 @@ impl Study {
                 study: Arc::new(study.read(side_files)?),
             });
         }
+        for rating in &self.ratings {
+            rating.check()?;
+        }
         Ok(study::Study {
             title: self.title,
             standing: self.standing,
@@ -237,6 +245,7 @@ impl Study {
             profiles: Catalogue::with_ids(self.profiles, self.absent_profiles)?,
             fleet: Catalogue::with_ids(fleet, self.absent_sources)?,
             designators: Arc::new(self.designators),
+            ratings: Arc::new(self.ratings),
             variants,
             baseline: self.baseline,
         })
@@ -277,6 +286,7 @@ impl Airport {
                 .iter()
                 .map(|linked| side_files.relative(linked))
                 .collect(),
+            locale: airport.locale.clone(),
             absent: Absent {
                 terrains: airport.terrains.absent().clone(),
                 projects: airport.projects.absent().clone(),
@@ -297,6 +307,7 @@ impl Airport {
             prefix: self.prefix,
             title: self.title,
             placement: self.placement,
+            locale: self.locale,
             runways: self.runways,
             terrains: Catalogue::with_ids(terrains, self.absent.terrains)?,
             projects: Catalogue::with_ids(self.projects, self.absent.projects)?,

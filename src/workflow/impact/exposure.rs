@@ -183,7 +183,7 @@ impl GivenGrids {
 }
 
 /// Refuses a grid of single events, and warns of one that does not say that it holds what is expected.
-fn check_level(info: &GridInfo, role: &str, expected: Rating) -> Result<Option<String>> {
+pub(super) fn check_level(info: &GridInfo, role: &str, expected: Rating) -> Result<Option<String>> {
     let expected_metric = expected.metric();
     if info.metric.is_case_of(&expected_metric) {
         return Ok(None);

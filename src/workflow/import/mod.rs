@@ -12,12 +12,14 @@ mod role;
 mod routes;
 mod survey;
 pub mod terrain;
+pub mod traffic;
+pub mod waypoints;
 
 pub use place::{Destination, LikelyPlace, Reprojection, place_airport};
 pub use role::Role;
 pub use survey::{Input, first_rows};
 
-use crate::base::{Progress, Result, bail, ensure, grouped};
+use crate::base::{Progress, Result, bail, ensure};
 use crate::crs::Placement;
 use crate::formats::choices::{Choices, Taken};
 use crate::formats::features::{self, Geometry};
@@ -44,6 +46,10 @@ pub struct Import {
     pub source: Option<Arc<Aircraft>>,
     /// Further aircraft that a file can name. One that it does is added to the study.
     pub library: Vec<Arc<Aircraft>>,
+    /// The types that a traffic table can name, beside the study's.
+    pub anp: Option<super::anp::AnpLibrary>,
+    /// Of the scenario that a traffic table makes.
+    pub name: Option<String>,
 }
 
 impl Import {
@@ -58,6 +64,8 @@ impl Import {
             smoothing: None,
             source: None,
             library: Vec::new(),
+            anp: None,
+            name: None,
         }
     }
 
@@ -105,6 +113,11 @@ impl Import {
             Role::Caps => caps::import(draft, path, choices),
             Role::Aircraft => aircraft::import_source(draft, path).map(|()| Taken::default()),
             Role::Designators => import_designators(draft, path).map(|()| Taken::default()),
+            Role::Traffic => {
+                let name = self.name.clone().unwrap_or_else(|| file::stem(path));
+                traffic::import(draft, path, &name, self.anp.as_ref()).map(|()| Taken::default())
+            }
+            Role::Ratings => import_ratings(draft, path).map(|()| Taken::default()),
             Role::Points => points::import(draft, path, choices),
             Role::Measured => points::import_measured(draft, path, choices),
             Role::Hours => self.hours(draft, path).map(|()| Taken::default()),
@@ -125,26 +138,8 @@ impl Import {
     }
 
     fn population(&self, draft: &mut Draft, path: &Path) -> Result<Taken> {
-        let airport = draft.airport()?;
         let read = people::read(path, &Destination::of(draft)?, &self.choices)?;
-        let population = read.content;
-        people::check_reach(&population, airport.terrain(draft.setup.terrain)?.lattice)?;
-        let residents = grouped(
-            population
-                .dwellings
-                .iter()
-                .map(|dwelling| dwelling.residents)
-                .sum(),
-            0,
-        );
-        draft.inform(format!(
-            "{residents} residents in {} places",
-            population.dwellings.len()
-        ));
-        draft.apply(Edit::SetPopulation(
-            draft.setup.airport,
-            Some(population.stored()),
-        ))?;
+        people::take(draft, read.content)?;
         Ok(read.taken)
     }
 
@@ -195,6 +190,22 @@ fn import_designators(draft: &mut Draft, path: &Path) -> Result<()> {
     draft.apply(Edit::SetDesignators(own))
 }
 
+/// The file's ratings replace the study's own of the same names.
+fn import_ratings(draft: &mut Draft, path: &Path) -> Result<()> {
+    let read = file::parse(path, crate::formats::ratings::read)?;
+    let mut own = draft.study().ratings.to_vec();
+    own.retain(|known| {
+        !read
+            .iter()
+            .any(|new| new.name.eq_ignore_ascii_case(&known.name))
+    });
+    for rating in &read {
+        draft.inform(format!("{} is the {}", rating.name, rating.description()));
+    }
+    own.extend(read);
+    draft.apply(Edit::SetRatings(own))
+}
+
 /// Gives a name to the one route, cap, aircraft or profile that the draft has added to `before`.
 pub fn name_addition(draft: &mut Draft, before: &Study, name: &str) -> Result<()> {
     let airport = draft.airport()?;
@@ -236,6 +247,25 @@ pub fn linked_file(
         choices.layer.is_none(),
         "a base map shows all its layers: leave out --layer"
     );
+    let whole_path = || {
+        path.canonicalize()
+            .map_err(|error| file::io_problem("read", path, &error))
+    };
+    if crate::formats::mbtiles::is_named_so(path) {
+        crate::formats::mbtiles::MbTiles::open(path)?;
+        ensure!(
+            map.placement.is_some(),
+            "tiles need a map with a place on earth: give the ARP its coordinates first"
+        );
+        return Ok((
+            LinkedFile {
+                path: whole_path()?,
+                kind: LinkKind::Tiles,
+                crs: None,
+            },
+            Taken::default(),
+        ));
+    }
     let mut read = Input::For(Role::BaseMap).survey(&[path.to_owned()], choices)?;
     let crs = map
         .way(&read.found, choices.system, &mut read.taken)
@@ -246,10 +276,14 @@ pub fn linked_file(
     } else {
         LinkKind::Image
     };
-    let path = path
-        .canonicalize()
-        .map_err(|error| file::io_problem("read", path, &error))?;
-    Ok((LinkedFile { path, kind, crs }, read.taken))
+    Ok((
+        LinkedFile {
+            path: whole_path()?,
+            kind,
+            crs,
+        },
+        read.taken,
+    ))
 }
 
 fn link(draft: &mut Draft, path: &Path, choices: &Choices) -> Result<Taken> {

@@ -234,6 +234,26 @@ fn spread(
     })
 }
 
+/// Makes them the airport's residents.
+pub fn take(draft: &mut crate::study::Draft, population: Population) -> Result<()> {
+    check_reach(
+        &population,
+        draft.airport()?.terrain(draft.setup.terrain)?.lattice,
+    )?;
+    let residents = grouped(
+        population.dwellings.iter().map(|own| own.residents).sum(),
+        0,
+    );
+    draft.inform(format!(
+        "{residents} residents in {} places",
+        population.dwellings.len()
+    ));
+    draft.apply(crate::study::Edit::SetPopulation(
+        draft.setup.airport,
+        Some(population.stored()),
+    ))
+}
+
 /// Fails if no one lives within the grid, which points to another coordinate system.
 pub fn check_reach(population: &Population, lattice: Lattice) -> Result<()> {
     let nearest_km = population

@@ -243,7 +243,9 @@ pub struct AsFlown {
     pub flights: Vec<Recording>,
     /// From recorded type to the aircraft that it sounds like.
     pub fleet: BTreeMap<String, Arc<Aircraft>>,
-    pub utc_offset_h: f64,
+    /// None: that of the airport's time zone at each flight's time, or 0 for want of one.
+    pub utc_offset_h: Option<f64>,
+    pub locale: crate::study::Locale,
     /// Of their scenario. With no name, a single flight gets no scenario.
     pub name: Option<String>,
 }
@@ -255,7 +257,13 @@ impl AsFlown {
             .fixes
             .iter()
             .min_by(|a, b| a.height_m.total_cmp(&b.height_m));
-        lowest.map_or(0.0, |fix| fix.time_s) + 3600.0 * self.utc_offset_h
+        let time_s = lowest.map_or(0.0, |fix| fix.time_s);
+        time_s
+            + 3600.0
+                * self
+                    .utc_offset_h
+                    .or_else(|| self.locale.utc_offset_h(time_s))
+                    .unwrap_or(0.0)
     }
 
     /// From the first flight to the last, rounded up: one night is one day, although it has two dates.

@@ -18,6 +18,8 @@ pub enum Role {
     Points,
     Measured,
     Hours,
+    Traffic,
+    Ratings,
     Population,
     Sensitivity,
     Municipalities,
@@ -25,7 +27,8 @@ pub enum Role {
 
 impl Role {
     /// In the order of the menu.
-    pub const ALL: [Self; 14] = [
+    pub const ALL: [Self; 16] = [
+        Self::Traffic,
         Self::Terrain,
         Self::HardGround,
         Self::BaseMap,
@@ -40,6 +43,7 @@ impl Role {
         Self::Population,
         Self::Sensitivity,
         Self::Municipalities,
+        Self::Ratings,
     ];
 
     /// The roles that a file of features can take.
@@ -90,6 +94,8 @@ impl Role {
             Self::Measured => "Measured levels",
             Self::Hours => "Movements by the hour",
             Self::Population => "Population",
+            Self::Traffic => "Traffic table",
+            Self::Ratings => "Ratings",
             Self::Sensitivity => "Sensitivity levels",
             Self::Municipalities => "Municipalities",
         }
@@ -105,7 +111,7 @@ impl Role {
                 "Polygons of water and paving in a GIS file, or a grid of flow resistivities"
             }
             Self::BaseMap => {
-                "GeoTIFF, PNG or JPEG with a world file, shapefile, GeoPackage, GeoJSON or KML"
+                "MBTiles, GeoTIFF, PNG or JPEG with a world file, shapefile, GeoPackage, GeoJSON or KML"
             }
             Self::Tracks => {
                 "sonAIR tracks, profiles and selection lists; lines in a GIS file; single SANC-TE files"
@@ -113,6 +119,12 @@ impl Role {
             Self::Paths => "SIMUL path records, or CSV with x, y, z, speed, n1, flaps and gear",
             Self::Caps => "Polygons with a ceiling in metres above the ARP, in a GIS file",
             Self::Aircraft => "CSV of spectra",
+            Self::Traffic => {
+                "A table with aircraft, route, and day, evening and night, or hour and flights"
+            }
+            Self::Ratings => {
+                "A table with rating, from and to, and maybe weight, measure and threshold"
+            }
             Self::Designators => {
                 "A table with designator and anp, and maybe the offsets departure and approach"
             }

@@ -86,7 +86,10 @@ fn survey_features(path: &Path, role: Role, choices: &Choices) -> Result<Read<()
 
 fn survey(path: &Path, role: Role, choices: &Choices) -> Result<Read<()>> {
     Ok(match role {
-        Role::Aircraft | Role::Designators | Role::Hours => unstated(&[]),
+        Role::Aircraft | Role::Designators | Role::Hours | Role::Traffic | Role::Ratings => {
+            unstated(&[])
+        }
+        Role::BaseMap if crate::formats::mbtiles::is_named_so(path) => unstated(&[]),
         Role::Measured => Source::read(path)?
             .table(choices, points::read_measured)?
             .map(drop),

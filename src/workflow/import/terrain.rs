@@ -13,7 +13,7 @@ use crate::study::{Draft, HARD_KPA_S_M2, Project, Surface, Terrain};
 use std::path::Path;
 
 /// The terrain reaches this share of the grid's size past it, where the file does, so that screens outside count.
-const MARGIN: f64 = 1.0 / 3.0;
+pub const MARGIN: f64 = 1.0 / 3.0;
 /// A terrain is made no finer than to have this many nodes.
 const MOST_NODES: usize = 4_000_000;
 /// A crest counts as lost if it stands this far above all nodes around it.
@@ -292,7 +292,6 @@ pub(super) fn import_ground(draft: &mut Draft, path: &Path, choices: &Choices) -
 }
 
 pub(super) fn import(draft: &mut Draft, path: &Path, choices: &Choices) -> Result<Taken> {
-    let airport = draft.airport()?.clone();
     let Read {
         content: heights,
         taken,
@@ -314,6 +313,36 @@ pub(super) fn import(draft: &mut Draft, path: &Path, choices: &Choices) -> Resul
         heights.info.metric.kind() != MetricKind::FlowResistivity,
         "it holds flow resistivities, not heights: import it as hard ground"
     );
+    take(draft, heights, &file::name(path))?;
+    Ok(taken)
+}
+
+/// A runway end that the terrain puts far from its published elevation points to a fault in either.
+fn misplaced_end(
+    airport: &crate::study::Airport,
+    surface: &Surface,
+    arp_height_m: f64,
+) -> Option<String> {
+    const MOST_MISS_M: f64 = 20.0;
+    for runway in &airport.runways {
+        for (end, at) in runway.strip.ends().into_iter().enumerate() {
+            let ground_m = arp_height_m + surface.height_m(at);
+            if let Some(published_m) =
+                runway.elevations_m[end].filter(|own| (own - ground_m).abs() > MOST_MISS_M)
+            {
+                return Some(format!(
+                    "runway end {} is published at {published_m:.0} m, but the terrain puts it at {ground_m:.0} m",
+                    runway.end_names[end]
+                ));
+            }
+        }
+    }
+    None
+}
+
+/// Makes heights above sea level the terrain at hand. `origin` says where they are from.
+pub fn take(draft: &mut Draft, heights: Grid, origin: &str) -> Result<()> {
+    let airport = draft.airport()?.clone();
     let old = airport.terrain(draft.setup.terrain)?;
     let (mut surface, arp_height_m, notes) = surface(heights, airport.placement, old.lattice)?;
     let was_hard = |n: usize| {
@@ -325,12 +354,15 @@ pub(super) fn import(draft: &mut Draft, path: &Path, choices: &Choices) -> Resul
         .map(|n| was_hard(n).unwrap_or(crate::study::GRASS_KPA_S_M2))
         .collect();
     draft.inform(format!("the ARP lies {arp_height_m} m above sea level"));
-    for note in notes {
+    for note in notes
+        .into_iter()
+        .chain(misplaced_end(&airport, &surface, arp_height_m))
+    {
         draft.note(note);
     }
     draft.update(Terrain {
-        description: format!("From {}", file::name(path)),
-        files: vec![file::name(path)],
+        description: format!("From {origin}"),
+        files: vec![origin.to_owned()],
         surface: surface.stored(),
         carries_runways: true,
         ..old.clone()
@@ -342,7 +374,7 @@ pub(super) fn import(draft: &mut Draft, path: &Path, choices: &Choices) -> Resul
             ..project.clone()
         })?;
     }
-    Ok(taken)
+    Ok(())
 }
 
 pub(super) fn harden(draft: &mut Draft, features: &[Feature]) -> Result<()> {

@@ -199,7 +199,8 @@ fn zurich_s_flights_over_zurich_s_terrain_agree_in_both_engines() {
     let as_flown = recorded::AsFlown {
         flights: flights[..1].to_vec(),
         fleet: [(String::new(), jet)].into(),
-        utc_offset_h: 1.0,
+        utc_offset_h: Some(1.0),
+        locale: Default::default(),
         name: None,
     };
     as_flown.add(&mut import, &Progress::default()).unwrap();

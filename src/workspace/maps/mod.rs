@@ -403,7 +403,7 @@ impl Workspace {
                 scale,
                 levels,
                 lines: self.maps.options.lines,
-                ramp: self.maps.options.ramp,
+                ramp: self.maps.options.ramp.clone(),
                 may_preview,
             },
         ))

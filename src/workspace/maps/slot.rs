@@ -92,7 +92,7 @@ impl MapRequest {
             let plan = engine.plan(study, *target)?;
             let looks = (
                 self.lines as u8,
-                self.ramp as u8,
+                format!("{:?}", self.ramp),
                 &self.levels,
                 self.scale.as_ref().map(|scale| &scale.levels),
             );
@@ -126,7 +126,7 @@ impl MapRequest {
             _ => fitting,
         };
         let scale = Scale {
-            ramp: self.ramp,
+            ramp: self.ramp.clone(),
             ..scale
         };
         // The nodes of a preview lie so far apart that its exact lines would be all corners.

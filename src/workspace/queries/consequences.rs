@@ -3,8 +3,8 @@
 use crate::base::{Progress, Result};
 use crate::engine::{Engine, Rating, Target};
 use crate::grid::{Contour, Grid};
-use crate::impact::annoyed_share;
-use crate::study::{Population, Study};
+use crate::impact::{Count, Rules, Test, annoyed_share};
+use crate::study::{Population, RuleSet, Study};
 use crate::workspace::maps::Drawn;
 use crate::workspace::{Answer, Origin, Query, Same, Workspace};
 use std::sync::Arc;
@@ -17,7 +17,7 @@ const COUNTED_CONTOUR: usize = 2;
 pub struct Figures {
     pub area_km2: f64,
     pub residents: f64,
-    /// By the Zurich noise index, whichever metric the map shows.
+    /// By the airport's rules, whichever metric the map shows.
     pub annoyed: f64,
 }
 
@@ -26,6 +26,8 @@ pub struct Consequences {
     /// Area and residents are those above it.
     pub level: f64,
     pub unit: String,
+    /// What the annoyed are called. It states their lower limit, unless they are those of the Zurich noise index.
+    pub annoyed_title: String,
     /// Whether the edge of the grid cuts the area.
     pub is_cut: bool,
     pub present: Figures,
@@ -44,8 +46,55 @@ struct ConsequencesOf {
 /// The grids that figures are counted on.
 struct Levels {
     shown: Arc<Grid>,
-    /// The day of the Zurich noise index.
+    /// The one that the annoyed are counted on.
     day: Option<Grid>,
+}
+
+/// How a rule set counts the highly annoyed.
+struct Annoyance {
+    title: String,
+    rating: Rating,
+    from_db: f64,
+    curve: fn(f64) -> f64,
+}
+
+impl Annoyance {
+    /// Rules with no curve of their own get the EU's.
+    fn of(set: RuleSet) -> Self {
+        let Some(rules) = Rules::of(set) else {
+            return Self {
+                title: "Highly annoyed".to_owned(),
+                rating: Rating::ZfiDay,
+                from_db: f64::NEG_INFINITY,
+                curve: annoyed_share,
+            };
+        };
+        match rules
+            .counts
+            .iter()
+            .find(|count| count.key.starts_with("HA"))
+        {
+            Some(Count {
+                title,
+                test: Test::Curve { from, curve },
+                ..
+            }) => Self {
+                title: title.clone(),
+                rating: rules.ratings[from.rating],
+                from_db: from.value,
+                curve: *curve,
+            },
+            _ => Self::of(RuleSet::Eu),
+        }
+    }
+
+    fn share(&self, level_db: f64) -> f64 {
+        if level_db >= self.from_db {
+            (self.curve)(level_db)
+        } else {
+            0.0
+        }
+    }
 }
 
 impl Figures {
@@ -59,7 +108,12 @@ impl Figures {
 }
 
 impl Levels {
-    fn figures(&self, level: f64, population: Option<&Population>) -> Figures {
+    fn figures(
+        &self,
+        level: f64,
+        population: Option<&Population>,
+        annoyance: &Annoyance,
+    ) -> Figures {
         let people = |grid: Option<&Grid>, share: &dyn Fn(f64) -> f64| {
             let (Some(population), Some(grid)) = (population, grid) else {
                 return f64::NAN;
@@ -72,7 +126,7 @@ impl Levels {
         Figures {
             area_km2: Contour::of(&self.shown, level).area_m2 / 1e6,
             residents: people(Some(&self.shown), &|value| f64::from(value > level)),
-            annoyed: people(self.day.as_ref(), &annoyed_share),
+            annoyed: people(self.day.as_ref(), &|level_db| annoyance.share(level_db)),
         }
     }
 
@@ -89,7 +143,7 @@ impl Levels {
 }
 
 /// The target that the annoyed are counted on, if there are residents and a day.
-fn day_of(study: &Study, target: Target) -> Option<Target> {
+fn day_of(study: &Study, target: Target, rating: Rating) -> Option<Target> {
     study
         .airport(target.subject.setup.airport)
         .ok()?
@@ -97,7 +151,7 @@ fn day_of(study: &Study, target: Target) -> Option<Target> {
         .as_ref()?;
     let has_a_day = study.scenario_of(target.subject).ok()?.can_be_rated();
     has_a_day.then_some(Target {
-        rating: Some(Rating::ZfiDay),
+        rating: Some(rating),
         ..target
     })
 }
@@ -108,6 +162,7 @@ impl ConsequencesOf {
         &self,
         engine: &Engine,
         target: Target,
+        day_rating: Rating,
         progress: &Progress,
     ) -> Result<Option<Levels>> {
         let Ok(plan) = engine.plan(&self.baseline, target) else {
@@ -116,8 +171,8 @@ impl ConsequencesOf {
         if self.drawn.is_preview && !engine.has_all_of(&plan) {
             return Ok(None);
         }
-        let day =
-            day_of(&self.baseline, target).map(|day| engine.grid(&self.baseline, day, progress));
+        let day = day_of(&self.baseline, target, day_rating)
+            .map(|day| engine.grid(&self.baseline, day, progress));
         Ok(Some(Levels {
             shown: Arc::new(engine.compute(&plan, progress)?),
             day: day.transpose()?,
@@ -142,13 +197,15 @@ impl Query for ConsequencesOf {
             day: None,
         };
         let mut population = None;
+        let mut annoyance = Annoyance::of(RuleSet::Swiss);
         let mut before = None;
         if let Origin::Study(study, target) = origin {
             population = study
                 .airport(target.subject.setup.airport)?
                 .population
                 .as_deref();
-            if let Some(day) = day_of(study, *target) {
+            annoyance = Annoyance::of(study.airport(target.subject.setup.airport)?.locale.rules);
+            if let Some(day) = day_of(study, *target, annoyance.rating) {
                 let plan = engine.plan(study, day)?;
                 let grid = if *is_preview {
                     engine.preview(&plan, progress)
@@ -157,15 +214,17 @@ impl Query for ConsequencesOf {
                 };
                 levels.day = Some(grid?);
             }
-            before = self.baseline_levels(engine, *target, progress)?;
+            before = self.baseline_levels(engine, *target, annoyance.rating, progress)?;
         }
-        let mut present = levels.figures(level, population);
+        let mut present = levels.figures(level, population, &annoyance);
         let mut change = None;
         if let Some(before) = before {
-            let exact = before.figures(level, population);
+            let exact = before.figures(level, population, &annoyance);
             if *is_preview {
                 // Coarse nodes put both sides off alike, so the change is nearer the truth than the figure itself.
-                let coarse = before.as_coarse_as(&levels).figures(level, population);
+                let coarse = before
+                    .as_coarse_as(&levels)
+                    .figures(level, population, &annoyance);
                 let rise = present.combined(coarse, |now, then| now - then);
                 present = exact.combined(
                     rise,
@@ -181,6 +240,7 @@ impl Query for ConsequencesOf {
         Ok(Consequences {
             level,
             unit: map.grid.info.metric.unit().to_owned(),
+            annoyed_title: annoyance.title,
             is_cut: !map.contours[counted].closed,
             present,
             change,

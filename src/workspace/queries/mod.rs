@@ -11,6 +11,7 @@ mod preview;
 mod procedures;
 mod shares;
 mod study;
+mod verdict;
 
 pub use anp::{FlownProfile, TYPE_REACH_M, TypeProfiles};
 pub use consequences::Consequences;

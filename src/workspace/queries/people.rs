@@ -58,7 +58,7 @@ impl Default for PeopleOptions {
 }
 
 #[derive(Clone, PartialEq)]
-enum Noise {
+pub(super) enum Noise {
     Scenario(Subject),
     Given(Vec<(GridUse, Origin)>),
 }
@@ -66,9 +66,9 @@ enum Noise {
 /// All that people are counted from.
 #[derive(Clone, PartialEq)]
 pub struct PeopleInputs {
-    study: Same<Study>,
-    airport: Id<Airport>,
-    noise: Noise,
+    pub(super) study: Same<Study>,
+    pub(super) airport: Id<Airport>,
+    pub(super) noise: Noise,
     above_db: f64,
 }
 

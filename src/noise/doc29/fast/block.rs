@@ -21,6 +21,8 @@ pub struct Row {
 pub struct Block {
     pub first_column: usize,
     pub rows: Vec<Row>,
+    /// The first row and the last, once more.
+    pub edges: [Row; 2],
     pub centre: Xyz,
     /// The least box about the centre that holds them all reaches this far along each axis.
     pub reach_m: Xyz,
@@ -63,6 +65,7 @@ impl Block {
         Self {
             first_column,
             rows: rows.iter().map(row).collect(),
+            edges: [row(&rows[0]), row(&rows[rows.len() - 1])],
             centre,
             reach_m: highest - centre,
         }

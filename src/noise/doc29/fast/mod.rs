@@ -1,11 +1,12 @@
 //! The fast engine: the formulas of the reference engine in f32, on sixteen nodes at a time.
 //!
-//! Every segment counts at every node. `docs/engines.md` says where the time is saved.
+//! `docs/engines.md` says where the time is saved.
 
 mod block;
 mod corrections;
 mod curve;
 mod kernel;
+mod outlook;
 mod prepared;
 
 use super::Doc29Case;
