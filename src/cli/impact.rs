@@ -117,20 +117,23 @@ impl Arguments {
         }
         let study = self.flying.study(self.study.as_deref())?;
         let scenario = self.scenario(&study)?;
-        // The population comes first, so that a fault in it is told before the long work.
-        let airport = study.airport(scenario.setup.airport)?;
-        let population = self.people(
-            airport.population.as_deref(),
-            &Destination::airport(&study, scenario.setup)?,
-        )?;
         let engine = Engine::default();
-        self.flying
-            .tell_unflown(&engine.plan_maxima(&study, scenario)?.unflown);
+        let population = self.prepare(&engine, &study, scenario)?;
         let exposure = output::with_progress(|progress| {
             impact::of_scenario(&engine, &study, scenario, progress)
         })?;
         self.count(Some((&study, scenario)), &population, &exposure)?;
         self.flying.finish()
+    }
+
+    /// Reads the residents and tells what cannot be flown, so that no fault waits for the long work.
+    fn prepare(&self, engine: &Engine, study: &Study, scenario: Subject) -> Result<Population> {
+        let airport = study.airport(scenario.setup.airport)?;
+        let map = Destination::airport(study, scenario.setup)?;
+        let population = self.people(airport.population.as_deref(), &map)?;
+        self.flying
+            .tell_unflown(&engine.plan_maxima(study, scenario)?.unflown);
+        Ok(population)
     }
 
     fn has_grids(&self) -> bool {
@@ -164,14 +167,8 @@ impl Arguments {
         }
         let study = self.flying.study(self.study.as_deref())?;
         let scenario = self.scenario(&study)?;
-        let airport = study.airport(scenario.setup.airport)?;
-        let population = self.people(
-            airport.population.as_deref(),
-            &Destination::airport(&study, scenario.setup)?,
-        )?;
         let engine = Engine::default();
-        self.flying
-            .tell_unflown(&engine.plan_maxima(&study, scenario)?.unflown);
+        let population = self.prepare(&engine, &study, scenario)?;
         let rate = |study: &Study, subject| {
             output::with_progress(|progress| {
                 Rated::of_scenario(&engine, &rules, study, subject, progress)

@@ -182,7 +182,16 @@ fn each_sub_track_counts_by_its_own_maximum_and_its_own_time() {
             .sum();
         let [at_point, on_grid] = values(format!("ta{threshold_db}"));
         assert_close(at_point, minutes, 1e-4);
-        assert_close(on_grid / minutes, 1.0, 0.25);
+        let estimated_minutes: f64 = histories
+            .iter()
+            .map(|own| {
+                let excess = 10_f64.powf((own.lamax_db - threshold_db) / 20.0) - 1.0;
+                let duration_s = energy(own.lae_db - own.lamax_db);
+                10.0 * own.weight * 4.0 / std::f64::consts::PI * duration_s * excess.sqrt() / 60.0
+            })
+            .sum();
+        // The fast engine may be 0.1 dB off in LAE and 0.3 dB in LAmax.
+        assert_close(on_grid / estimated_minutes, 1.0, 0.05);
     }
 }
 

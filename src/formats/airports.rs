@@ -1,6 +1,7 @@
 //! OurAirports' two tables, `airports.csv` and `runways.csv`.
 
 use super::delimited::{Row, Sheet};
+use super::title::key;
 use crate::base::{METRES_PER_FOOT, Result, Xy, ensure};
 
 const AIRPORT_COLUMNS: [&[&str]; 4] = [&["ident"], &["name"], &["latitudedeg"], &["longitudedeg"]];
@@ -42,10 +43,8 @@ pub struct RunwayRecord {
 
 /// The two tables' titles stand as they are, with their units.
 fn column(sheet: &Sheet, title: &str) -> Option<usize> {
-    sheet
-        .titles
-        .iter()
-        .position(|own| own.text.eq_ignore_ascii_case(title))
+    let wanted = key(title);
+    sheet.titles.iter().position(|own| key(&own.text) == wanted)
 }
 
 fn text(row: &Row, column: Option<usize>) -> String {
@@ -158,9 +157,13 @@ pub fn read_runways(text_of_table: &str) -> Result<Vec<RunwayRecord>> {
     let [low, high] = ["le", "he"].map(|end| EndColumns::of(&sheet, end));
     let mut runways = Vec::new();
     sheet.each_row(|row| {
-        if text(row, closed) != "1" && !text(row, low.name).starts_with('H') {
+        let is_closed = matches!(
+            text(row, closed).to_lowercase().as_str(),
+            "1" | "1.0" | "true" | "yes"
+        );
+        if !is_closed && !text(row, low.name).starts_with('H') {
             runways.push(RunwayRecord {
-                airport: text(row, airport),
+                airport: text(row, airport).to_uppercase(),
                 length_m: metres(row, length)?,
                 width_m: metres(row, width)?,
                 ends: [low.read(row)?, high.read(row)?],
@@ -170,4 +173,18 @@ pub fn read_runways(text_of_table: &str) -> Result<Vec<RunwayRecord>> {
     })?;
     ensure!(!runways.is_empty(), "there is no runway in it");
     Ok(runways)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn runways_are_read_as_a_spreadsheet_saves_them() {
+        let table = "Airport Ident,Length Ft,Closed,Le Ident,He Ident\nxxmu,1000,0.0,18,36\nXXMU,2000,1.0,09,27\n";
+        let runways = read_runways(table).unwrap();
+        assert_eq!(runways.len(), 1);
+        assert_eq!(runways[0].airport, "XXMU");
+        crate::base::assert_close(runways[0].length_m.unwrap(), 304.8, 1e-9);
+    }
 }

@@ -29,11 +29,14 @@ pub fn read(text: &str) -> Result<Vec<Step>> {
         } else {
             &[',', ' ']
         };
-        let cells: Vec<&str> = content
+        let mut cells: Vec<&str> = content
             .split(separators)
             .map(|cell| cell.trim().trim_matches('"'))
             .filter(|cell| !cell.is_empty())
             .collect();
+        if cells.len() == 2 && cells[0].starts_with('#') && rgb(&cells).is_some() {
+            cells.swap(0, 1);
+        }
         let level = cells
             .first()
             .and_then(|cell| text::number(&cell.replace(',', ".")));

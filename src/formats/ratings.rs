@@ -2,7 +2,7 @@
 
 use super::delimited::{Row, Sheet};
 use super::table::{Cell, Table};
-use super::text::excerpt;
+use super::text::{excerpt, name_key};
 use crate::base::{Problem, Result, bail, energy, ensure};
 use crate::study::{Measure, RatedHours, RatingDefinition};
 
@@ -17,6 +17,8 @@ fn hour(row: &Row, column: Option<usize>) -> Result<u8> {
     let text = column.map_or("", |column| row.text(column));
     let hour = text
         .trim_end_matches(":00")
+        .trim_end_matches(".00")
+        .trim_end_matches(".0")
         .parse()
         .ok()
         .filter(|hour| *hour <= 24);
@@ -63,7 +65,7 @@ pub fn read(text: &str) -> Result<Vec<RatingDefinition>> {
         };
         let position = ratings
             .iter()
-            .position(|own| own.name == text(name))
+            .position(|own| name_key(&own.name) == name_key(text(name)))
             .unwrap_or(ratings.len());
         if position == ratings.len() {
             ratings.push(RatingDefinition {

@@ -138,7 +138,7 @@ fn by_hour(row: &Row, hourly: Option<(usize, usize)>, periods: &[Period]) -> Res
 
 fn remark(sheet: &Sheet, periods: &[Period]) -> String {
     if periods.is_empty() {
-        return "read the flights of an average day, hour by hour".to_owned();
+        return "read the flights of an average day, hour by hour; a cell with no number counts as 0".to_owned();
     }
     let spelled = |own: &Period| {
         format!(
@@ -149,7 +149,7 @@ fn remark(sheet: &Sheet, periods: &[Period]) -> String {
         )
     };
     format!(
-        "read the flights of an average day, and spread {} evenly; ratings with other periods are estimates",
+        "read the flights of an average day, and spread {} evenly, so ratings with other periods are estimates; a cell with no number counts as 0",
         periods.iter().map(spelled).collect::<Vec<_>>().join(", ")
     )
 }

@@ -22,6 +22,8 @@ pub struct Judged {
     pub residents: f64,
     /// Those who live outside the grids, and count toward nothing.
     pub outside: f64,
+    /// Whether a grid's edge cuts a contour that is counted by.
+    pub is_cut: bool,
     pub warnings: Vec<String>,
 }
 
@@ -78,6 +80,7 @@ impl Judged {
             outcomes: rules.counts.iter().map(blank).collect(),
             residents: 0.0,
             outside: 0.0,
+            is_cut: false,
             warnings: Vec::new(),
         };
         let mut past_the_curves = vec![0.0; rules.fitted_up_to.len()];
@@ -121,11 +124,16 @@ impl Judged {
                 value: rules.lowest(n),
             };
             match grid {
-                None => self.warnings.push(format!("there is no grid of {rating}, so the counts by it are unknown")),
-                Some(grid) if !Contour::of(grid, lowest.value).closed => self.warnings.push(format!(
-                    "the grid's edge cuts the contour of {}, so the counts from there are too low: grow the grid",
-                    rules.spelled(lowest)
+                None => self.warnings.push(format!(
+                    "there is no grid of {rating}, so the counts by it are unknown"
                 )),
+                Some(grid) if !Contour::of(grid, lowest.value).closed => {
+                    self.is_cut = true;
+                    self.warnings.push(format!(
+                        "the grid's edge cuts the contour of {}, so the counts from there are too low: grow the grid",
+                        rules.spelled(lowest)
+                    ));
+                }
                 Some(_) => {}
             }
         }

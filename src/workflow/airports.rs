@@ -112,7 +112,9 @@ impl Directory {
 
     /// Those that the tables list for it.
     pub fn runways_of(&self, airport: &AirportRecord) -> &[RunwayRecord] {
-        self.runways.get(&airport.ident).map_or(&[], Vec::as_slice)
+        self.runways
+            .get(&airport.ident.to_uppercase())
+            .map_or(&[], Vec::as_slice)
     }
 
     /// 0 for its own code, 1 for its IATA code, and more for others. None if it is no code of it.

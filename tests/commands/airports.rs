@@ -92,7 +92,7 @@ fn an_airport_is_found_by_code_or_name_and_brings_its_open_runways() {
     let template = desk.table("template mine.ron", "aircraft,route");
     let routes: Vec<&str> = template
         .iter()
-        .take(4)
+        .filter(|row| row["aircraft"] == "A320")
         .map(|row| row["route"].as_str())
         .collect();
     assert_eq!(
@@ -168,7 +168,7 @@ fn a_traffic_table_gives_the_lden_of_its_formula() {
 
     desk.write(
         "own.csv",
-        "rating,from,to,penalty\nlate,19,23,\nlate,23,7,3\n",
+        "rating,from,to,penalty\nlate,19.0,23:00,\nLate,23,7,3\n",
     );
     desk.run("import mine.ron own.csv");
     let late = 12.0 + 4.0 * 10_f64.powf(0.3);

@@ -111,7 +111,8 @@ fn middle_of(desk: &Desk, picture: &str, colour: [u8; 3]) -> [f64; 2] {
 fn assert_shows_streets(desk: &Desk, picture: &str) {
     let [west, east] = [WEST, EAST].map(|colour| middle_of(desk, picture, colour));
     assert!(west[0] < 0.4 && east[0] > 0.45, "{west:?} {east:?}");
-    assert!(west[1] > 0.55 && east[1] > 0.55, "{west:?} {east:?}");
+    // The caption takes the foot of the page, so the map's middle lies 0.39 of the way down.
+    assert!(west[1] > 0.5 && east[1] > 0.5, "{west:?} {east:?}");
 }
 
 #[test]

@@ -51,7 +51,7 @@ fn a_report_is_one_file_with_the_user_s_colours_and_names_as_text() {
         "people.csv",
         "x,y,population,municipality\n600,0,1000,<script>&Co\n",
     );
-    desk.write("colours.csv", "level,colour\n55,#123456\n65,#654321\n");
+    desk.write("colours.csv", "level,colour\n55,#123456\n#654321,65\n");
     for rules in ["eu", "uk", "swiss"] {
         desk.run(&format!("{GRIDS} --rules {rules} --report report.pdf"));
         assert!(desk.read("report.pdf").starts_with("%PDF"));

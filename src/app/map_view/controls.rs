@@ -164,7 +164,12 @@ pub fn ui(ui: &mut Ui, context: &mut Context, map: Rect, frames: &[Bounds]) -> V
         );
     covered.push(column_ui(ui, context, "view", corner, &actions::MAP));
     // They would hide what a hint has led to.
-    if context.shell.shows_hints && page == Page::Explore && context.shell.layout.drawer.is_none() {
+    let is_made_up = context.study().standing == crate::study::Standing::Demo;
+    if context.shell.shows_hints
+        && is_made_up
+        && page == Page::Explore
+        && context.shell.layout.drawer.is_none()
+    {
         covered.push(hints_ui(ui, context, inner));
     }
     if context.shell.layout.shows_layers {

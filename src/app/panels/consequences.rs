@@ -59,6 +59,9 @@ pub fn ui(ui: &mut Ui, context: &mut Context) {
     let Some(answer) = context.consequences() else {
         return;
     };
+    if context.maps.a.latest().is_some_and(|map| map.is_empty) {
+        return;
+    }
     widgets::section(ui, &context.title_of(&context.maps.a.choice).name);
     let figures = match &answer {
         Answer::Failed(_) | Answer::Pending => {

@@ -141,6 +141,10 @@ pub fn ui(ui: &mut Ui, context: &mut Context) {
     let selection = inspected(context);
     let Some(head) = head_of(context, &selection) else {
         return widgets::padded(ui, |ui| {
+            if context.airport().is_some() {
+                widgets::empty(ui, "Select something to see and change it here.");
+                return;
+            }
             widgets::empty(ui, "Open a study or a grid, or try an example.");
             actions::entries_ui(ui, context, &actions::OPEN[..3]);
             actions::entries_ui(ui, context, &actions::EXAMPLES);

@@ -27,6 +27,7 @@ fn at_a_new_airport() -> Online {
     network.settings.airports.clone_from(&server.address);
     network.settings.terrain = format!("{}/{{z}}/{{x}}/{{y}}.png", server.address);
     let mut user = User::new([1280.0, 720.0], 1.0, None);
+    user.0.state_mut().shell.shows_hints = true;
     user.send(Command::SetNetwork(network));
     user.key(Modifiers::COMMAND, egui::Key::N);
     assert!(server.requests().is_empty());
@@ -47,6 +48,7 @@ fn the_next_steps_lead_from_a_name_to_a_count_of_residents() {
         folder,
     } = at_a_new_airport();
     assert_eq!(user.study().airports[0].routes.len(), 4);
+    assert!(user.0.query_by_label("Put the hints away").is_none());
 
     user.press("Terrain: Fetch…");
     assert_eq!(server.requests().len(), 2);
@@ -79,8 +81,8 @@ fn the_next_steps_lead_from_a_name_to_a_count_of_residents() {
         let path = folder.path().join(name);
         std::fs::write(&path, text).unwrap();
         user.send(Command::Open(vec![path]));
-        user.press("Import");
     }
+    user.press("Import");
     assert!(user.level_db(0.0, -1500.0) > user.level_db(1500.0, -1500.0) + 10.0);
     user.press("People");
     user.press("Rules");

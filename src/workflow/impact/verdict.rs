@@ -117,7 +117,8 @@ impl Verdict {
         let judged = Judged::of(&rules, &population, &rated.grids, before)
             .map_err(|problem| problem.in_file(&population.description))?;
         let mut warnings = [rated.warnings, judged.warnings.clone()].concat();
-        if judged.outside > 0.0 {
+        // Past whole contours no one would count anyway, but residents that all lie outside are misplaced.
+        if judged.outside > 0.0 && (judged.is_cut || judged.outside == judged.residents) {
             let [outside, all] = [judged.outside, judged.residents].map(|count| grouped(count, 0));
             warnings.push(format!(
                 "{outside} of {all} residents live outside the grid, and count toward nothing else"

@@ -361,7 +361,8 @@ pub fn take(draft: &mut Draft, heights: Grid, origin: &str) -> Result<()> {
         draft.note(note);
     }
     draft.update(Terrain {
-        description: format!("From {origin}"),
+        // A service's credit goes on after its name.
+        description: format!("From {}", origin.split(", from ").next().unwrap_or(origin)),
         files: vec![origin.to_owned()],
         surface: surface.stored(),
         carries_runways: true,
