@@ -472,6 +472,8 @@ fn import_points_s(folder: &Path) -> f64 {
 pub fn main(terrain: Option<PathBuf>) {
     let folder = tempfile::tempdir().unwrap();
     let folder = folder.path();
+    // As the window does at its start, before anything is computed.
+    crate::workspace::Workers::start_shared_threads();
     let mut times = Times::default();
     let mut memory = None;
     let mut idle_frames = 0;

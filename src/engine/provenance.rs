@@ -101,6 +101,10 @@ pub fn describe(plan: &mut Plan, airspace: &Airspace, methods: &[Arc<dyn Method>
     {
         unhonoured.push("RG: the runway is level, since TERH is NO".to_owned());
     }
+    // An example asks for nothing, so there the switch is only stated, among the settings.
+    if plan.study.standing == crate::study::Standing::Demo {
+        unhonoured.retain(|own| own != note::NO_SCREENING);
+    }
     if !effects.is_empty() {
         unhonoured.push(note::ONLY_CAPS.to_owned());
     }

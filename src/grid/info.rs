@@ -21,6 +21,8 @@ pub mod note {
     pub const NOT_HONOURED: &str = "not honoured";
     /// The value of `NOT_HONOURED` where caps do their work, and all else was followed.
     pub const ONLY_CAPS: &str = "the profiles' heights, where altitude caps cut them";
+    /// A value of `NOT_HONOURED`: SANC-TE's switch for the terrain asks for screening too.
+    pub const NO_SCREENING: &str = "TERH: the terrain does not screen";
     /// The value of `NOT_HONOURED` where all is well.
     pub const NOTHING: &str = "nothing";
     /// The value of `NOT_HONOURED` where all was followed, and the result is doubtful all the same.

@@ -34,17 +34,31 @@ pub struct Job<T> {
     outcome: Receiver<Result<T>>,
 }
 
+/// With every processor busy, the window's thread would otherwise wait for its turn in the middle of a frame.
+fn give_way_to_the_window() {
+    /// On a scale up to 99, with the usual priority in its middle.
+    const BELOW_USUAL: u8 = 25;
+    if let Ok(value) = BELOW_USUAL.try_into() {
+        // Where the system refuses, the work is done all the same.
+        let _ = thread_priority::ThreadPriority::Crossplatform(value).set_for_current();
+    }
+}
+
+fn pool_builder() -> rayon::ThreadPoolBuilder {
+    rayon::ThreadPoolBuilder::new().start_handler(|_| give_way_to_the_window())
+}
+
 impl Workers {
+    /// Starts the threads that the map on screen is computed on, unless rayon has started them already.
+    pub fn start_shared_threads() {
+        let _ = pool_builder().build_global();
+    }
+
     /// `on_done` is called from a worker whenever a job has ended.
     pub fn new(on_done: impl Fn() + Send + Sync + 'static) -> Self {
+        Self::start_shared_threads();
         // With 0, rayon takes one thread a processor.
-        let threads = |count| {
-            rayon::ThreadPoolBuilder::new()
-                .num_threads(count)
-                .build()
-                .ok()
-                .map(Arc::new)
-        };
+        let threads = |count| pool_builder().num_threads(count).build().ok().map(Arc::new);
         Self {
             running: Default::default(),
             gate: Gate::default(),
@@ -86,6 +100,7 @@ impl Workers {
         let shared = progress.clone();
         let on_done = Arc::clone(&self.on_done);
         let run = move || {
+            give_way_to_the_window();
             let result = Problem::catching(|| match threads {
                 Some(threads) => threads.install(|| work(&shared)),
                 None => work(&shared),

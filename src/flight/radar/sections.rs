@@ -28,6 +28,30 @@ pub struct Section {
     pub speed_m_s: f64,
 }
 
+/// One flight at one cut.
+struct Passage {
+    /// To the right of the cut's centre.
+    offset_m: f64,
+    height_m: f64,
+    speed_m_s: f64,
+}
+
+impl Section {
+    fn of(passages: &[Passage], centre: Xy, right: Xy) -> Self {
+        let spread = |value: fn(&Passage) -> f64| trimmed(passages.iter().map(value).collect());
+        let (offset_m, edges_m) = spread(|own| own.offset_m);
+        let (height_m, [low_m, high_m]) = spread(|own| own.height_m);
+        let (speed_m_s, _) = spread(|own| own.speed_m_s);
+        Self {
+            mean: centre + right * offset_m,
+            edges: edges_m.map(|edge_m| centre + right * edge_m),
+            height_m,
+            height_sd_m: (high_m - low_m) / ENVELOPE_SD,
+            speed_m_s,
+        }
+    }
+}
+
 impl Outward {
     pub fn new(recording: &Recording, backwards: bool) -> Self {
         let fixes = &recording.fixes;
@@ -115,6 +139,34 @@ fn starts_m(flights: &[Outward], gates_m: &[Vec<f64>], typical_m: f64) -> Vec<f6
     flights.iter().zip(gates_m).map(start_m).collect()
 }
 
+/// Each cut's `summary` of what `value` gives for it and each flight.
+///
+/// A flight is read for several cuts at once, since thousands of them do not fit the processor's cache.
+fn across_flights<T, S: Send>(
+    cuts: usize,
+    flights: usize,
+    value: impl Fn(usize, usize) -> Option<T> + Sync,
+    summary: impl Fn(usize, Vec<T>) -> Option<S> + Sync,
+) -> Vec<S> {
+    const CUTS_AT_ONCE: usize = 16;
+    let batch = |cuts: Vec<usize>| {
+        let mut values: Vec<Vec<T>> = cuts.iter().map(|_| Vec::with_capacity(flights)).collect();
+        for flight in 0..flights {
+            for (cut, own) in cuts.iter().zip(&mut values) {
+                own.extend(value(*cut, flight));
+            }
+        }
+        cuts.into_iter()
+            .zip(values)
+            .filter_map(|(cut, own)| summary(cut, own))
+    };
+    (0..cuts)
+        .into_par_iter()
+        .chunks(CUTS_AT_ONCE)
+        .flat_map_iter(batch)
+        .collect()
+}
+
 /// Cuts from the runway to the last gate. `gates_m` holds each flight's distance at each gate, in the order passed.
 ///
 /// The first guess averages the flights at equal shares of their way between gates. Cuts square to that guess
@@ -136,79 +188,51 @@ pub fn sections(flights: &[Outward], gates_m: &[Vec<f64>]) -> Vec<Section> {
             .collect();
         interpolate(&knots, length_m * section as f64 / count as f64)
     };
-    let guess = |section: usize| {
-        let present: Vec<Xy> = (0..flights.len())
-            .map(|n| (n, expected_m(n, section)))
-            .filter(|(_, along_m)| *along_m >= -1.0)
-            .map(|(n, along_m)| flights[n].at(along_m).0)
-            .collect();
-        (!present.is_empty()).then(|| {
-            (
-                section,
-                Xy::new(
-                    trimmed(present.iter().map(|p| p.x).collect()).0,
-                    trimmed(present.iter().map(|p| p.y).collect()).0,
-                ),
-            )
-        })
+    let place = |section: usize, flight: usize| {
+        let along_m = expected_m(flight, section);
+        (along_m >= -1.0).then(|| flights[flight].at(along_m).0)
     };
-    let mut line: Vec<(usize, Xy)> = (0..=count).into_par_iter().filter_map(guess).collect();
+    let guess = |section: usize, present: Vec<Xy>| {
+        let mean = |axis: fn(&Xy) -> f64| trimmed(present.iter().map(axis).collect()).0;
+        (!present.is_empty()).then(|| (section, Xy::new(mean(|p| p.x), mean(|p| p.y))))
+    };
+    let mut line: Vec<(usize, Xy)> = across_flights(count + 1, flights.len(), place, guess);
+    let half_width_m = 2000.0 + 0.2 * length_m;
+    let slack_m = 1000.0 + 0.15 * length_m;
     let mut sections = Vec::new();
     for _ in 0..2 {
-        let cut = |n: usize| {
+        let right_at = |n: usize| {
             let reach = 3.min(n).min(line.len() - 1 - n).max(1);
+            let ahead = line[(n + reach).min(line.len() - 1)].1 - line[n.saturating_sub(reach)].1;
+            ahead.unit().right()
+        };
+        let rights: Vec<Xy> = (0..line.len()).map(right_at).collect();
+        let passage = |n: usize, flight: usize| {
             let (section, centre) = line[n];
-            let right = (line[(n + reach).min(line.len() - 1)].1 - line[n.saturating_sub(reach)].1)
-                .unit()
-                .right();
-            let half_width_m = 2000.0 + 0.2 * length_m;
-            let slack_m = 1000.0 + 0.15 * length_m;
-            let crossing = |(number, flight): (usize, &Outward)| {
-                let expected_m = expected_m(number, section);
-                let found = flight.crossings(
-                    [-1.0, 1.0].map(|side| centre + right * (side * half_width_m)),
-                    expected_m - slack_m,
-                    expected_m + slack_m,
-                );
-                let offsets =
-                    found.map(|(along_m, across)| (along_m, (2.0 * across - 1.0) * half_width_m));
-                let miss_m = |(along_m, offset_m): &(f64, f64)| {
-                    (along_m - expected_m).abs() + offset_m.abs()
-                };
-                offsets
-                    .min_by(|a, b| miss_m(a).total_cmp(&miss_m(b)))
-                    .map(|(along_m, offset_m)| (offset_m, flight.at(along_m)))
-            };
-            let found: Vec<_> = flights.iter().enumerate().filter_map(crossing).collect();
-            (found.len() * 4 >= flights.len()).then(|| {
-                let (offset_m, edges_m) =
-                    trimmed(found.iter().map(|(offset_m, _)| *offset_m).collect());
-                let (height_m, [low_m, high_m]) = trimmed(
-                    found
-                        .iter()
-                        .map(|(_, (_, height_m, _))| *height_m)
-                        .collect(),
-                );
-                let speed_m_s = trimmed(
-                    found
-                        .iter()
-                        .map(|(_, (.., speed_m_s))| *speed_m_s)
-                        .collect(),
-                )
-                .0;
-                (
-                    section,
-                    Section {
-                        mean: centre + right * offset_m,
-                        edges: edges_m.map(|edge_m| centre + right * edge_m),
-                        height_m,
-                        height_sd_m: (high_m - low_m) / ENVELOPE_SD,
-                        speed_m_s,
-                    },
-                )
+            let expected_m = expected_m(flight, section);
+            let found = flights[flight].crossings(
+                [-1.0, 1.0].map(|side| centre + rights[n] * (side * half_width_m)),
+                expected_m - slack_m,
+                expected_m + slack_m,
+            );
+            let offsets =
+                found.map(|(along_m, across)| (along_m, (2.0 * across - 1.0) * half_width_m));
+            let miss_m =
+                |(along_m, offset_m): &(f64, f64)| (along_m - expected_m).abs() + offset_m.abs();
+            let (along_m, offset_m) = offsets.min_by(|a, b| miss_m(a).total_cmp(&miss_m(b)))?;
+            let (_, height_m, speed_m_s) = flights[flight].at(along_m);
+            Some(Passage {
+                offset_m,
+                height_m,
+                speed_m_s,
             })
         };
-        let cuts: Vec<(usize, Section)> = (0..line.len()).into_par_iter().filter_map(cut).collect();
+        let cut = |n: usize, found: Vec<Passage>| {
+            let (section, centre) = line[n];
+            (found.len() * 4 >= flights.len())
+                .then(|| (section, Section::of(&found, centre, rights[n])))
+        };
+        let cuts = across_flights(line.len(), flights.len(), passage, cut);
         line = cuts
             .iter()
             .map(|(section, cut)| (*section, cut.mean))

@@ -178,7 +178,7 @@ impl Method for Spectral {
             ),
             (
                 project.terrain_height && !environment.screening,
-                "TERH: the terrain does not screen",
+                crate::grid::note::NO_SCREENING,
             ),
             (
                 project.terrain_surface && environment.ground != GroundModel::Impedance,
