@@ -1,15 +1,16 @@
-//! `cargo run --release --features bench --bin speed [TERRAIN]`, where TERRAIN is a height grid in LV95 around Zurich.
+//! `cargo run --release --features bench --bin speed [year] [TERRAIN]`, where TERRAIN is a height grid in LV95 around
+//! Zurich. With `year`, it runs the rows of a year of recorded flights, in the folder that follows if one does.
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
-    let first = std::env::args_os().nth(1);
-    if first
-        .as_ref()
-        .is_some_and(|word| word == isophon::speed::AS_COMMAND)
-    {
-        return isophon::run(std::env::args_os().skip(1));
+    let words: Vec<_> = std::env::args_os().skip(1).collect();
+    let path = |n: usize| words.get(n).map(PathBuf::from);
+    match words.first().and_then(|word| word.to_str()) {
+        Some(isophon::speed::AS_COMMAND) => return isophon::run(words),
+        Some("year") => isophon::speed::year::main(path(1), path(2)),
+        _ => isophon::speed::main(path(0)),
     }
-    isophon::speed::main(first.map(Into::into));
     ExitCode::SUCCESS
 }

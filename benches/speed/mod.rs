@@ -2,6 +2,7 @@
 
 mod reading;
 mod window;
+pub mod year;
 
 use crate::base::{Progress, Xy};
 use crate::crs::{Crs, Placement};
@@ -361,6 +362,11 @@ fn real_terrain_s(path: PathBuf) -> f64 {
             project.terrain_height = true;
         }
     });
+    footprint_s(&over_terrain(&study, path), 50)
+}
+
+/// The study, with the middle of a grid of heights in LV95 as its ARP.
+fn over_terrain(study: &Study, path: PathBuf) -> Study {
     let placement = Placement::about(
         Crs::Lv95,
         grid_file::read(&path).unwrap().lattice.bounds().centre(),
@@ -371,9 +377,9 @@ fn real_terrain_s(path: PathBuf) -> f64 {
         placement,
         ..Import::plain(Role::Terrain, vec![path])
     };
-    let mut draft = Draft::new(&study, subject(&study, MAIN).setup);
+    let mut draft = Draft::new(study, subject(study, MAIN).setup);
     import.run(&mut draft, &Progress::default()).unwrap();
-    footprint_s(draft.study(), 50)
+    draft.study().clone()
 }
 
 fn grids_and_people(folder: &Path, row: &mut impl FnMut(&str, f64)) {

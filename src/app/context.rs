@@ -235,11 +235,11 @@ impl Context<'_> {
         } else if from == Page::Compare || (page == Page::People && mode != Mode::Single) {
             self.send(Command::Compare(Mode::Single));
         }
+        let mut layers = self.layers.clone();
         if from == Page::People || page == Page::People {
             let has_people = self
                 .airport()
                 .is_some_and(|airport| airport.population.is_some());
-            let mut layers = self.layers.clone();
             layers.set(
                 &LayerKind::Hectares,
                 page == Page::People
@@ -247,6 +247,12 @@ impl Context<'_> {
                     && self.rule_set() == crate::study::RuleSet::Swiss,
             );
             layers.set(&LayerKind::Limits, false);
+        }
+        if from == Page::Traffic || page == Page::Traffic {
+            layers.set(&LayerKind::Flights, page == Page::Traffic);
+            self.shell.layout.shows_recorded = self.recorded().is_some();
+        }
+        if layers != self.layers {
             self.send(Command::SetLayers(layers));
         }
         // People are counted under a scenario, and traffic is that of one.

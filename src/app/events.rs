@@ -16,6 +16,13 @@ fn attend(context: &mut Context, topic: Topic) {
         Topic::Flights => {
             context.go_to(Page::Traffic);
             context.shell.layout.shows_recorded = true;
+            context.shell.wants_fit = true;
+        }
+        Topic::Measured => context.reveal(Pane::Measured),
+        Topic::Probe
+            if context.shell.layout.page == Page::Traffic && context.recorded().is_some() =>
+        {
+            context.reveal(Pane::Passed)
         }
         Topic::Probe => {
             let group = super::pane::Group::of(Pane::History, &context.selection);

@@ -147,6 +147,23 @@ pub fn chart(context: &mut Context, name: &str, chart: Chart) {
         .show(context);
 }
 
+/// As CSV, for a table that takes too long to make on the window's thread.
+pub fn large_table(
+    context: &mut Context,
+    name: &str,
+    make: impl FnOnce() -> Table + Send + 'static,
+) {
+    let write = move |path: &_, _: &Options, _: &_| {
+        let mut text = make().csv();
+        // With the mark, spreadsheets know that it is UTF-8.
+        if !text.is_ascii() {
+            text.insert(0, '\u{feff}');
+        }
+        done(file::write(path, text.as_bytes()))
+    };
+    Export::new(context, "Export the table", name, CSV, write).show(context);
+}
+
 /// The main map's grid, if it is current.
 pub fn grid(context: &mut Context) {
     let Some(map) = context.maps.current() else {
@@ -212,16 +229,7 @@ pub fn contours(context: &mut Context) {
 
 /// As CSV.
 pub fn table(context: &mut Context, name: &str, table: Table) {
-    // With the mark, spreadsheets know that it is UTF-8.
-    let text = if table.csv().is_ascii() {
-        table.csv()
-    } else {
-        format!("\u{feff}{}", table.csv())
-    };
-    Export::new(context, "Export the table", name, CSV, move |path, _, _| {
-        done(file::write(path, text.as_bytes()))
-    })
-    .show(context);
+    large_table(context, name, move || table);
 }
 
 /// Every result of the study, as a SANC-TE result folder.

@@ -57,6 +57,9 @@ pub enum Pane {
     Places,
     ByRoute,
     ByHour,
+    Flights,
+    Passed,
+    Measured,
     Summary,
     Folders,
     ComparedPlaces,
@@ -94,6 +97,7 @@ impl Pane {
                 flies_by_doc29 || profile.is_some_and(|own| own.points[0].power.is_some())
             }
             Self::Steps => profile.is_some_and(|own| own.steps().is_some()),
+            Self::Flights | Self::Passed | Self::Measured => workspace.recorded().is_some(),
             Self::Index | Self::Limits => workspace.rule_set() == crate::study::RuleSet::Swiss,
             Self::Terms => study.fleet.iter().any(is_by_doc29),
             Self::Spectrum => !study.fleet.iter().all(is_by_doc29),
@@ -149,7 +153,13 @@ const RESULT: Group = Group {
 const TRAFFIC: Group = Group {
     title: "Traffic",
     page: Some(Page::Traffic),
-    tabs: &[(Pane::ByRoute, "By route"), (Pane::ByHour, "By hour")],
+    tabs: &[
+        (Pane::ByRoute, "By route"),
+        (Pane::ByHour, "By hour"),
+        (Pane::Flights, "Flights"),
+        (Pane::Passed, "At a place"),
+        (Pane::Measured, "Measured"),
+    ],
 };
 const COMPARISON: Group = Group {
     title: "A − B",

@@ -8,6 +8,7 @@ mod editing_tests;
 mod finding_tests;
 mod importing_tests;
 mod layout_tests;
+mod log_tests;
 mod screenshot_tests;
 
 use super::App;
@@ -575,6 +576,9 @@ fn every_panel_shows_its_own_content_and_changes_nothing() {
                 Pane::Places => "More results",
                 Pane::ByRoute => "A320 on XP__TD00",
                 Pane::ByHour => "h06 on D",
+                Pane::Flights | Pane::Passed | Pane::Measured => {
+                    "Select a scenario of recorded flights"
+                }
                 Pane::Summary => "Rms: ",
                 Pane::ComparedPlaces => "Sort by A − B",
                 Pane::Folders => "Open a result folder…",

@@ -12,8 +12,7 @@ pub enum Tool {
     /// With the corners so far.
     Cap(Vec<Xy>),
     Measure(Vec<Xy>),
-    /// With its first end, once that is clicked.
-    Gate(Option<Xy>),
+    Gate(Vec<Xy>),
     Point,
 }
 
@@ -67,7 +66,9 @@ impl Tool {
             Self::Route(draft) => draft.hint(),
             Self::Cap(_) => "Click the cap's corners. Enter or a double click ends it.",
             Self::Measure(_) => "Click along the way. Backspace takes a point back.",
-            Self::Gate(_) => "Click both ends of a gate across the flights. Esc when done.",
+            Self::Gate(_) => {
+                "Click both ends of a gate across the flights. Shift-click adds a corner. Esc when done."
+            }
             Self::Point => "Click where the place is.",
         })
     }
@@ -75,10 +76,13 @@ impl Tool {
     /// Forgets the last click.
     pub fn take_back_click(&mut self) {
         match self {
-            Self::Cap(clicks) | Self::Measure(clicks) | Self::Route(RouteDraft { clicks, .. }) => {
+            Self::Cap(clicks)
+            | Self::Gate(clicks)
+            | Self::Measure(clicks)
+            | Self::Route(RouteDraft { clicks, .. }) => {
                 clicks.pop();
             }
-            Self::Gate(first) => *first = None,
+
             Self::Select | Self::Probe | Self::Point => {}
         }
     }

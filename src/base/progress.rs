@@ -16,6 +16,8 @@ struct Shared {
     cancelled: AtomicBool,
     ended: AtomicBool,
     waits_at: Option<Gate>,
+    /// When the first steps were expected.
+    began: std::sync::OnceLock<std::time::Instant>,
 }
 
 impl Progress {
@@ -29,6 +31,7 @@ impl Progress {
 
     /// Adds to the steps that are to be done.
     pub fn expect(&self, steps: usize) {
+        self.0.began.get_or_init(std::time::Instant::now);
         self.0.total.fetch_add(steps, Relaxed);
     }
 
@@ -40,6 +43,22 @@ impl Progress {
     /// Steps done, and steps expected.
     pub fn counts(&self) -> (usize, usize) {
         (self.0.done.load(Relaxed), self.0.total.load(Relaxed))
+    }
+
+    /// Such as `about 3 min left`, once work has gone on for long enough to tell.
+    pub fn time_left(&self) -> Option<String> {
+        const LEAST_S: f64 = 3.0;
+        let (done, total) = self.counts();
+        let taken_s = self.0.began.get()?.elapsed().as_secs_f64();
+        if taken_s < LEAST_S || done == 0 || done >= total {
+            return None;
+        }
+        let left_s = taken_s * (total - done) as f64 / done as f64;
+        Some(if left_s < 85.0 {
+            format!("about {} s left", 5.0 * (left_s / 5.0).ceil())
+        } else {
+            format!("about {} min left", (left_s / 60.0).round())
+        })
     }
 
     /// The work stops at its next checkpoint.

@@ -1,7 +1,7 @@
 use super::options::Flying;
-use super::output;
+use super::{options, output};
 use crate::base::Result;
-use crate::engine::Engine;
+use crate::workflow::log::passing;
 use crate::workflow::tables::{self, Grouping};
 use std::path::PathBuf;
 
@@ -28,12 +28,18 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<()> {
         let study = self.flying.study(self.study.as_deref())?;
-        let engine = Engine::default();
+        let engine = options::engine();
         let plan = self.flying.plan(&engine, &study, &self.name)?;
         let point = tables::point(
             study.airport(plan.target.subject.setup.airport)?,
             &self.point,
         )?;
+        if let Some(own) = &plan.log {
+            let events =
+                output::with_progress(|progress| engine.log_events(&plan, point, progress))?;
+            output::table(&passing::contributions(&plan, &own.log, &events, self.by))?;
+            return self.flying.finish();
+        }
         let ranked =
             output::with_progress(|progress| engine.contributions(&plan, point, progress))?;
         output::table(&tables::contributions(&plan, &ranked, self.by))?;

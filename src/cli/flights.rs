@@ -1,7 +1,9 @@
 use super::reading::Reading;
 use super::{options, output};
 use crate::base::{Result, Xy};
+use crate::workflow::import::aerodrome;
 use crate::workflow::import::aerodrome::Aerodrome;
+use crate::workflow::log::Logged;
 use std::path::PathBuf;
 
 /// Recorded flights as they were understood
@@ -18,7 +20,7 @@ pub struct Arguments {
 /// Recorded flights, and their aerodrome.
 #[derive(clap::Args)]
 pub struct Recorded {
-    /// Tables, readsb traces, KML, GPX or IGC: files or folders, packed as .gz or not
+    /// Tables, Parquet, readsb traces, KML, GPX or IGC: files or folders, packed as .gz or not
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
     /// The ARP in the files' coordinates [default: 0,0, or where the flights are lowest if that is far from there]
@@ -29,6 +31,15 @@ pub struct Recorded {
 }
 
 impl Recorded {
+    /// Reads any number of them into the log of a blank study.
+    pub fn read_as_log(&self) -> Result<Logged> {
+        let (logged, notes) = output::with_progress(|progress| {
+            aerodrome::as_log(&self.inputs, &self.reading.choices(), self.arp, progress)
+        })?;
+        output::tell_all(&notes);
+        Ok(logged)
+    }
+
     /// Reads them, and tells what was taken and what was dropped.
     pub fn read(&self) -> Result<Aerodrome> {
         let aerodrome = Aerodrome::read(&self.inputs, &self.reading.choices(), self.arp)?;

@@ -1,6 +1,6 @@
 use super::{options, output};
 use crate::base::Result;
-use crate::engine::{Engine, Rating};
+use crate::engine::Rating;
 use crate::formats::study_file::{self, Saved};
 use crate::map::Scale;
 use crate::study::Draft;
@@ -38,7 +38,7 @@ impl Arguments {
                 .map_or_else(String::new, |subject| study.label_of(subject))
         };
         let target = run::select_one(&study, &self.only.unwrap_or_else(first), rating)?;
-        let engine = Engine::default();
+        let engine = options::engine();
         let mut draft = Draft::new(&study, target.subject.setup);
         let mut level = self.level;
         loop {

@@ -117,7 +117,7 @@ impl Arguments {
         }
         let study = self.flying.study(self.study.as_deref())?;
         let scenario = self.scenario(&study)?;
-        let engine = Engine::default();
+        let engine = options::engine();
         let population = self.prepare(&engine, &study, scenario)?;
         let exposure = output::with_progress(|progress| {
             impact::of_scenario(&engine, &study, scenario, progress)
@@ -167,7 +167,7 @@ impl Arguments {
         }
         let study = self.flying.study(self.study.as_deref())?;
         let scenario = self.scenario(&study)?;
-        let engine = Engine::default();
+        let engine = options::engine();
         let population = self.prepare(&engine, &study, scenario)?;
         let rate = |study: &Study, subject| {
             output::with_progress(|progress| {

@@ -2,7 +2,6 @@ use super::reading::Reading;
 use super::{options, output};
 use crate::base::{Problem, Progress, Result, Xy, bail, ensure};
 use crate::crs::{Placement, Whereabouts};
-use crate::flight::radar::Recording;
 use crate::formats::choices::{Choices, Column};
 use crate::formats::flights;
 use crate::formats::study_file::{self, Saved};
@@ -10,12 +9,11 @@ use crate::formats::unit::Unit;
 use crate::formats::{features, file, sancte};
 use crate::study::{Aircraft, Draft, Id, LengthUnit, Scenario, Setup, Smoothing, Study};
 use crate::workflow::anp::{self, AnpLibrary};
-use crate::workflow::import::aircraft::{self, Library, MappedTypes};
-use crate::workflow::import::recorded::{self, AsFlown};
+use crate::workflow::import::aircraft::{self, Library};
 use crate::workflow::import::{self, Import, Input, LikelyPlace, Role};
+use crate::workflow::log::{FleetChoice, LogImport};
 use crate::workflow::open::{self, Kind};
 use crate::workflow::run;
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -69,10 +67,10 @@ pub struct Arguments {
     /// What they are [default: told from each one's content]
     #[arg(long = "as", value_name = "KIND")]
     kind: Option<InputKind>,
-    /// For the scenario that traffic or flights make, or for the one route, profile, cap or aircraft that is added
+    /// For the scenario that traffic or flights make or extend, or for the one route, profile, cap, aircraft or station that is added
     #[arg(long, value_name = "TEXT")]
     name: Option<String>,
-    /// The scenario that hours go to. Its airport, terrain and project take all other kinds [default: the first]
+    /// The scenario that hours or further flights go to. Its airport, terrain and project take all other kinds [default: the first]
     #[arg(long, value_name = "SCENARIO")]
     into: Option<String>,
     #[command(flatten)]
@@ -92,7 +90,7 @@ pub struct Arguments {
     /// Short for --unit altitude=UNIT
     #[arg(long, value_name = "UNIT")]
     altitude: Option<LengthUnit>,
-    /// Local time less UTC, for the hours of flights [default: by the airport's time zone, or else 0]
+    /// Local time less UTC, for the hours of flights [default: by the airport's time zone, or else 0], and for events whose times name no zone
     #[arg(long, value_name = "HOURS", value_parser = options::finite, allow_hyphen_values = true)]
     utc_offset: Option<f64>,
     /// For waypoints: the runway end that they depart from
@@ -230,11 +228,15 @@ impl Arguments {
                 Reader::Waypoints => self.add_waypoints(&mut draft, &paths[0]),
                 Reader::SancDb => self.add_aircraft(&mut draft, &paths[0]),
                 Reader::Anp => self.add_anp_types(&mut draft, &paths),
-                Reader::Flights => self.add_flights(&mut draft, &paths, progress),
+                Reader::Flights => self.add_flights(&mut draft, &paths, scenario, progress),
             })?;
         }
+        let names_station = readers
+            .iter()
+            .any(|(reader, _)| *reader == Reader::As(Role::Measured));
         if let Some(name) = &self.name
             && !makes_scenario
+            && !names_station
         {
             import::name_addition(&mut draft, &study, name)?;
         }
@@ -310,6 +312,10 @@ impl Arguments {
             "say which scenario the hours are for, with --into"
         );
         import.choices = self.choices();
+        import.utc_offset_h = self.utc_offset;
+        if import.role == Role::Measured {
+            import.name.clone_from(&self.name);
+        }
         if import.role == Role::Traffic {
             import.name = self.name.clone().or(self.into.clone());
             import.anp = (!self.anp.is_empty())
@@ -413,112 +419,35 @@ impl Arguments {
         Ok(())
     }
 
-    /// The ANP type of each recorded type. Flights of other types are taken out, and listed.
-    fn anp_fleet(
+    fn add_flights(
         &self,
         draft: &mut Draft,
-        flights: &mut Vec<Recording>,
-    ) -> Result<BTreeMap<String, Arc<Aircraft>>> {
-        let library = AnpLibrary::open(&self.anp)?;
+        paths: &[PathBuf],
+        into: Option<Id<Scenario>>,
+        progress: &Progress,
+    ) -> Result<()> {
         ensure!(self.aircraft.len() <= 1, "give one aircraft to fly these");
-        let flown_as =
-            |flight: &Recording| self.aircraft.first().unwrap_or(&flight.aircraft).clone();
-        let mapped = MappedTypes::of(
-            &flights.iter().map(flown_as).collect(),
-            &library,
-            draft.study(),
-        );
-        for remark in &mapped.remarks {
-            draft.inform(remark);
+        let choices = self.choices();
+        if draft.airport()?.placement.is_none() {
+            self.place(draft, &paths[0], &flights::sample(paths, &choices)?.found)?;
         }
-        let counted = |name: &String| {
-            let count = flights
-                .iter()
-                .filter(|flight| flown_as(flight) == *name)
-                .count();
-            format!(
-                "{} ({count})",
-                if name.is_empty() { "no type" } else { name }
-            )
-        };
-        let unmapped = mapped
-            .unmapped
-            .iter()
-            .map(counted)
-            .collect::<Vec<_>>()
-            .join(", ");
-        let advice =
-            "import a table of designators for them, or fly all as one type with --aircraft";
-        ensure!(
-            !mapped.fleet.is_empty(),
-            "no flight has a type that leads to one in {}: {unmapped}; {advice}",
-            library.name()
-        );
-        if !unmapped.is_empty() {
-            draft.note(format!("the flights of these types are left out, since no ANP type is mapped to them: {unmapped}; {advice}"));
-        }
-        flights.retain(|flight| mapped.fleet.contains_key(&flown_as(flight)));
-        Ok(flights
-            .iter()
-            .map(|flight| {
-                (
-                    flight.aircraft.clone(),
-                    Arc::clone(&mapped.fleet[&flown_as(flight)]),
-                )
-            })
-            .collect())
-    }
-
-    /// The aircraft at hand that each recorded type sounds like.
-    fn fleet_at_hand(
-        &self,
-        draft: &mut Draft,
-        flights: &[Recording],
-    ) -> Result<BTreeMap<String, Arc<Aircraft>>> {
-        let at_hand = aircraft::for_recorded_flights(draft.study());
-        let chosen = self.chosen_aircraft(&at_hand)?;
-        let mut fleet = BTreeMap::new();
-        for flight in flights {
-            let source = chosen
-                .as_ref()
-                .or(aircraft::alike(&flight.aircraft, &at_hand));
-            fleet.extend(source.map(|source| (flight.aircraft.clone(), Arc::clone(source))));
-        }
-        for (recorded_type, source) in &fleet {
-            let flights = if recorded_type.is_empty() {
-                "flights with no type"
-            } else {
-                recorded_type
-            };
-            draft.note(format!(
-                "{flights} will sound like {}{}",
-                source.name,
-                if source.is_made_up {
-                    ", whose levels are made up"
-                } else {
-                    ""
-                }
-            ));
-        }
-        Ok(fleet)
-    }
-
-    fn add_flights(&self, draft: &mut Draft, paths: &[PathBuf], progress: &Progress) -> Result<()> {
-        let read = flights::read(paths, &self.choices())?;
-        self.place(draft, &paths[0], &read.found)?;
-        let mut flights = recorded::take(draft, &paths[0], read, &self.choices())?;
-        let fleet = if self.anp.is_empty() {
-            self.fleet_at_hand(draft, &flights)?
-        } else {
-            self.anp_fleet(draft, &mut flights)?
-        };
-        AsFlown {
-            flights,
-            fleet,
+        let extended = into
+            .map(|id| draft.airport()?.scenario(id))
+            .transpose()?
+            .filter(|own| own.log.is_some() || own.is_empty() && self.into.is_some());
+        let import = LogImport {
+            paths: paths.to_vec(),
+            choices,
+            placement: None,
+            name: self.name.clone().or(extended.map(|own| own.name.clone())),
             utc_offset_h: self.utc_offset,
-            locale: draft.airport()?.locale.clone(),
-            name: self.name.clone(),
-        }
-        .add(draft, progress)
+            fleet: FleetChoice {
+                anp: (!self.anp.is_empty())
+                    .then(|| AnpLibrary::open(&self.anp))
+                    .transpose()?,
+                aircraft: self.aircraft.first().cloned(),
+            },
+        };
+        import.run(draft, progress)
     }
 }

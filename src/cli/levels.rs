@@ -1,8 +1,7 @@
 use super::options::Flying;
-use super::output;
 use super::reading::{Places, Reading};
+use super::{options, output};
 use crate::base::{Result, Xy, ensure};
-use crate::engine::Engine;
 use crate::workflow::import::Destination;
 use crate::workflow::tables;
 use std::path::PathBuf;
@@ -32,7 +31,7 @@ impl Arguments {
             .as_deref()
             .map(|path| Places::read(path, &self.reading.choices()))
             .transpose()?;
-        let engine = Engine::default();
+        let engine = options::engine();
         let plans = self.flying.plans(&engine, &study, &self.only)?;
         let mut table = tables::level_table();
         for plans in

@@ -1,7 +1,7 @@
 use super::options::Flying;
-use super::output;
+use super::{options, output};
 use crate::base::Result;
-use crate::engine::{Engine, Rating};
+use crate::engine::Rating;
 use crate::workflow::{run, tables};
 use std::path::PathBuf;
 
@@ -27,7 +27,7 @@ impl Arguments {
         self.flying.refuse_metric("maxima")?;
         let study = self.flying.study(self.study.as_deref())?;
         let scenario = run::select_one(&study, &self.name, Some(Rating::Leq16))?.subject;
-        let engine = Engine::default();
+        let engine = options::engine();
         let plan = engine.plan_maxima(&study, scenario)?;
         self.flying.tell_unflown(&plan.unflown);
         output::warn_all(&plan.info.warnings);

@@ -11,7 +11,9 @@ mod demo;
 mod designators;
 mod event;
 mod fetch;
+mod filter;
 mod flights;
+mod gates;
 mod grow;
 mod history;
 mod impact;
@@ -19,6 +21,7 @@ mod import;
 mod info;
 mod levels;
 mod list;
+mod log;
 mod maxima;
 mod movement;
 mod new;
@@ -31,12 +34,14 @@ mod points;
 mod profile;
 mod ratings;
 mod reading;
+mod record;
 mod routes;
 mod run;
 mod segments;
 mod sources;
 mod template;
 mod types;
+mod validate;
 mod values;
 mod verify;
 
@@ -101,7 +106,10 @@ enum Command {
     Convert(convert::Arguments),
     Plot(plot::Arguments),
     Flights(flights::Arguments),
+    Log(log::Arguments),
     Routes(routes::Arguments),
+    Validate(validate::Arguments),
+    Record(record::Arguments),
     Impact(impact::Arguments),
     /// Print a script that completes commands in a shell
     #[command(
@@ -147,7 +155,10 @@ impl Command {
             Self::Convert(arguments) => arguments.run(),
             Self::Plot(arguments) => arguments.run(),
             Self::Flights(arguments) => arguments.run(),
+            Self::Log(arguments) => arguments.run(),
             Self::Routes(arguments) => arguments.run(),
+            Self::Validate(arguments) => arguments.run(),
+            Self::Record(arguments) => arguments.run(),
             Self::Impact(arguments) => arguments.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();

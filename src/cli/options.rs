@@ -1,13 +1,15 @@
 //! The options that several commands share.
 
 use super::output;
-use crate::base::{Problem, ProblemKind, Result, Xy, ensure};
+use crate::base::{Problem, ProblemKind, Result, Xy, bail, ensure};
 use crate::engine::{Engine, Plan, Rating};
 
 use crate::formats::grid_file;
 use crate::formats::nmgf::{Author, Encoding};
 use crate::grid::Grid;
-use crate::study::{AirModel, Airport, Draft, GroundModel, MethodChoice, Setup, Standing, Study};
+use crate::study::{
+    AirModel, Airport, Draft, GroundModel, MethodChoice, Setup, Standing, Study, Subject,
+};
 use crate::workflow::compare::ResultFolder;
 use crate::workflow::import::caps;
 use crate::workflow::{open, run};
@@ -73,6 +75,8 @@ pub struct Flying {
     /// How many threads to compute on [default: all]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
+    #[command(flatten)]
+    filter: super::filter::Filter,
     /// How many flights were left out, since they cannot be flown.
     #[arg(skip)]
     unflown: AtomicUsize,
@@ -98,6 +102,7 @@ impl Flying {
                 .map_or(Ok(&opened.study), |name| opened.study.variant(name))?,
         );
         self.switch(&mut study)?;
+        self.filter.apply(&mut study)?;
         if let Some(path) = &self.caps {
             for setup in study
                 .airports
@@ -342,6 +347,34 @@ pub fn setup_of(study: &Study, scenario: Option<&str>) -> Result<Setup> {
         .map(|subject| subject.setup)
         .or_else(|| study.airports.first()?.first_setup());
     first.ok_or_else(|| Problem::error("the study has no terrain or no project"))
+}
+
+/// An engine that keeps the results of recorded flights in the user's cache folder.
+pub fn engine() -> Engine {
+    Engine::default().with_shelf(crate::net::Network::of_user().shelf())
+}
+
+/// The scenario of this name, or else the study's only one of recorded flights.
+pub fn recorded_scenario(study: &Study, name: Option<&str>) -> Result<Subject> {
+    if let Some(name) = name {
+        return Ok(run::select_one(study, name, None)?.subject);
+    }
+    let mut named = study.named_subjects();
+    named.retain(|(_, subject)| {
+        study
+            .scenario_of(*subject)
+            .is_ok_and(|own| own.log.is_some())
+    });
+    match &named[..] {
+        [] => bail!(
+            "the study holds no recorded flights: import some, which makes a scenario of them"
+        ),
+        [(_, only)] => Ok(*only),
+        _ => bail!(
+            "say which log is meant, with --only {}",
+            Vec::from_iter(named.iter().map(|(name, _)| name.to_string())).join(" or ")
+        ),
+    }
 }
 
 /// The user's network, with another address for one source if one is given.

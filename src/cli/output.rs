@@ -79,12 +79,18 @@ pub fn with_progress<T>(work: impl FnOnce(&Progress) -> Result<T>) -> Result<T> 
         if std::io::stderr().is_terminal() {
             scope.spawn(move || {
                 let bar = indicatif::ProgressBar::new(0);
+                if let Ok(style) =
+                    indicatif::ProgressStyle::with_template("{wide_bar} {percent:>3} % {msg:20}")
+                {
+                    bar.set_style(style);
+                }
                 while ended.recv_timeout(Duration::from_millis(100))
                     == Err(RecvTimeoutError::Timeout)
                 {
                     let (done, total) = watched.counts();
                     bar.set_length(total as u64);
                     bar.set_position(done as u64);
+                    bar.set_message(watched.time_left().unwrap_or_default());
                 }
                 bar.finish_and_clear();
             });

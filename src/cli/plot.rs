@@ -2,7 +2,6 @@ use super::options::{self, Flying};
 use super::output;
 use super::reading::{self, Reading};
 use crate::base::{Bounds, Problem, Result, Xy, ensure};
-use crate::engine::Engine;
 
 use crate::formats::choices::Choices;
 use crate::grid::{Difference, Grid};
@@ -331,7 +330,7 @@ impl Arguments {
         if self.only.is_empty() && !grids.is_empty() {
             return Ok(default);
         }
-        let engine = Engine::default();
+        let engine = options::engine();
         let plans = self.flying.plans(
             &engine,
             study,

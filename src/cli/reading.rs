@@ -78,7 +78,7 @@ impl Reading {
             system: self.crs,
             decimal_mark: self.decimal,
             layer: self.layer.clone(),
-            datum: None,
+            ..Choices::default()
         }
     }
 }

@@ -1,7 +1,6 @@
 use super::options::{Flying, Signature};
-use super::output;
+use super::{options, output};
 use crate::base::Result;
-use crate::engine::Engine;
 use crate::workflow::run;
 use std::path::PathBuf;
 
@@ -29,7 +28,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<()> {
         let study = self.flying.study(self.study.as_deref())?;
-        let engine = Engine::default();
+        let engine = options::engine();
         let destination = run::Destination {
             folder: self.out.clone(),
             prefix: self.prefix.unwrap_or_default(),

@@ -1,7 +1,7 @@
 use super::options::Flying;
-use super::output;
+use super::{options, output};
 use crate::base::{Result, ensure};
-use crate::engine::{Engine, verify};
+use crate::engine::{Judge, verify_with};
 use crate::formats::table::{Cell, Table};
 use std::path::PathBuf;
 
@@ -19,6 +19,9 @@ pub struct Arguments {
     /// How many nodes to draw
     #[arg(long, value_name = "N", default_value_t = 100, value_parser = clap::value_parser!(u32).range(1..))]
     nodes: u32,
+    /// For recorded flights: use the reference engine however long it takes
+    #[arg(long)]
+    exact: bool,
     #[command(flatten)]
     flying: Flying,
 }
@@ -26,7 +29,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self) -> Result<()> {
         let study = self.flying.study(self.study.as_deref())?;
-        let engine = Engine::default();
+        let engine = options::engine();
         let plans = self.flying.plans(&engine, &study, &self.only)?;
         ensure!(
             plans.iter().all(|plan| plan.rule.is_level()),
@@ -39,7 +42,13 @@ impl Arguments {
         let mut compared = 0;
         for plans in plans.chunk_by(|a, b| a.lattice == b.lattice) {
             for (plan, own) in plans.iter().zip(output::with_progress(|progress| {
-                verify(&engine, plans, self.nodes as usize, progress)
+                verify_with(
+                    &engine,
+                    plans,
+                    self.nodes as usize,
+                    self.exact.then_some(Judge::Reference),
+                    progress,
+                )
             })?) {
                 let errors = [
                     Cell::count(own.nodes),
@@ -60,6 +69,12 @@ impl Arguments {
                     .concat(),
                 );
                 compared += own.nodes;
+                if own.judge == Judge::Fast {
+                    output::inform(format!(
+                        "{} was held against its flights one by one in the fast engine: --exact takes the reference engine",
+                        plan.info.name
+                    ));
+                }
                 if own.nodes == 0 {
                     output::warn(format!(
                         "no node of {} counts: all are under 30 dB or next to the path",

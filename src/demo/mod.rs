@@ -3,6 +3,7 @@
 mod airport;
 mod fleet;
 pub mod generic;
+pub mod radar;
 pub mod valley;
 
 use crate::study::{Standing, Study};

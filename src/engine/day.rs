@@ -14,7 +14,7 @@ pub struct DailyFlights {
 
 /// The reference day of a scenario.
 pub struct Day {
-    /// One for each of the scenario's movements.
+    /// One for each of the scenario's movements, or for each aircraft of its log.
     pub flights: Vec<DailyFlights>,
     /// What was assumed where the scenario has no hours of its own, or else which flights lack theirs.
     pub warning: Option<String>,
@@ -70,6 +70,13 @@ impl Day {
             scenario.can_be_rated(),
             "the scenario has no movements by the hour, which a rating needs"
         );
+        if let Some(log) = &scenario.log {
+            return Ok(Self::of_log(
+                study,
+                &log.select(study, &airport.locale),
+                scenario.days_per_year,
+            ));
+        }
         let source_of = |movement: &Movement| {
             study
                 .source(airport.combination(movement.combination)?.source)
@@ -131,6 +138,31 @@ impl Day {
             flights: flights.collect(),
             warning: Some(assumption),
         })
+    }
+
+    /// The average day of recorded flights, with one entry for each aircraft.
+    pub fn of_log(
+        study: &Study,
+        selection: &crate::study::log::Selection,
+        days_per_year: f64,
+    ) -> Self {
+        let mut by_aircraft = std::collections::BTreeMap::new();
+        for (chosen, source) in selection.flown() {
+            by_aircraft.entry(source).or_insert([0.0; 24])[chosen.time.hour()] +=
+                1.0 / selection.days();
+        }
+        let daily = |(source, by_hour): (_, [f64; 24])| {
+            let source = Arc::clone(study.source(source).ok()?);
+            Some(DailyFlights {
+                source,
+                by_hour,
+                movements_a_year: by_hour.iter().sum::<f64>() * days_per_year,
+            })
+        };
+        Self {
+            flights: by_aircraft.into_iter().filter_map(daily).collect(),
+            warning: None,
+        }
     }
 
     /// The take-offs and landings of one category in a year.

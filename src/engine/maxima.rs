@@ -37,6 +37,12 @@ impl Engine {
 
     /// The classes at a point, ascending. Each combination's maxima are normal about its LAmax, as in the ratings.
     pub fn maxima(&self, plan: &Plan, point: Xy, progress: &Progress) -> Result<Vec<LevelClass>> {
+        if let Some(log) = &plan.log {
+            return Ok(recorded_classes(
+                &self.log_events(plan, point, progress)?,
+                log.selection.days(),
+            ));
+        }
         let airport = plan.study.airport(plan.target.subject.setup.airport)?;
         let scenario = plan.study.scenario_of(plan.target.subject)?;
         let day = Day::of(&plan.study, airport, scenario)?;
@@ -64,6 +70,42 @@ impl Engine {
         }
         Ok(classes(&by_day, &by_night))
     }
+}
+
+/// Each recorded flight has a maximum of its own, so no spread is added.
+fn recorded_classes(events: &[super::LoggedEvent], days: f64) -> Vec<LevelClass> {
+    let levels_db = || {
+        events
+            .iter()
+            .map(|own| level_db(own.event.maximum.into()).floor())
+    };
+    let lowest_db = levels_db().fold(f64::INFINITY, f64::min).max(LOWEST_DB);
+    let highest_db = levels_db().fold(f64::NEG_INFINITY, f64::max).min(200.0);
+    let blank = |from_db: i32| LevelClass {
+        from_db: from_db.into(),
+        by_day: 0.0,
+        by_night: 0.0,
+        at_or_above: 0.0,
+    };
+    let mut classes: Vec<LevelClass> = (lowest_db as i32..=highest_db as i32).map(blank).collect();
+    for (own, level_db) in events
+        .iter()
+        .zip(levels_db())
+        .filter(|(_, level_db)| (lowest_db..=highest_db).contains(level_db))
+    {
+        let class = &mut classes[(level_db - lowest_db) as usize];
+        if (6..22).contains(&own.time.hour()) {
+            class.by_day += 1.0 / days;
+        } else {
+            class.by_night += 1.0 / days;
+        }
+    }
+    let mut above = 0.0;
+    for class in classes.iter_mut().rev() {
+        above += class.by_day + class.by_night;
+        class.at_or_above = above;
+    }
+    classes
 }
 
 /// From each combination's flights and LAmax, as energy.

@@ -4,6 +4,7 @@ mod contributions;
 mod day;
 mod defined;
 mod energies;
+mod log;
 mod maxima;
 mod plan;
 mod provenance;
@@ -15,11 +16,14 @@ mod verify;
 pub use contributions::Contribution;
 pub use day::Day;
 pub use energies::{Energies, PlannedTerm};
+pub use log::{Judge, LogPlan, LoggedEvent, Shelf};
 pub use maxima::LevelClass;
 pub use plan::{Plan, Target, Term};
 pub use rating::Rating;
 pub use rule::{Rule, ScenarioSum};
+#[cfg(test)]
 pub use verify::verify;
+pub use verify::verify_with;
 
 use crate::base::{Cache, Progress, Result, Xy, lock};
 use crate::flight::Finding;
@@ -44,6 +48,9 @@ pub struct Engine {
     spectral: Arc<Spectral>,
     findings: Cache<Vec<Finding>>,
     results: Cache<Vec<f32>>,
+    /// What the parts of logs have summed up to.
+    log_sums: Cache<Vec<f64>>,
+    shelf: Option<Box<dyn Shelf>>,
     footprints_computed: AtomicUsize,
 }
 
@@ -74,7 +81,17 @@ impl Engine {
             results: Cache::new(budget_bytes, |energies: &Vec<f32>| {
                 size_of_val(&energies[..]) + 128
             }),
+            log_sums: Cache::new(budget_bytes, |sums: &Vec<f64>| size_of_val(&sums[..]) + 128),
+            shelf: None,
             footprints_computed: AtomicUsize::new(0),
+        }
+    }
+
+    /// With a place that keeps the sums of recorded flights from one start to the next.
+    pub fn with_shelf(self, shelf: impl Shelf + 'static) -> Self {
+        Self {
+            shelf: Some(Box::new(shelf)),
+            ..self
         }
     }
 
@@ -90,15 +107,18 @@ impl Engine {
         &self.spectral
     }
 
-    /// One of a plan's flights, flown and ready to explain its levels.
-    pub fn explanation(&self, plan: &Plan, term: &Term) -> Result<Explanation> {
-        let case = plan.case(term)?;
+    fn explained(&self, case: &crate::noise::Case) -> Result<Explanation> {
         Ok(
             match case.source.by_doc29(case.conditions.switches.method) {
-                Some(_) => Explanation::Doc29(Doc29Case::of(&case)?),
-                None => Explanation::Spectral(self.spectral.case(&case)),
+                Some(_) => Explanation::Doc29(Doc29Case::of(case)?),
+                None => Explanation::Spectral(self.spectral.case(case)),
             },
         )
+    }
+
+    /// One of a plan's flights, flown and ready to explain its levels.
+    pub fn explanation(&self, plan: &Plan, term: &Term) -> Result<Explanation> {
+        self.explained(&plan.case(term)?)
     }
 
     /// Plans a result and computes it.
@@ -108,6 +128,9 @@ impl Engine {
 
     /// The plan's result on its own lattice.
     pub fn compute(&self, plan: &Plan, progress: &Progress) -> Result<Grid> {
+        if plan.log.is_some() {
+            return self.log_grid(plan, progress);
+        }
         let mut sum = plan.rule.accumulator(plan.lattice.len());
         let at = Receivers::Lattice(plan.lattice);
         self.each_energy(&plan.planned_terms(), &at, progress, |n, energies| {
@@ -129,7 +152,15 @@ impl Engine {
             sum: None,
             terms_left: Plan::term_count(plan),
         };
-        let mut waiting: Vec<OpenSum> = plans.iter().enumerate().map(open).collect();
+        let (logged, mut waiting): (Vec<OpenSum>, Vec<OpenSum>) = plans
+            .iter()
+            .enumerate()
+            .map(open)
+            .partition(|own| own.plan.log.is_some());
+        let logged_plans: Vec<&Plan> = logged.iter().map(|own| own.plan).collect();
+        self.log_grids(&logged_plans, progress, |n, grid| {
+            done(logged[n].index, grid)
+        })?;
         progress.expect(energies::distinct_count(plans));
         while let Some(lattice) = waiting.first().map(|own| own.plan.lattice) {
             let mut open: Vec<OpenSum> = waiting
@@ -174,6 +205,10 @@ impl Engine {
             .into_iter();
         let mut levels = Vec::new();
         for plan in plans {
+            if let Some(log) = &plan.log {
+                levels.push(self.log_levels(plan, log, points, progress)?);
+                continue;
+            }
             let own: Vec<Energies> = energies.by_ref().take(plan.terms.len()).collect();
             let at = |point: usize| {
                 plan.rule.value(
@@ -189,6 +224,9 @@ impl Engine {
 
     /// Whether computing the plan's grid would compute no flight.
     pub fn has_all_of(&self, plan: &Plan) -> bool {
+        if let Some(log) = &plan.log {
+            return self.has_log_grid(plan, log);
+        }
         let receivers = Receivers::Lattice(plan.lattice).digest();
         plan.terms
             .iter()
@@ -197,6 +235,23 @@ impl Engine {
 
     /// A quick look on every few nodes: the more flights are missing, the coarser.
     pub fn preview(&self, plan: &Plan, progress: &Progress) -> Result<Grid> {
+        if let Some(log) = &plan.log {
+            return self.log_preview(plan, log, progress);
+        }
+        let receivers = Receivers::Lattice(plan.lattice).digest();
+        let missing = plan
+            .terms
+            .iter()
+            .filter(|term| self.kept(term.result(), receivers).is_none());
+        self.draft(
+            plan,
+            preview_lattice(plan.lattice, missing.count()),
+            progress,
+        )
+    }
+
+    /// A rough result on a thinned lattice. Flights that are in memory are taken from there.
+    pub fn draft(&self, plan: &Plan, lattice: Lattice, progress: &Progress) -> Result<Grid> {
         let receivers = Receivers::Lattice(plan.lattice).digest();
         let mut kept = Vec::new();
         let mut missing = Vec::new();
@@ -206,7 +261,7 @@ impl Engine {
                 None => missing.push(PlannedTerm { plan, term }),
             }
         }
-        let lattice = preview_lattice(plan.lattice, missing.len());
+
         let mut sum = plan.rule.accumulator(lattice.len());
         for (term, energies) in kept {
             sum.add(term.weight, &thinned(&energies, plan.lattice, lattice));

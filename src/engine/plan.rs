@@ -96,6 +96,8 @@ pub struct Plan {
     pub target: Target,
     pub lattice: Lattice,
     pub terms: Vec<Term>,
+    /// The recorded flights of a scenario that has a log. Such a plan has no terms.
+    pub log: Option<Arc<super::LogPlan>>,
     /// The errors of the flights that are left out, since they cannot be flown.
     pub unflown: Vec<Problem>,
     pub rule: Rule,
@@ -225,6 +227,9 @@ impl Plan {
                 .numbers([term.weight])
                 .bytes(&[term.quantity as u8]);
         }
+        if let Some(log) = &self.log {
+            digester = digester.digest(log.key());
+        }
         digester.finish()
     }
 }
@@ -310,6 +315,11 @@ impl Engine {
         let Subject { setup, traffic } = target.subject;
         let airspace = Airspace::of(study, setup)?;
         let name = study.result_name(target.subject)?;
+        if let Ok(Scenario { log: Some(log), .. }) = study.scenario_of(target.subject) {
+            return self
+                .plan_log(&airspace, log, target)
+                .map_err(|problem| problem.in_file(name));
+        }
         let recipe = match traffic {
             Traffic::Scenario(id) => {
                 Recipe::of_scenario(&airspace, airspace.airport.scenario(id)?, target.rating)
@@ -353,6 +363,7 @@ impl Engine {
             target,
             lattice: airspace.terrain.lattice,
             terms,
+            log: None,
             unflown,
             rule: recipe.rule,
             info,
@@ -362,6 +373,19 @@ impl Engine {
             plan.terms = plan.terms_by_path()?;
         }
         Ok(plan)
+    }
+
+    /// The place of the first method that takes an aircraft.
+    pub(super) fn method_for(
+        &self,
+        source: &crate::study::Aircraft,
+        conditions: &Conditions,
+    ) -> Result<usize> {
+        let method = self
+            .methods
+            .iter()
+            .position(|method| method.takes(source, conditions));
+        method.ok_or_else(|| Problem::error(format!("no method can compute {}", source.name)))
     }
 
     /// With a weight of 1.
@@ -374,12 +398,7 @@ impl Engine {
             conditions,
             ..
         } = &case;
-        let method = self
-            .methods
-            .iter()
-            .position(|method| method.takes(source, conditions));
-        let method = method
-            .ok_or_else(|| Problem::error(format!("no method can compute {}", source.name)))?;
+        let method = self.method_for(source, conditions)?;
         let sound = self.methods[method].digest(source, conditions);
         let key = |path_count: usize| {
             let name = self.methods[method].name();

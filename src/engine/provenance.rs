@@ -35,14 +35,17 @@ pub fn describe(plan: &mut Plan, airspace: &Airspace, methods: &[Arc<dyn Method>
     let mut fleet = plan
         .terms
         .iter()
-        .filter_map(|term| study.source(plan.combination(term).source).ok());
+        .filter_map(|term| study.source(plan.combination(term).source).ok())
+        .chain(plan.log.iter().flat_map(|log| log.fleet()));
     if study.standing != Standing::Demo && fleet.any(|source| source.is_made_up) {
         info.note(note::AIRCRAFT, "one or more have made-up levels");
     }
     info.note("content", content(plan, airport)?);
     info.note("inputs", inputs(plan, airspace)?);
     note_rating(&mut info, plan);
-    if !airport.caps.is_empty() {
+    if let Some(log) = &plan.log {
+        log.describe(&mut info, airspace);
+    } else if !airport.caps.is_empty() {
         let caps: Vec<String> = airport
             .caps
             .iter()
@@ -199,6 +202,18 @@ fn inputs(plan: &Plan, airspace: &Airspace) -> Result<String> {
     if plan.target.subject.scenario().is_some() {
         inputs.insert(format!("{}.TXT", airport.result_name(plan.target.subject)?));
     }
+    let name_of = |source: &crate::study::Aircraft| match source.by_doc29(study.switches.method) {
+        Some(anp) => format!("ANP type {}", anp.id),
+        None => format!("{} SANCDB_{:05}", source.file, source.number)
+            .trim()
+            .to_owned(),
+    };
+    inputs.extend(
+        plan.log
+            .iter()
+            .flat_map(|log| log.fleet())
+            .map(|source| name_of(source)),
+    );
     for term in &plan.terms {
         let combination = plan.combination(term);
         inputs.insert(format!("{}.TXT", airport.route(combination.route)?.name));
@@ -210,13 +225,7 @@ fn inputs(plan: &Plan, airspace: &Airspace) -> Result<String> {
             airport.prefix,
             airport.project(term.setup.project)?.number
         ));
-        let source = study.source(combination.source)?;
-        inputs.insert(match source.by_doc29(study.switches.method) {
-            Some(anp) => format!("ANP type {}", anp.id),
-            None => format!("{} SANCDB_{:05}", source.file, source.number)
-                .trim()
-                .to_owned(),
-        });
+        inputs.insert(name_of(study.source(combination.source)?));
         let caps = airport
             .caps
             .iter()
@@ -241,6 +250,7 @@ fn effect_of(cap: &Cap, plan: &Plan) -> Option<String> {
 /// Those of each method that computes a term, or of the last method if nothing flies.
 fn settings(plan: &Plan, airspace: &Airspace, methods: &[Arc<dyn Method>]) -> Settings {
     let mut used: BTreeSet<usize> = plan.terms.iter().map(|term| term.method).collect();
+    used.extend(plan.log.iter().flat_map(|log| log.methods()));
     if used.is_empty() {
         used.insert(methods.len() - 1);
     }

@@ -252,7 +252,8 @@ impl Rating {
         }
     }
 
-    pub(super) fn rule(self) -> Rule {
+    /// How its flights add up.
+    pub fn rule(self) -> Rule {
         match self {
             Self::Heliport => Rule::MeanMaximum,
             Self::Awakenings | Self::ZfiAwakenings => Rule::Awakenings { shift_db: 0.0 },
@@ -274,25 +275,37 @@ impl Rating {
 
     /// One weight for each of the scenario's movements.
     pub(super) fn weights(self, day: &Day) -> Vec<f64> {
+        let weight = |(flights, by_hour): (&DailyFlights, [f64; 24])| {
+            flights
+                .by_hour
+                .iter()
+                .zip(by_hour)
+                .map(|(count, weight)| count * weight)
+                .sum()
+        };
+        day.flights
+            .iter()
+            .zip(self.hourly_weights(day))
+            .map(weight)
+            .collect()
+    }
+
+    /// For each of the day's entries, what one of its flights counts in each hour.
+    pub(super) fn hourly_weights(self, day: &Day) -> Vec<[f64; 24]> {
         if let Some(definition) = self.definition() {
-            return defined_weights(&definition, day);
+            return vec![defined_weights(&definition); day.flights.len()];
         }
         let corrections = Category::ALL
             .map(|category| (day.movements_a_year(category) / K_FROM_MOVEMENTS).max(1.0));
         let counts_only_large = matches!(self, Self::ZfiDay | Self::ZfiNight | Self::ZfiAwakenings);
-        let weight = |flights: &DailyFlights| {
+        let by_hour = |flights: &DailyFlights| {
             if counts_only_large && !flights.source.is_large() {
-                return 0.0;
+                return [0.0; 24];
             }
             let category = flights.source.category;
-            (0..24)
-                .map(|hour| {
-                    flights.by_hour[hour]
-                        * self.weight(hour, category, corrections[category as usize])
-                })
-                .sum()
+            std::array::from_fn(|hour| self.weight(hour, category, corrections[category as usize]))
         };
-        day.flights.iter().map(weight).collect()
+        day.flights.iter().map(by_hour).collect()
     }
 
     /// What one flight in `hour` counts. `correction` is its category's K, as an energy ratio.
@@ -324,20 +337,13 @@ impl Rating {
     }
 }
 
-fn defined_weights(definition: &RatingDefinition, day: &Day) -> Vec<f64> {
+fn defined_weights(definition: &RatingDefinition) -> [f64; 24] {
     let divisor = match definition.measure {
         Measure::MeanLevel => definition.hour_count() as f64 * HOUR_S,
         Measure::NumberAbove { .. } => 1.0,
         Measure::TimeAbove { .. } => 60.0,
     };
-    let weight = |flights: &DailyFlights| {
-        let hours = (0..24).zip(flights.by_hour);
-        hours
-            .map(|(hour, count)| count * definition.weight(hour))
-            .sum::<f64>()
-            / divisor
-    };
-    day.flights.iter().map(weight).collect()
+    std::array::from_fn(|hour| definition.weight(hour as u8) / divisor)
 }
 
 impl std::fmt::Display for Rating {

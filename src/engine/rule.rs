@@ -130,7 +130,28 @@ impl Rule {
         if self.is_level() { level_db(sum) } else { sum }
     }
 
-    fn effect(self, energy: f64) -> f64 {
+    /// Below this LAmax, a recorded flight's effect is less than 10⁻⁴ of a loud one's.
+    pub(super) fn floor_db(self) -> f64 {
+        match self {
+            Self::EventsAbove {
+                threshold_db,
+                spread_db,
+            } => threshold_db - 3.75 * spread_db - 0.01,
+            Self::TimeAbove { threshold_db } => threshold_db,
+            Self::Awakenings { shift_db } => {
+                AWAKENING_RANGE_DB[0] - INDOORS_DB - shift_db - 2.0 * SIGMA_DB
+            }
+            Self::EnergySum(_) | Self::MeanMaximum => f64::NEG_INFINITY,
+        }
+    }
+
+    /// How much a flight of this LAmax counts in the mean maximum.
+    pub(super) fn mean_weight(energy: f64) -> f64 {
+        ln_mean_weight(1.0, energy).exp()
+    }
+
+    /// What one flight adds, from its energy.
+    pub(super) fn effect(self, energy: f64) -> f64 {
         match self {
             Self::EnergySum(_) | Self::MeanMaximum | Self::TimeAbove { .. } => energy,
             Self::EventsAbove {

@@ -25,6 +25,7 @@ pub struct Agreement {
     pub worst_at: Xy,
     /// Whether the tolerances are met, which are doubled at hidden nodes.
     pub passes: bool,
+    pub judge: super::Judge,
 }
 
 /// What a reference engine gives for one flight at one node.
@@ -99,11 +100,63 @@ impl References {
     }
 }
 
-/// The plans must share one lattice, and hold levels.
-pub fn verify(
+/// Holds the grid of a log's bundles against its flights one by one.
+fn verify_log(
+    engine: &Engine,
+    plan: &Plan,
+    nodes: &[usize],
+    judge: Option<super::Judge>,
+    progress: &Progress,
+) -> Result<Agreement> {
+    let log = plan.log.as_ref().expect("the plan has a log");
+    let judge = judge.unwrap_or_else(|| log.affordable_judge(nodes.len(), super::log::VERIFYING_S));
+    let points: Vec<Xy> = nodes.iter().map(|&n| plan.lattice.position(n)).collect();
+    let grid = engine.compute(plan, progress)?;
+    let judged = engine.judge_log(plan, &points, judge, progress)?;
+    let runways = plan
+        .study
+        .airport(plan.target.subject.setup.airport)?
+        .strips_in(plan.target.subject.setup.terrain);
+    let mut misses = Vec::new();
+    for ((&node, &at), own) in nodes.iter().zip(&points).zip(judged) {
+        let is_on_runway = runways
+            .iter()
+            .any(|strip| strip.is_near(at, FROM_DISTANCE_M));
+        let counts = if log.has_spectral() {
+            own.value >= FROM_LEVEL_DB && !is_on_runway
+        } else {
+            own.value.is_finite()
+        };
+        if counts {
+            misses.push(Miss {
+                error_db: (f64::from(grid.values[node]) - own.value).abs(),
+                is_hidden: own.is_hidden,
+                at,
+            });
+        }
+    }
+    let limits = match plan.rule.quantity() {
+        Quantity::Exposure => Errors {
+            p99_db: 0.1,
+            max_db: 0.5,
+        },
+        Quantity::Maximum => Errors {
+            p99_db: 0.3,
+            max_db: 1.0,
+        },
+    };
+    Ok(Agreement {
+        judge,
+        ..Agreement::of(&misses, limits)
+    })
+}
+
+/// The plans must share one lattice, and hold levels. With no `judge`, a log gets the best that takes a few minutes.
+pub fn verify_with(
     engine: &Engine,
     plans: &[Plan],
     count: usize,
+    judge: Option<super::Judge>,
     progress: &Progress,
 ) -> Result<Vec<Agreement>> {
     let Some(lattice) = plans.first().map(|plan| plan.lattice) else {
@@ -117,6 +170,9 @@ pub fn verify(
     engine.each_energy(&terms, &Receivers::Lattice(lattice), progress, |_, _| ())?;
     let references = References::of(engine, plans, &points, progress)?;
     let agreement = |plan: &Plan| {
+        if plan.log.is_some() {
+            return verify_log(engine, plan, &nodes, judge, progress);
+        }
         let grid = engine.compute(plan, progress)?;
         let has_spectral = plan.terms.iter().any(|term| references.is_spectral(term));
         let mut misses = Vec::new();
@@ -163,6 +219,17 @@ pub fn verify(
     plans.iter().map(agreement).collect()
 }
 
+/// The same, with the usual judge.
+#[cfg(test)]
+pub fn verify(
+    engine: &Engine,
+    plans: &[Plan],
+    count: usize,
+    progress: &Progress,
+) -> Result<Vec<Agreement>> {
+    verify_with(engine, plans, count, None, progress)
+}
+
 impl Errors {
     /// Those at hidden nodes count `hidden_factor` times.
     fn of(misses: &[Miss], hidden_factor: f64) -> Self {
@@ -196,6 +263,7 @@ impl Agreement {
             p99_db,
             max_db,
             worst_at: worst.map_or(Xy::ZERO, |miss| miss.at),
+            judge: super::Judge::Reference,
             passes: judged.p99_db <= limits.p99_db && judged.max_db <= limits.max_db,
         }
     }

@@ -7,6 +7,7 @@ mod geometry;
 mod path;
 mod plausibility;
 pub mod radar;
+mod replay;
 mod smoothing;
 mod standard;
 mod vertical;
@@ -16,7 +17,8 @@ pub use caps::{CapSpan, cap_spans};
 pub use clearance::lowest_clear_ceiling;
 pub use geometry::{point_at, sub_tracks};
 pub use path::{Instant, Path, Piece, Powered};
-pub use plausibility::{Finding, FindingKind, findings, is_too_slow_for, route_findings};
+pub use plausibility::{Finding, FindingKind, findings, route_findings};
+pub use replay::Replay;
 pub use standard::{Power, standard_profile, standard_profile_at};
 pub use waypoints::{Foot, USUAL_RADIUS_M, Waypoint, fly_by};
 

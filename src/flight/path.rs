@@ -203,6 +203,15 @@ impl Piece {
 }
 
 impl super::Flight {
+    /// One that was recorded, and so has one path and no cap.
+    pub fn of_path(path: Path) -> Self {
+        Self {
+            paths: vec![path],
+            warnings: Vec::new(),
+            held_by: Vec::new(),
+        }
+    }
+
     /// With all of its flights on one of its paths.
     pub fn along(&self, path: usize) -> Self {
         Self {

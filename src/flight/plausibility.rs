@@ -3,9 +3,7 @@
 use super::smoothing::smoothed;
 use super::{Airspace, Flight, Instant, Path, sub_tracks};
 use crate::base::{Xy, distance_to_segment, lerp, turn_deg};
-use crate::study::{
-    Aircraft, Category, Combination, Procedure, Route, RoutePoint, Shape, Smoothing, Strip, Vertex,
-};
+use crate::study::{Combination, Procedure, Route, RoutePoint, Shape, Smoothing, Strip, Vertex};
 
 const ON_RUNWAY_BELOW_M: f64 = 5.0;
 const DEFAULT_RUNWAY_WIDTH_M: f64 = 40.0;
@@ -14,8 +12,7 @@ const MAX_ANGLE_TO_RUNWAY_DEG: f64 = 2.0;
 const MAX_BANK_DEG: f64 = 30.0;
 const MAX_SMOOTHING_LENGTH_PERCENT: f64 = 5.0;
 const MAX_SMOOTHING_DISTANCE_M: f64 = 200.0;
-/// A large aircraft is faster than this at some time of any flight.
-const SLOWEST_AIRLINER_M_S: f64 = 60.0;
+
 /// Files round their coordinates.
 const SLACK_M: f64 = 0.5;
 
@@ -67,12 +64,6 @@ impl std::fmt::Display for Finding {
             self.cause, self.s_m, self.at.x, self.at.y
         )
     }
-}
-
-/// Whether a large aircraft never reaches a speed at which it could fly.
-pub fn is_too_slow_for(aircraft: &Aircraft, mut speeds_m_s: impl Iterator<Item = f64>) -> bool {
-    aircraft.category == Category::Large
-        && speeds_m_s.all(|speed_m_s| speed_m_s < SLOWEST_AIRLINER_M_S)
 }
 
 /// The worst of each kind. Of equals, the first stays.
@@ -188,7 +179,10 @@ pub fn findings(airspace: &Airspace, combination: &Combination, flight: &Flight)
     };
     let mut findings = Vec::new();
     if profile.recorded
-        && is_too_slow_for(source, profile.points.iter().map(|point| point.speed_m_s))
+        && profile
+            .points
+            .iter()
+            .all(|point| source.is_faster_than(point.speed_m_s))
         && let Some(piece) = flight.paths.first().and_then(|path| path.pieces.first())
     {
         let cause = format!(

@@ -96,6 +96,8 @@ pub struct Choices {
     pub layer: Option<String>,
     /// What the altitudes of flights count from.
     pub datum: Option<HeightDatum>,
+    /// For the pieces of a table that is too large to be read at once.
+    pub date_order: Option<super::flights::clock::DateOrder>,
 }
 
 impl Choices {

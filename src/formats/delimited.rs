@@ -405,6 +405,11 @@ impl<'a> Sheet<'a> {
             .at_line(self.lines_before.max(1))
     }
 
+    /// How many lines stand above its first row.
+    pub fn head_lines(&self) -> usize {
+        self.lines_before
+    }
+
     /// Its title, or its number.
     pub fn name_of(&self, column: usize) -> String {
         self.titles.get(column).map_or_else(

@@ -49,6 +49,23 @@ pub fn read_start(path: &Path, limit: u64) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// For a file that is read piece by piece, and so may have any size.
+pub fn open(path: &Path) -> Result<std::fs::File> {
+    let opened = std::fs::File::open(path).map_err(|error| io_problem("read", path, &error))?;
+    protection::note_read(path);
+    Ok(opened)
+}
+
+/// A folder for files that are needed only for a while. It goes with them when it is dropped.
+pub fn scratch_folder() -> Result<tempfile::TempDir> {
+    tempfile::tempdir().map_err(|error| io_problem("written", &std::env::temp_dir(), &error))
+}
+
+/// In bytes, or 0 where it cannot be told.
+pub fn size(path: &Path) -> u64 {
+    std::fs::metadata(path).map_or(0, |metadata| metadata.len())
+}
+
 /// The whole file, within the limit.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
     let too_large = || {
@@ -133,6 +150,21 @@ impl Staged {
             .persist(&self.path)
             .map_err(|error| io_problem("written", &self.path, &error.error))
     }
+}
+
+/// Writes a text that is too large for the memory. The file appears only once all its pieces are there.
+pub fn write_pieces(path: &Path, pieces: impl Iterator<Item = Result<String>>) -> Result<()> {
+    let staged = Staged::new(path, b"")?;
+    let failed = |error: std::io::Error| io_problem("written", path, &error);
+    let mut hidden = std::fs::File::options()
+        .append(true)
+        .open(&staged.hidden)
+        .map_err(failed)?;
+    for piece in pieces {
+        hidden.write_all(piece?.as_bytes()).map_err(failed)?;
+    }
+    drop(hidden);
+    staged.commit()
 }
 
 /// Files that belong together: none is replaced until all are written.

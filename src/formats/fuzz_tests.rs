@@ -217,6 +217,40 @@ fn recorded_flights() -> Vec<Sample> {
         .into()
 }
 
+fn logs(folder: &Path) -> Vec<Sample> {
+    let path = folder.join("flights.parquet");
+    let parquet = move |bytes: &[u8]| {
+        std::fs::write(&path, bytes).unwrap();
+        Ok(
+            flights::read(std::slice::from_ref(&path), &Choices::default())?
+                .content
+                .recordings,
+        )
+    };
+    let events = |text: &str| {
+        let stations = measured_events::read(text, &Choices::default())?
+            .content
+            .stations;
+        Ok(Vec::from_iter(
+            stations
+                .into_iter()
+                .map(|(name, own)| (name, own.height_m, own.events)),
+        ))
+    };
+    vec![
+        binary(
+            "Parquet",
+            case_file("track-parquet/flights.parquet"),
+            parquet,
+        ),
+        decoded(
+            "measured events",
+            "station,time,lamax,lae,height\nFarm,2026-06-01 06:12:40,71.5,80.2,10\nMill,2026-06-01 06:14:00,66,77.5,4\n",
+            events,
+        ),
+    ]
+}
+
 fn systems() -> Vec<Sample> {
     let read = |text: &str| {
         Ok(StatedCrs::of_prj(text).known().map(|crs| {
@@ -560,6 +594,7 @@ fn samples(folder: &Path) -> Vec<Sample> {
         .into_iter()
         .chain(tables())
         .chain(recorded_flights())
+        .chain(logs(folder))
         .chain(anp_tables())
         .chain(new_airports())
         .chain(systems())

@@ -11,7 +11,7 @@ use crate::crs::{StatedCrs, Whereabouts};
 use crate::study::ImmissionPoint;
 use std::path::Path;
 
-const NAME: &[&str] = &[
+pub(super) const NAME: &[&str] = &[
     "name",
     "point",
     "ip",

@@ -2,8 +2,8 @@
 
 use super::choices::{Choices, Read};
 use super::packed::{self, Archive};
-use super::{file, spreadsheet, text, xml};
-use crate::base::{Problem, Result};
+use super::{file, parquet, spreadsheet, text, xml};
+use crate::base::{Problem, Result, ensure};
 use crate::crs::StatedCrs;
 use std::path::{Path, PathBuf};
 
@@ -36,6 +36,12 @@ pub fn stands_for_one_file(path: &Path) -> bool {
 pub fn start(path: &Path) -> Result<Vec<u8>> {
     const ENOUGH: u64 = 1 << 18;
     let start = file::read_start(path, ENOUGH)?;
+    if parquet::is_parquet(&start) {
+        let text = parquet::Rows::open(path).and_then(|mut rows| rows.next_text(1000));
+        return Ok(text
+            .map_err(|problem| problem.in_file(path.display()))?
+            .into_bytes());
+    }
     if packed::is_gzip(&start) {
         return Ok(packed::gunzipped_start(&start, ENOUGH));
     }
@@ -52,11 +58,27 @@ pub fn start(path: &Path) -> Result<Vec<u8>> {
     Ok(source.bytes[..source.bytes.len().min(ENOUGH as usize)].to_vec())
 }
 
+fn whole_parquet(path: &Path) -> Result<String> {
+    const MOST_ROWS: usize = 2_000_000;
+    let mut rows = parquet::Rows::open(path)?;
+    ensure!(
+        rows.count() <= MOST_ROWS,
+        "the table has more than 2 million rows, which only one of flights may have"
+    );
+    rows.next_text(MOST_ROWS)
+}
+
 impl Source {
     /// Within the limit on a file's size.
     pub fn read(path: &Path) -> Result<Self> {
         let unpack = || {
             let bytes = packed::gunzipped(file::read(path)?)?;
+            if parquet::is_parquet(&bytes) {
+                return Ok(Self {
+                    bytes: whole_parquet(path)?.into_bytes(),
+                    ..Self::beside(path)
+                });
+            }
             if !packed::is_zip(&bytes) || spreadsheet::is_workbook(&bytes) {
                 return Ok(Self {
                     bytes,

@@ -47,6 +47,17 @@ impl Lattice {
         )
     }
 
+    /// A single node, for what computes lattices and is asked for a point.
+    pub fn of_point(at: Xy) -> Self {
+        Self {
+            nx: 1,
+            ny: 1,
+            origin: at,
+            spacing: Xy::new(1.0, 1.0),
+            rotation_deg: 0.0,
+        }
+    }
+
     pub fn check(&self) -> Result<()> {
         let Self {
             nx, ny, spacing, ..

@@ -1,6 +1,6 @@
 //! An airport's things as shapes.
 
-use super::{Area, Colour, Raster, Shape, Stroke, Symbol, Theme};
+use super::{Area, Colour, Shape, Stroke, Symbol, Theme};
 use crate::base::{Bounds, Xy, grouped, lerp};
 use crate::flight::sub_tracks;
 use crate::formats::features::Feature;
@@ -249,35 +249,4 @@ pub fn features(features: &[Feature], theme: &Theme) -> Vec<Shape> {
         }));
     }
     shapes
-}
-
-/// Recorded flights: a few as lines, and many as a picture of their density under an even sample of lines.
-pub fn flights(lines: &[Vec<Xy>], colour: Colour) -> Vec<Shape> {
-    const AS_LINES: usize = 120;
-    const REACH_M: f64 = 35_000.0;
-    let bounds = Bounds::around(
-        lines
-            .iter()
-            .flatten()
-            .map(|p| Xy::new(p.x.clamp(-REACH_M, REACH_M), p.y.clamp(-REACH_M, REACH_M))),
-    );
-    let density = (lines.len() > AS_LINES)
-        .then(|| Raster::of_lines(lines.iter(), bounds, colour))
-        .flatten();
-    let stroke = Stroke::solid(
-        colour.faded(if density.is_some() { 0.15 } else { 0.85 }),
-        if lines.len() < 20 { 1.4 } else { 0.8 },
-    );
-    density
-        .into_iter()
-        .chain(
-            lines
-                .iter()
-                .step_by(lines.len().div_ceil(AS_LINES).max(1))
-                .map(|line| Shape::Line {
-                    points: line.clone(),
-                    stroke,
-                }),
-        )
-        .collect()
 }

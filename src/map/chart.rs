@@ -13,6 +13,8 @@ pub struct Chart {
     pub range: Bounds,
     /// Those with a name are in the legend.
     pub lines: Vec<(String, Vec<Xy>, Stroke)>,
+    /// Names for places along x, which then has no numbers.
+    pub marks: Vec<(f64, String)>,
 }
 
 impl Chart {
@@ -55,7 +57,11 @@ impl Chart {
             19.0,
             ink,
         ));
-        for x in ticks(range.min.x, range.max.x) {
+        for (x, name) in &self.marks {
+            let is_crowded = self.marks.len() as f64 * 40.0 > frame.size().x;
+            name_mark(&mut svg, name, place(Xy::new(*x, range.min.y)), is_crowded);
+        }
+        for x in ticks(range.min.x, range.max.x).filter(|_| self.marks.is_empty()) {
             svg.line(
                 &[
                     place(Xy::new(x, range.min.y)),
@@ -113,6 +119,20 @@ impl Chart {
         }
         svg
     }
+}
+
+/// Under the axis, and upright where many stand side by side.
+fn name_mark(svg: &mut Svg, name: &str, on_axis: Xy, is_crowded: bool) {
+    let (below, angle_deg) = if is_crowded {
+        (22.0, -90.0)
+    } else {
+        (12.0, 0.0)
+    };
+    let text = Text::new(name, on_axis + Xy::new(0.0, below), 12.0, Theme::LIGHT.ink);
+    svg.text(Text {
+        angle_deg,
+        ..text.anchored(Anchor::Middle)
+    });
 }
 
 /// Up to ten round numbers within a range.

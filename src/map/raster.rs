@@ -1,4 +1,4 @@
-//! Pictures on the map: shaded terrain, cells, base maps, and many flights at once.
+//! Pictures on the map: shaded terrain, cells and base maps.
 
 use super::{Colour, Scale, Shape};
 use crate::base::{Bounds, Xy};
@@ -146,40 +146,5 @@ impl Raster {
             }),
             corners: [north_west, north_east, south_west],
         }
-    }
-
-    /// Lines as a picture of their density, which costs the same to paint however many there are.
-    pub fn of_lines<'a>(
-        lines: impl Iterator<Item = &'a Vec<Xy>>,
-        bounds: Bounds,
-        colour: Colour,
-    ) -> Option<Shape> {
-        let lattice = Lattice::covering(
-            bounds,
-            bounds.size().x.max(bounds.size().y) / (MAX_SIDE - 2) as f64,
-        )
-        .ok()?;
-        let mut counts = vec![0u16; lattice.len()];
-        for step in lines
-            .flat_map(|line| line.windows(2))
-            .filter(|step| bounds.contains(step[0]) && bounds.contains(step[1]))
-        {
-            let from = lattice.index(step[0]);
-            let to = lattice.index(step[1]);
-            let pixels = (to.x - from.x)
-                .abs()
-                .max((to.y - from.y).abs())
-                .ceil()
-                .max(1.0);
-            for p in (0..pixels as usize).map(|n| from.lerp(to, n as f64 / pixels)) {
-                let count = &mut counts[((p.y + 0.5) as usize).min(lattice.ny - 1) * lattice.nx
-                    + ((p.x + 0.5) as usize).min(lattice.nx - 1)];
-                *count = count.saturating_add(1);
-            }
-        }
-        let most = f32::from(*counts.iter().max()?).ln_1p();
-        Some(Self::of_lattice(lattice, true, |i, j| {
-            colour.faded(f32::from(counts[j * lattice.nx + i]).ln_1p() / most)
-        }))
     }
 }

@@ -3,6 +3,7 @@
 mod cache;
 mod client;
 mod settings;
+mod shelf;
 #[cfg(test)]
 pub mod test_server;
 #[cfg(test)]
@@ -109,8 +110,9 @@ impl Network {
         self.cache().trim();
     }
 
-    /// Drops all downloads.
+    /// Drops all downloads, and the results that are kept beside them.
     pub fn empty_cache(&self) {
+        self.shelf().empty();
         Cache {
             most_bytes: 0,
             ..self.cache()

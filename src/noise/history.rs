@@ -33,6 +33,39 @@ pub struct History {
     pub sound_speed_m_s: f64,
 }
 
+/// How a monitoring station takes its levels.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Meter {
+    /// With the time weighting Slow.
+    pub is_slow: bool,
+    /// Whether LAE is taken only from the first to the last moment within 10 dB of the maximum.
+    pub is_top_ten: bool,
+}
+
+/// The integral of a curve of time and level, from where it first reaches a level to where it last does.
+fn exposure_from(curve: &[[f64; 2]], loud_db: f64) -> f64 {
+    let is_loud = |point: &[f64; 2]| point[1] >= loud_db;
+    let first = curve.iter().position(is_loud).unwrap_or(0);
+    let last = curve.iter().rposition(is_loud).unwrap_or(0);
+    let crossing = |inside: usize, outside: usize| {
+        let [from_s, from_db] = curve[inside];
+        let [to_s, to_db] = *curve.get(outside)?;
+        Some([
+            lerp(from_s, to_s, (from_db - loud_db) / (from_db - to_db)),
+            loud_db,
+        ])
+    };
+    let mut within = Vec::from_iter(crossing(first, first.wrapping_sub(1)));
+    within.extend(&curve[first..=last]);
+    within.extend(crossing(last, last + 1));
+    let step = |pair: &[[f64; 2]]| {
+        (pair[1][0] - pair[0][0])
+            * (crate::base::energy(pair[0][1]) + crate::base::energy(pair[1][1]))
+            / 2.0
+    };
+    within.windows(2).map(step).sum()
+}
+
 impl Trace {
     /// The loudest sample.
     pub fn peak(&self) -> Sample {
@@ -126,6 +159,56 @@ impl History {
             crossing(first, curve.get(first.wrapping_sub(1))),
             crossing(last, curve.get(last + 1)),
         ]
+    }
+
+    /// As a meter with the time weighting Slow shows it: its time of arrival and its level.
+    pub fn slow_curve(&self) -> Vec<[f64; 2]> {
+        const TIME_CONSTANT_S: f64 = 1.0;
+        const LONGEST_STEP_S: f64 = 0.25;
+        let curve: Vec<[f64; 2]> = self.curve(true).collect();
+        let mut shown = crate::base::energy(curve[0][1]);
+        let mut slow = vec![curve[0]];
+        for pair in curve.windows(2) {
+            let [[from_s, from_db], [to_s, to_db]] = [pair[0], pair[1]];
+            let steps = ((to_s - from_s) / LONGEST_STEP_S).ceil();
+            let kept = (-(to_s - from_s) / steps / TIME_CONSTANT_S).exp();
+            for step in (1..=steps as usize).map(|step| step as f64) {
+                shown = lerp(
+                    crate::base::energy(lerp(from_db, to_db, (step - 0.5) / steps)),
+                    shown,
+                    kept,
+                );
+                slow.push([
+                    lerp(from_s, to_s, step / steps),
+                    crate::base::level_db(shown),
+                ]);
+            }
+        }
+        slow
+    }
+
+    /// LAE and LAmax as a station reports them. They differ from the method's own by what the meter does to its curve.
+    pub fn as_measured_db(&self, meter: Meter) -> (f64, f64) {
+        let own: Vec<[f64; 2]> = self.curve(true).collect();
+        let shown = if meter.is_slow {
+            self.slow_curve()
+        } else {
+            own.clone()
+        };
+        let peak_db = |curve: &[[f64; 2]]| {
+            curve
+                .iter()
+                .map(|[_, level_db]| *level_db)
+                .fold(f64::MIN, f64::max)
+        };
+        let mut lae_db = self.lae_db;
+        if meter.is_top_ten {
+            let loud_db = peak_db(&shown) - 10.0;
+            lae_db += crate::base::level_db(
+                exposure_from(&shown, loud_db) / exposure_from(&shown, f64::MIN),
+            );
+        }
+        (lae_db, self.lamax_db + peak_db(&shown) - peak_db(&own))
     }
 
     /// For how long it is heard above a level. The crossings are linear in decibels.

@@ -1,7 +1,8 @@
 //! What the engine asks of a method, and what it hands over.
 
+use super::bundle::{Cut, Group, Strand};
 use crate::base::{Digest, Digester, Progress, Result, Xy};
-use crate::flight::Flight;
+use crate::flight::{Flight, Path};
 use crate::grid::Lattice;
 use crate::study::{Aircraft, Project, Quantity, Stored, Surface, Switches};
 use std::sync::Arc;
@@ -31,6 +32,53 @@ pub trait Method: Send + Sync {
         effort: Effort,
         progress: &Progress,
     ) -> Result<Vec<Footprint>>;
+
+    /// The receivers, made ready for any number of recorded flights of one aircraft.
+    fn audience(&self, listening: &Listening) -> Result<Box<dyn Audience>> {
+        crate::base::bail!(
+            "{} cannot compute the recorded flights of {}",
+            self.name(),
+            listening.source.name
+        )
+    }
+}
+
+/// Who is to hear which recorded flights.
+pub struct Listening<'a> {
+    pub source: &'a Arc<Aircraft>,
+    pub procedure: crate::study::Procedure,
+    pub conditions: &'a Conditions,
+    pub at: &'a Receivers,
+    /// A single flight's LAmax may be left out where it is lower. With −∞, none is.
+    pub floor_db: f64,
+    /// Whether a single flight's LAE is wanted beside its LAmax.
+    pub with_exposure: bool,
+}
+
+/// One flight at one receiver, as energies.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct SingleEvent {
+    /// 0 where it was not asked for.
+    pub exposure: f32,
+    pub maximum: f32,
+}
+
+/// Receivers that hear recorded flights: in bundles for the sum of their exposures, or one by one.
+pub trait Audience: Sync {
+    /// The receivers in groups that hear the same bundles.
+    fn groups(&self) -> &[Group];
+
+    /// Whether pieces that follow each other may become one long bundle.
+    fn joins_lengthwise(&self) -> bool;
+
+    /// Hands over a strand for each piece of a path that `flights` fly. Only strands of one source are bundled.
+    fn strands(&self, path: &Path, flights: f64, take: &mut dyn FnMut(u8, Strand)) -> Result<()>;
+
+    /// Adds the exposure from the bundles at each receiver.
+    fn add_exposures(&self, cut: &Cut, sums: &mut [f64], progress: &Progress) -> Result<()>;
+
+    /// Hands over one flight's event at each receiver that it may reach, with that receiver's number.
+    fn hear(&self, path: Path, take: &mut dyn FnMut(usize, SingleEvent)) -> Result<()>;
 }
 
 /// All that lies between the aircraft and the receivers.

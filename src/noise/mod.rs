@@ -1,5 +1,6 @@
 //! The methods that turn a flight into levels. The engine computes with them only through `Method`.
 
+pub mod bundle;
 pub mod doc29;
 mod explanation;
 mod history;
@@ -8,6 +9,9 @@ mod simd;
 pub mod spectral;
 
 pub use explanation::Explanation;
-pub use history::{History, Sample, Trace};
-pub use method::{Case, Conditions, Effort, FlightKeys, Footprint, Method, Receivers, Settings};
+pub use history::{History, Meter, Sample, Trace};
+pub use method::{
+    Audience, Case, Conditions, Effort, FlightKeys, Footprint, Listening, Method, Receivers,
+    Settings, SingleEvent,
+};
 pub use simd::InstructionSet;

@@ -214,6 +214,12 @@ impl Aircraft {
         }
     }
 
+    /// Whether it could not fly at this speed, as an airliner cannot at a helicopter's.
+    pub fn is_faster_than(&self, speed_m_s: f64) -> bool {
+        const SLOWEST_AIRLINER_M_S: f64 = 60.0;
+        self.category == Category::Large && speed_m_s < SLOWEST_AIRLINER_M_S
+    }
+
     pub fn is_helicopter(&self) -> bool {
         self.states()
             .iter()

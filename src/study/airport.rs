@@ -29,6 +29,28 @@ pub struct Airport {
     pub population: Option<Stored<Population>>,
     pub linked: Vec<LinkedFile>,
     pub locale: Locale,
+    pub stations: Vec<super::Station>,
+    pub forbidden: Vec<ForbiddenArea>,
+}
+
+/// An area that the search for a better route keeps all flights out of. It changes no flight by itself.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ForbiddenArea {
+    pub name: String,
+    pub outline: Vec<Xy>,
+}
+
+impl ForbiddenArea {
+    /// Whether it has an area.
+    pub fn check(&self) -> Result<()> {
+        ensure!(
+            self.outline.len() >= 3 && self.outline.iter().all(|corner| corner.is_finite()),
+            "the forbidden area {} needs three corners",
+            self.name
+        );
+        Ok(())
+    }
 }
 
 /// What follows from the part of the world that an airport lies in.
@@ -43,13 +65,6 @@ pub struct Locale {
 }
 
 impl Locale {
-    /// Local time less UTC at a time, which is in seconds since 1970. None with no time zone.
-    pub fn utc_offset_h(&self, time_s: f64) -> Option<f64> {
-        let zone = jiff::tz::TimeZone::get(self.time_zone.as_ref()?).ok()?;
-        let instant = jiff::Timestamp::from_second(time_s as i64).ok()?;
-        Some(f64::from(zone.to_offset(instant).seconds()) / 3600.0)
-    }
-
     /// Whether its time zone is known, and its base map has an address.
     pub fn check(&self) -> Result<()> {
         if let Some(name) = &self.time_zone {
@@ -116,6 +131,11 @@ impl ImmissionPoint {
 }
 
 impl Airport {
+    /// Whether it still has the runway of a blank one, and no route has made use of that.
+    pub fn has_only_placeholder_runway(&self) -> bool {
+        self.routes.is_empty() && self.runways == [Runway::new(Strip::PLACEHOLDER)]
+    }
+
     /// With nothing in it.
     pub fn empty(prefix: Prefix) -> Self {
         Self {
@@ -134,6 +154,8 @@ impl Airport {
             population: None,
             linked: Vec::new(),
             locale: Locale::default(),
+            stations: Vec::new(),
+            forbidden: Vec::new(),
         }
     }
 
@@ -226,7 +248,16 @@ impl Airport {
             "there is a point {} already",
             point.name
         );
-        match old_name.map(position) {
+        let old_position = old_name.map(position);
+        // A station goes by the name of its place.
+        for station in self
+            .stations
+            .iter_mut()
+            .filter(|own| Some(own.name.as_str()) == old_name)
+        {
+            station.name.clone_from(&point.name);
+        }
+        match old_position {
             Some(Some(position)) => Arc::make_mut(&mut self.points)[position] = point,
             Some(None) => crate::base::bail!("the point is no longer in the study"),
             None => Arc::make_mut(&mut self.points).push(point),

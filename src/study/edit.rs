@@ -34,6 +34,8 @@ pub enum Edit {
     SetPopulation(Id<Airport>, Option<Stored<Population>>),
     SetLinkedFiles(Id<Airport>, Vec<LinkedFile>),
     SetLocale(Id<Airport>, super::Locale),
+    SetStations(Id<Airport>, Vec<super::Station>),
+    SetForbidden(Id<Airport>, Vec<super::ForbiddenArea>),
     /// All of the user's own at once.
     SetRatings(Vec<super::RatingDefinition>),
     SetTitle(String),
@@ -159,6 +161,14 @@ impl Study {
                 locale.check()?;
                 self.airports.get_mut(airport)?.locale = locale;
             }
+            Edit::SetStations(airport, stations) => {
+                stations.iter().try_for_each(super::Station::check)?;
+                self.airports.get_mut(airport)?.stations = stations;
+            }
+            Edit::SetForbidden(airport, areas) => {
+                areas.iter().try_for_each(super::ForbiddenArea::check)?;
+                self.airports.get_mut(airport)?.forbidden = areas;
+            }
             Edit::SetRatings(ratings) => self.set_ratings(ratings)?,
             Edit::SetTitle(title) => self.title = title,
             Edit::SetSwitches(switches) => {
@@ -267,6 +277,9 @@ impl Study {
             users.join(", ")
         );
         self.remove_item(id, key)?;
+        if let Key::Aircraft(source) = key {
+            self.forget_in_logs(*source);
+        }
         let airport = self.airports.get_mut(id)?;
         match key {
             Key::Combination(combination) => {
@@ -297,6 +310,17 @@ impl Study {
             _ => {}
         }
         Ok(())
+    }
+
+    /// The recorded types that an aircraft flew become unknown ones.
+    fn forget_in_logs(&mut self, source: Id<super::Aircraft>) {
+        let scenarios = self
+            .airports
+            .iter_mut()
+            .flat_map(|airport| airport.scenarios.iter_mut());
+        for log in scenarios.filter_map(|scenario| scenario.log.as_mut()) {
+            Arc::make_mut(log).fleet.retain(|_, own| *own != source);
+        }
     }
 
     fn remove_with_users(&mut self, airport: Id<Airport>, key: &Key) -> Result<()> {

@@ -94,11 +94,7 @@ impl Airport {
             let disperses = self
                 .project(scenario.project)
                 .is_ok_and(|project| project.dispersion);
-            (
-                scenario.movements.is_empty(),
-                !disperses,
-                !scenario.has_hours(),
-            )
+            (scenario.is_empty(), !disperses, !scenario.has_hours())
         };
         match self.scenarios.iter().min_by_key(plainness) {
             Some(scenario) => Some(self.subject_of(scenario)),

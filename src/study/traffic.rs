@@ -39,6 +39,9 @@ pub struct Scenario {
     /// Turns the movements of the reference day into those of a year, for the Swiss correction K.
     pub days_per_year: f64,
     pub movements: Vec<Movement>,
+    /// Recorded flights, in the place of movements. The study file keeps them beside its scenarios.
+    #[serde(skip)]
+    pub log: Option<std::sync::Arc<super::log::FlightLog>>,
 }
 
 /// The flights of one combination in a scenario.
@@ -148,6 +151,7 @@ impl Scenario {
             reference_time_s: 3600.0,
             days_per_year: 365.0,
             movements: Vec::new(),
+            log: None,
         }
     }
 
@@ -167,9 +171,16 @@ impl Scenario {
 
     /// Whether any of its flights are counted by the hour.
     pub fn has_hours(&self) -> bool {
-        self.movements
-            .iter()
-            .any(|movement| movement.by_hour.is_some())
+        self.log.is_some()
+            || self
+                .movements
+                .iter()
+                .any(|movement| movement.by_hour.is_some())
+    }
+
+    /// Whether it has neither counts nor recorded flights.
+    pub fn is_empty(&self) -> bool {
+        self.movements.is_empty() && self.log.is_none()
     }
 
     /// Whether it has a day to be rated by: its own hours, or SANC-TE's typical hour, which table 7 spreads over one.
@@ -254,6 +265,13 @@ impl Scenario {
             (1.0..=366.0).contains(&self.days_per_year),
             "a year has between 1 and 366 days of operation"
         );
+        if let Some(log) = &self.log {
+            ensure!(
+                !self.movements.iter().any(Movement::flies),
+                "a scenario of recorded flights takes no counts: make one of routes from it, or add another"
+            );
+            log.check()?;
+        }
         self.movements.iter().try_for_each(Movement::check)
     }
 }

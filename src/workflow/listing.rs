@@ -19,6 +19,13 @@ pub fn table(study: &Study, grids: &[Arc<Grid>]) -> Table {
         };
         if let Ok(scenario) = study.scenario_of(subject) {
             add(&name.to_string(), "scenario", &scenario.name);
+            if let Some(log) = &scenario.log {
+                add(
+                    &name.to_string(),
+                    "log",
+                    &format!("{} recorded flights", grouped(log.flight_count() as f64, 0)),
+                );
+            }
         } else if let Some(combination) = subject
             .combination()
             .and_then(|id| airport.combination(id).ok())
@@ -102,6 +109,19 @@ fn list_airport(airport: &Airport, add: &mut impl FnMut(&str, &str, &str)) {
             "population",
             &format!("{} residents, at {prefix}", grouped(residents, 0)),
         );
+    }
+    for station in &airport.stations {
+        add(
+            &station.name,
+            "station",
+            &format!(
+                "{} measured events",
+                grouped(station.events.len() as f64, 0)
+            ),
+        );
+    }
+    for area in &airport.forbidden {
+        add(&area.name, "forbidden", &format!("at {prefix}"));
     }
     for linked in &airport.linked {
         add(

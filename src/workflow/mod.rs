@@ -12,6 +12,7 @@ pub mod grow;
 pub mod impact;
 pub mod import;
 pub mod listing;
+pub mod log;
 pub mod new_airport;
 pub mod open;
 pub mod report;

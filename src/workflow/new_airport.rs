@@ -40,7 +40,7 @@ fn placement_of(record: &AirportRecord) -> Result<Placement> {
     Placement::about(crs, Xy::new(at.x.round(), at.y.round()))
 }
 
-fn time_zone_at(lon_lat: Xy) -> Option<String> {
+pub(super) fn time_zone_at(lon_lat: Xy) -> Option<String> {
     let name = tzf_rs::EmbeddedFinder::new()
         .get_tz_name(lon_lat.x, lon_lat.y)
         .to_owned();

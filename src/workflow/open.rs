@@ -2,11 +2,11 @@
 
 use super::import::Role;
 use crate::base::{Problem, Result};
-use crate::formats::source;
 use crate::formats::{
     anp, designators, features, file, flights, grid_file, hourly, picture, points, population,
     sancte, simul_path, sonair, source_table, study_file, text, xyz,
 };
+use crate::formats::{measured_events, source};
 use crate::grid::Grid;
 use crate::study::Study;
 use std::path::{Path, PathBuf};
@@ -151,6 +151,7 @@ pub fn kind(path: &Path) -> Result<Kind> {
             Kind::Import(Role::Traffic)
         }
         () if crate::formats::ratings::is_table(&text) => Kind::Import(Role::Ratings),
+        () if measured_events::is_table(&text) => Kind::Import(Role::Measured),
         () if sonair::is_sonair(&text) => Kind::Import(Role::Tracks),
         () if source_table::is_source_table(&text) => Kind::Import(Role::Aircraft),
         () if designators::is_table(&text) => Kind::Import(Role::Designators),

@@ -237,6 +237,15 @@ fn losses(study: &Study, airport: &Airport) -> Option<String> {
         (airport.population.is_some(), "the population"),
         (
             airport
+                .scenarios
+                .iter()
+                .any(|scenario| scenario.log.is_some()),
+            "the recorded flights, which `routes --auto` turns into counts",
+        ),
+        (!airport.stations.is_empty(), "the measured events"),
+        (!airport.forbidden.is_empty(), "the forbidden areas"),
+        (
+            airport
                 .points
                 .iter()
                 .any(|point| point.measured_db.is_some()),

@@ -2,17 +2,18 @@
 
 use super::queries::PeopleOptions;
 use super::{Choice, Cursor, Event, LeftBehind, MapOptions, Mode, Selection, Topic, Workspace};
-use crate::base::{Problem, Progress, Result};
-use crate::crs::Placement;
+use crate::base::{Problem, Progress, Result, Xy};
 use crate::engine::Rating;
-use crate::flight::radar::Gate;
+use crate::flight::radar::{FitOptions, Gate};
 use crate::formats::choices::Choices;
 use crate::grid::Grid;
 use crate::map::Style;
+use crate::study::log::FlightPlace;
 use crate::study::{
     Airport, Draft, Edit, Id, ImmissionPoint, Item, Procedure, Runway, Setup, Subject,
 };
 use crate::workflow::import::{Import, Input};
+use crate::workflow::log::LogImport;
 use crate::workflow::open::Opened;
 use crate::workflow::scene::{GridId, LayerStack};
 use std::path::PathBuf;
@@ -37,10 +38,11 @@ pub enum Command {
     },
     /// Several edits as one step. The draft must be of the study as it is now.
     TakeDraft(Draft),
-    /// The same for work that is too long to wait for.
+    /// The same for work that is too long to wait for. The commands in `then` follow if it succeeds.
     Build {
         done: String,
         build: Build,
+        then: Vec<Command>,
     },
     Import(Import),
     Undo,
@@ -70,6 +72,16 @@ pub enum Command {
     SetGates(Vec<Gate>),
     /// Which flights through the gates count. None: whichever are most.
     SetGatedProcedure(Option<Procedure>),
+    SetFitOptions(FitOptions),
+    /// One of the recorded flights of the scenario at hand, or none.
+    PickFlight(Option<FlightPlace>),
+    /// The one whose track comes nearest to a spot.
+    FindFlight {
+        at: Xy,
+        reach_m: f64,
+    },
+    /// Asks whoever shows the workspace to bring this into view.
+    Attend(Topic),
     StyleGrid {
         id: GridId,
         style: Style,
@@ -96,12 +108,7 @@ pub enum Command {
         /// Whether it was open at the last start, and so needs no word.
         is_remembered: bool,
     },
-    /// With the place to give the airport first, if it has none.
-    ReadFlights {
-        paths: Vec<PathBuf>,
-        choices: Choices,
-        placement: Option<Placement>,
-    },
+    ImportFlights(LogImport),
     /// Goes on at once, or after the user has saved or given up their changes.
     UnlessUnsaved(Vec<Command>),
     /// Drops the open study, saved or not.
@@ -168,7 +175,7 @@ impl Workspace {
                 Edit::Several(routes.chain([Edit::SetRunways(airport, runways)]).collect())
             }),
             Command::TakeDraft(draft) => self.take_draft(draft, "")?,
-            Command::Build { done, build } => self.build(done, build),
+            Command::Build { done, build, then } => self.build(done, build, then),
             Command::Import(import) => self.import(import),
             Command::Undo => self.document.history.undo(),
             Command::Redo => self.document.history.redo(),
@@ -195,6 +202,10 @@ impl Workspace {
             Command::SetPeopleOptions(options) => self.people = options,
             Command::SetGates(gates) => self.radar.gates = gates,
             Command::SetGatedProcedure(procedure) => self.radar.procedure = procedure,
+            Command::SetFitOptions(options) => self.radar.options = options,
+            Command::PickFlight(place) => self.pick_flight(place),
+            Command::FindFlight { at, reach_m } => self.find_flight(at, reach_m),
+            Command::Attend(topic) => self.events.push(Event::Attend(topic)),
             Command::StyleGrid { id, style, levels } => self.style_grid(id, style, levels),
             Command::CloseGrid(id) => self.grids.retain(|open| open.id != id),
             Command::KeepMap => self.keep_map(),
@@ -212,11 +223,7 @@ impl Workspace {
                 paths,
                 is_remembered,
             } => self.open_anp(paths, is_remembered),
-            Command::ReadFlights {
-                paths,
-                choices,
-                placement,
-            } => self.read_flights(paths, choices, placement),
+            Command::ImportFlights(import) => self.import_flights(import),
             Command::UnlessUnsaved(then) => self.unless_unsaved(then),
             Command::Replace(opened) => self.replace_study(opened),
             Command::Save { path, then } => self.save(path, then),

@@ -48,6 +48,7 @@ pub enum Topic {
     Points,
     People,
     Flights,
+    Measured,
     Comparison,
     Folders,
     Problems,

@@ -103,6 +103,7 @@ impl Workspace {
     /// With nothing open. `home` is where unsaved work is kept against a crash, and `on_done` is called from a
     /// worker whenever a job has ended.
     pub fn new(home: Option<PathBuf>, on_done: impl Fn() + Send + Sync + 'static) -> Self {
+        let keeps_results = home.is_some();
         let recovery = recovery::Recovery::new(home);
         let mut events = Vec::from_iter(recovery.left_behind().map(Event::AskToRecover));
         let network = crate::net::Network::of_user();
@@ -116,8 +117,13 @@ impl Workspace {
                 });
                 network
             });
+        let engine = if keeps_results {
+            Engine::default().with_shelf(network.shelf())
+        } else {
+            Engine::default()
+        };
         Self {
-            engine: Arc::default(),
+            engine: Arc::new(engine),
             workers: Workers::new(on_done),
             document: Document::of(Study::default()),
             setup: None,

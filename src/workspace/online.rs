@@ -259,7 +259,7 @@ impl Workspace {
                 if document != Same::of(&workspace.document.identity) || workspace.setup != Some(setup) {
                     return workspace.report(Problem::warning(format!("the {what} was left in the cache, since its airport is no longer at hand")));
                 }
-                workspace.build(format!("Fetched the {what}"), Arc::new(move |draft, _| fetched.add_to(draft)));
+                workspace.build(format!("Fetched the {what}"), Arc::new(move |draft, _| fetched.add_to(draft)), Vec::new());
             })
         });
     }

@@ -1,189 +1,129 @@
-//! Recorded flights, the gates across them, and the route that is fitted through those.
+//! What the user does with a log's flights on the map: picking one, and drawing gates across them.
 
+use super::queries::{Density, Fit, GatedFlights, Overview, OverviewOf, Passing};
 use super::tasks::Effect;
-use super::{Answer, Event, Query, Same, Topic, Urgency, Workspace};
-use crate::base::{Progress, Result, Xy};
-use crate::crs::Placement;
-use crate::engine::Engine;
-use crate::flight::radar::{self, FittedRoute, Gate, Recording};
-use crate::formats::choices::Choices;
+use super::{Answer, Command, Same, Topic, Urgency, Workspace};
+use crate::base::{Digest, Xy};
+use crate::flight::radar::{FitOptions, FittedRoute, Gate};
 use crate::formats::file;
-use crate::map::airport::{self, Emphasis};
-use crate::map::{Colour, Shape, Stroke, Symbol, Theme, series_colour};
-use crate::study::{Draft, Procedure, Stored, Strip, Surface};
-use crate::workflow::import::{place_airport, recorded};
-use crate::workflow::scene::Drawing;
-use std::path::PathBuf;
+use crate::map::airport::Emphasis;
+use crate::map::{Shape, Stroke, Symbol, Theme, airport};
+use crate::study::log::{Entry, FlightLog, FlightPlace};
+use crate::study::{Procedure, Subject};
+use crate::workflow::anp::AnpLibrary;
+use crate::workflow::log::{LogImport, Logged};
+use crate::workflow::scene::{Drawing, LayerKind};
 use std::sync::Arc;
 
-/// The flights that were last read. They are no part of the study until they are added to it.
+/// What is no part of the study.
 #[derive(Default)]
 pub struct Radar {
-    pub flights: Option<Same<Vec<Recording>>>,
     pub gates: Vec<Gate>,
     /// None: whichever most flights through the gates are.
     pub procedure: Option<Procedure>,
-}
-
-impl Radar {
-    /// The kinds of recorded flight, with their names.
-    pub const KINDS: [(Option<Procedure>, &str); 3] = [
-        (Some(Procedure::Departure), "Departures"),
-        (Some(Procedure::Approach), "Approaches"),
-        (None, "Others"),
-    ];
-
-    /// Local and passing flights are of no kind.
-    pub fn kind_of(flight: &Recording) -> Option<Procedure> {
-        flight
-            .procedure
-            .filter(|procedure| *procedure != Procedure::Circuit)
-    }
-
-    /// One that shows on light and on dark ground.
-    pub fn colour(kind: Option<Procedure>) -> Colour {
-        series_colour(match kind {
-            Some(Procedure::Approach) => 2,
-            Some(_) => 3,
-            None => 11,
-        })
-    }
-
-    fn gated(&self) -> Option<Gated> {
-        let flights = self.flights.clone()?;
-        (!self.gates.is_empty()).then(|| Gated {
-            flights,
-            gates: self.gates.clone(),
-            procedure: self.procedure,
-        })
-    }
-}
-
-fn lines<'a>(flights: impl Iterator<Item = &'a Recording>) -> Vec<Vec<Xy>> {
-    flights
-        .map(|flight| flight.fixes.iter().map(|fix| fix.at).collect())
-        .collect()
-}
-
-#[derive(Clone, PartialEq)]
-struct AllFlights(Same<Vec<Recording>>);
-
-impl Query for AllFlights {
-    type Output = Drawing;
-    const TITLE: &'static str = "Drawing flights";
-
-    fn answer(&self, _: &Engine, _: &Progress) -> Result<Drawing> {
-        let mut shapes = Vec::new();
-        let mut key = Vec::new();
-        for (kind, name) in Radar::KINDS {
-            let own = lines(
-                self.0
-                    .iter()
-                    .filter(|flight| Radar::kind_of(flight) == kind),
-            );
-            if !own.is_empty() {
-                shapes.extend(airport::flights(&own, Radar::colour(kind)));
-                let swatch = crate::map::Swatch::Line(Stroke::solid(Radar::colour(kind), 1.4));
-                key.push((swatch, format!("Recorded {}", name.to_lowercase())));
-            }
-        }
-        Ok(Drawing {
-            key,
-            ..shapes.into()
-        })
-    }
-}
-
-#[derive(Clone, PartialEq)]
-struct Gated {
-    flights: Same<Vec<Recording>>,
-    gates: Vec<Gate>,
-    procedure: Option<Procedure>,
-}
-
-/// The flights through all gates.
-pub struct Passing {
-    /// Their places among all flights.
-    pub flights: Vec<usize>,
-    drawing: Drawing,
-}
-
-impl Query for Gated {
-    type Output = Passing;
-
-    fn answer(&self, _: &Engine, _: &Progress) -> Result<Passing> {
-        let (_, flights) = radar::passing(&self.flights, &self.gates, self.procedure);
-        let shapes = airport::flights(
-            &lines(flights.iter().map(|n| &self.flights[*n])),
-            series_colour(1),
-        );
-        Ok(Passing {
-            flights,
-            drawing: shapes.into(),
-        })
-    }
-}
-
-#[derive(Clone, PartialEq)]
-struct Fit {
-    gated: Gated,
-    runways: Vec<Strip>,
-    surface: Stored<Surface>,
-}
-
-impl Query for Fit {
-    type Output = FittedRoute;
-    const TITLE: &'static str = "Fitting the route";
-
-    fn answer(&self, _: &Engine, _: &Progress) -> Result<FittedRoute> {
-        let Gated {
-            flights,
-            gates,
-            procedure,
-        } = &self.gated;
-        FittedRoute::derive(flights, gates, *procedure, &self.runways, &|p| {
-            self.surface.height_m(p)
-        })
-    }
+    pub options: FitOptions,
+    /// With the digest of its batch, since an import may move the batches.
+    picked: Option<(FlightPlace, Digest)>,
 }
 
 impl Workspace {
-    /// None with no gate.
-    pub fn passing_flights(&self) -> Option<Answer<Passing>> {
-        Some(self.ask(self.radar.gated()?))
+    /// The scenario at hand with its log, if it has one.
+    pub fn recorded(&self) -> Option<(Subject, &Arc<FlightLog>)> {
+        let subject = self.scenario()?;
+        Some((
+            subject,
+            self.study().scenario_of(subject).ok()?.log.as_ref()?,
+        ))
     }
 
-    /// The route of the flights through all gates. None with no gate.
-    pub fn fitted_route(&self) -> Option<Answer<FittedRoute>> {
-        let airspace = self.airspace()?;
-        Some(self.ask(Fit {
-            gated: self.radar.gated()?,
-            runways: airspace.runways(),
-            surface: airspace.terrain.surface.clone(),
+    /// What passes that log's filter.
+    pub fn overview(&self) -> Option<Answer<Overview>> {
+        Some(self.ask(OverviewOf {
+            study: Same::of(self.study()),
+            subject: self.recorded()?.0,
         }))
     }
 
-    /// All flights, those through the gates, and then the gates with their route.
-    pub(super) fn radar_drawings(&self, theme: &Theme) -> Vec<Drawing> {
-        let Some(flights) = self.radar.flights.clone() else {
-            return Vec::new();
+    /// The recorded flight that the user has picked.
+    pub fn picked_flight(&self) -> Option<(FlightPlace, Entry<'_>)> {
+        let (place, batch) = self.radar.picked?;
+        let (_, log) = self.recorded()?;
+        let entry = log.get(place)?;
+        (log.batches[place.batch as usize].digest() == batch).then_some((place, entry))
+    }
+
+    pub(super) fn pick_flight(&mut self, place: Option<FlightPlace>) {
+        let with_batch = |place: FlightPlace| {
+            Some((
+                place,
+                self.recorded()?
+                    .1
+                    .batches
+                    .get(place.batch as usize)?
+                    .digest(),
+            ))
         };
-        let mut drawings = Vec::from_iter(
-            self.ask(AllFlights(flights))
-                .current()
-                .map(|all| Drawing::clone(all)),
-        );
-        if let Some(Answer::Current(passing)) = self.passing_flights() {
-            drawings.push(passing.drawing.clone());
-        }
+        self.radar.picked = place.and_then(with_batch);
+    }
+
+    /// Picks the flight that comes nearest to a spot, or none.
+    pub(super) fn find_flight(&mut self, at: Xy, reach_m: f64) {
+        let Some((subject, log)) = self.recorded() else {
+            return;
+        };
+        let log = Same::of(log);
+        let study = Arc::clone(self.study());
+        self.task("", Urgency::Prompt, Effect::Reads, move |_| {
+            let found = Logged::of(&study, subject)?.nearest_flight(at, reach_m);
+            Ok(move |workspace: &mut Self| {
+                if workspace
+                    .recorded()
+                    .is_some_and(|(_, present)| Same::of(present) == log)
+                {
+                    workspace.pick_flight(found);
+                }
+            })
+        });
+    }
+
+    fn gated(&self) -> Option<GatedFlights> {
+        let (subject, _) = self.recorded()?;
+        let Radar {
+            gates, procedure, ..
+        } = &self.radar;
+        (!gates.is_empty()).then(|| GatedFlights {
+            study: Same::of(self.study()),
+            subject,
+            gates: gates.clone(),
+            procedure: *procedure,
+        })
+    }
+
+    /// The flights through all gates. None with no gate.
+    pub fn passing_flights(&self) -> Option<Answer<Passing>> {
+        Some(self.ask(self.gated()?))
+    }
+
+    /// Their route. None until they are known.
+    pub fn fitted_route(&self) -> Option<Answer<FittedRoute>> {
+        let passing = Same::of(self.passing_flights()?.current()?);
+        Some(self.ask(Fit {
+            passing,
+            gates: self.radar.gates.clone(),
+            runways: self.airspace()?.runways(),
+            options: self.radar.options,
+        }))
+    }
+
+    fn gate_shapes(&self, theme: &Theme) -> Vec<Shape> {
         let mut shapes = Vec::new();
-        for (number, ends) in (1..).zip(&self.radar.gates) {
+        for (number, corners) in (1..).zip(&self.radar.gates) {
             shapes.push(Shape::Line {
-                points: ends.to_vec(),
+                points: corners.clone(),
                 stroke: Stroke::solid(theme.warning, 2.5),
             });
             shapes.push(Shape::Marker {
-                at: ends[1],
+                at: corners[corners.len() - 1],
                 symbol: Symbol::Dot,
                 colour: theme.warning,
                 label: format!("Gate {number}"),
@@ -195,63 +135,73 @@ impl Workspace {
                 points: edge.clone(),
                 stroke: stroke.dashed(6.0, 4.0),
             }));
+            shapes.push(Shape::outline(
+                &route.corridor_outline(),
+                Stroke::solid(theme.warning, 1.0),
+            ));
             shapes.push(Shape::Line {
                 points: route.mean.clone(),
                 stroke,
             });
             shapes.extend(airport::route(&route.track, Emphasis::Selected, theme));
         }
-        drawings.push(shapes.into());
+        shapes
+    }
+
+    /// The flights that pass the filter with the routes found, and then those through the gates with their route.
+    pub(super) fn radar_drawings(&self, theme: &Theme) -> Vec<Drawing> {
+        let (Some((_, log)), Some(airspace)) = (self.recorded(), self.airspace()) else {
+            return Vec::new();
+        };
+        if !self.layers.shows(&LayerKind::Flights) {
+            return Vec::new();
+        }
+        let density = Density {
+            log: Same::of(log),
+            locale: airspace.airport.locale.clone(),
+            bounds: airspace.terrain.lattice.bounds(),
+            is_dark: theme.is_dark,
+        };
+        let mut drawings =
+            Vec::from_iter(self.ask(density).current().map(|all| Drawing::clone(all)));
+        if let Some(Answer::Current(passing)) = self.passing_flights() {
+            drawings.push(passing.drawing.clone());
+        }
+        drawings.push(self.gate_shapes(theme).into());
         drawings
     }
 
-    pub(super) fn read_flights(
-        &mut self,
-        paths: Vec<PathBuf>,
-        choices: Choices,
-        placement: Option<Placement>,
-    ) {
-        let Some(setup) = self.setup else { return };
-        let study = Same::of(self.study());
-        let document = Same::of(&self.document.identity);
-        self.task(
-            "Reading tracks",
-            Urgency::Prompt,
-            Effect::Reads,
-            move |_| {
-                let mut draft = Draft::new(&study, setup);
-                if let Some(placement) = placement {
-                    place_airport(&mut draft, placement)?;
-                }
-                let flights = recorded::read(&mut draft, &paths, &choices)?;
-                Ok(move |workspace: &mut Self| {
-                    if document != Same::of(&workspace.document.identity) {
-                        return;
-                    }
-                    if study != Same::of(workspace.study()) {
-                        // The airport's place or its terrain may be another now.
-                        return workspace.read_flights(paths, choices, placement);
-                    }
-                    workspace.show_present();
-                    if let Err(problem) = workspace.take_draft(
-                        draft,
-                        &format!(
-                            "Read {} flights from {}",
-                            flights.len(),
-                            file::names(&paths)
-                        ),
-                    ) {
-                        return workspace.report(problem);
-                    }
-                    workspace.radar = Radar {
-                        flights: Some(Same(Arc::new(flights))),
-                        ..Radar::default()
-                    };
-                    workspace
-                        .events
-                        .extend([Event::Fit, Event::Attend(Topic::Flights)]);
-                })
+    /// The picked flight, which shows in every workspace.
+    pub fn picked_shapes(&self, theme: &Theme) -> Vec<Shape> {
+        let Some((_, entry)) = self
+            .picked_flight()
+            .filter(|_| self.subject() == self.scenario())
+        else {
+            return Vec::new();
+        };
+        let points: Vec<Xy> = entry.points.iter().map(|point| point.at()).collect();
+        let stroke = Stroke::solid(theme.ink, 2.0);
+        vec![
+            Shape::Line {
+                points: points.clone(),
+                stroke: Stroke::solid(theme.paper, 4.5),
             },
+            Shape::Line {
+                points: points.clone(),
+                stroke,
+            },
+            Shape::Arrows { points, stroke },
+        ]
+    }
+
+    /// Imports flights, and shows them.
+    pub(super) fn import_flights(&mut self, mut import: LogImport) {
+        import.fleet.anp = (!self.anp.paths.is_empty()).then(|| AnpLibrary::clone(&self.anp));
+        let done = format!("Imported {}", file::names(&import.paths));
+        self.build(
+            done,
+            Arc::new(move |draft, progress| import.run(draft, progress)),
+            vec![Command::Attend(Topic::Flights)],
         );
     }
 }

@@ -38,6 +38,7 @@ pub(super) type AirportDrawings = Memo<AirportView, Vec<(LayerKind, Drawing)>>;
 pub(super) fn layers_on_screen() -> LayerStack {
     let mut layers = LayerStack::default();
     layers.noise_style.node_values = true;
+    layers.set(&LayerKind::Flights, false);
     layers
 }
 

@@ -3,7 +3,7 @@
 use super::{Build, Command, Event, Job, Same, Topic, Urgency, Workspace};
 use crate::base::{Problem, Progress, Result};
 use crate::formats::file;
-use crate::study::Draft;
+use crate::study::{Draft, Setup};
 use crate::workflow::import::{Import, Role};
 use std::sync::Arc;
 
@@ -84,57 +84,48 @@ impl Workspace {
     }
 
     /// Builds a draft in the pool, and takes it as one edit.
-    pub(super) fn build(&mut self, done: String, build: Build) {
+    pub(super) fn build(&mut self, done: String, build: Build, then: Vec<Command>) {
         let Some(setup) = self.setup else { return };
-        let study = Same::of(self.study());
-        let document = Same::of(&self.document.identity);
-        self.build_on(Draft::new(&study, setup), study, document, done, build);
+        self.build_on(setup, done, build, then);
     }
 
-    fn build_on(
-        &mut self,
-        mut draft: Draft,
-        study: Same<crate::study::Study>,
-        document: Same<()>,
-        done: String,
-        build: Build,
-    ) {
-        self.task(
-            "Importing",
-            Urgency::Prompt,
-            Effect::Reads,
-            move |progress| {
-                build(&mut draft, progress)?;
-                Ok(move |workspace: &mut Self| {
-                    let present = Same::of(workspace.study());
-                    if document != Same::of(&workspace.document.identity) {
-                        workspace.report(Problem::warning(
-                            "an import was dropped, since its study was closed",
-                        ));
-                    } else if study != present {
-                        // Taking the draft would undo the edits that were made in the meantime.
-                        workspace.build_on(
-                            Draft::new(&present, draft.setup),
-                            present,
-                            document,
-                            done,
-                            build,
-                        );
-                    } else {
-                        workspace.show_present();
-                        if let Err(problem) = workspace.take_draft(draft, &done) {
-                            workspace.report(problem);
-                        }
-                    }
-                })
-            },
-        );
+    fn build_on(&mut self, setup: Setup, done: String, build: Build, then: Vec<Command>) {
+        let study = Same::of(self.study());
+        let document = Same::of(&self.document.identity);
+        let mut draft = Draft::new(&study, setup);
+        let title = if done.starts_with("Imported") {
+            "Importing"
+        } else {
+            "Working"
+        };
+        self.task(title, Urgency::Prompt, Effect::Reads, move |progress| {
+            build(&mut draft, progress)?;
+            Ok(move |workspace: &mut Self| {
+                if document != Same::of(&workspace.document.identity) {
+                    return workspace.report(Problem::warning(
+                        "an import was dropped, since its study was closed",
+                    ));
+                }
+                if study != Same::of(workspace.study()) {
+                    // Taking the draft would undo the edits that were made in the meantime.
+                    return workspace.build_on(setup, done, build, then);
+                }
+                workspace.show_present();
+                match workspace.take_draft(draft, &done) {
+                    Ok(()) => workspace.apply_all(then),
+                    Err(problem) => workspace.report(problem),
+                }
+            })
+        });
     }
 
     pub(super) fn import(&mut self, mut import: Import) {
         import.scenario = self.scenario().and_then(|subject| subject.scenario());
         import.anp = Some(crate::workflow::anp::AnpLibrary::clone(&self.anp));
         match import.role {
+            Role::Measured if self.recorded().is_some() => {
+                self.events.push(Event::Attend(Topic::Measured))
+            }
             Role::Points | Role::Measured => self.events.push(Event::Attend(Topic::Points)),
             Role::Population => self.events.push(Event::Attend(Topic::People)),
             _ => {}
@@ -143,6 +134,7 @@ impl Workspace {
         self.build(
             done,
             Arc::new(move |draft, progress| import.run(draft, progress)),
+            Vec::new(),
         );
     }
 

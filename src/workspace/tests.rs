@@ -108,6 +108,7 @@ fn slow_import() -> (Sender<()>, Command) {
         Command::Build {
             done: String::new(),
             build: Arc::new(build),
+            then: Vec::new(),
         },
     )
 }

@@ -13,6 +13,7 @@ mod grids;
 mod ground;
 mod impact;
 mod levels;
+mod logs;
 mod nmgf;
 mod rasters;
 mod real_files;

@@ -6,11 +6,12 @@ use crate::app::context::Context;
 use crate::app::widgets::{self, Form};
 use crate::base::{Problem, Result};
 use crate::crs::Placement;
-use crate::formats::choices::Taken;
+use crate::formats::choices::{Column, Taken};
 use crate::formats::{features, file};
 use crate::map::tokens::{size, space};
 use crate::study::Smoothing;
 use crate::workflow::import::{Import, Input, Role, aircraft, recorded};
+use crate::workflow::log::{LogImport, USUAL_NAME};
 use crate::workspace::Command;
 use crate::workspace::queries::{Preview, PreviewOf};
 use egui::Ui;
@@ -43,6 +44,8 @@ struct Chosen {
     /// What only routes and paths have.
     import: Import,
     place: PlaceFields,
+    /// The scenario of recorded flights that further ones go to. None: a new one.
+    log_name: Option<String>,
 }
 
 /// Asks what there is to choose about these files. Those with nothing to choose are imported at once.
@@ -80,10 +83,14 @@ pub fn confirm(context: &mut Context, input: Input, paths: Vec<PathBuf>) {
         choices: Default::default(),
         occasion: context.shell.ctx.cumulative_pass_nr(),
     };
+    let log_name = context
+        .recorded()
+        .map(|(subject, _)| context.study().subject_title(subject).name);
     let mut chosen = Chosen {
         files,
         import,
         place: PlaceFields::default(),
+        log_name,
     };
     context.open_dialog(&title, move |ui, context| chosen.ui(ui, context));
 }
@@ -152,6 +159,33 @@ impl Chosen {
         }
         if has_coordinates && self.goes_into_study(context) {
             self.place.study_ui(ui, &mut form, context);
+        }
+        let scenarios = context
+            .airport()
+            .into_iter()
+            .flat_map(|airport| &airport.scenarios);
+        let logs: Vec<_> = scenarios
+            .filter(|own| own.log.is_some())
+            .map(|own| (Some(own.name.clone()), own.name.clone()))
+            .collect();
+        if self.files.input == Input::Flights
+            && !logs.is_empty()
+            && !self.place.starts_study(context)
+        {
+            form.choice(
+                ui,
+                "Add to",
+                &mut self.log_name,
+                logs.into_iter()
+                    .chain([(None, "A new scenario".to_owned())]),
+            );
+        }
+        if preview.taken.column(Column::Time).is_some() && !has_coordinates {
+            form.optional(ui, "Ahead of UTC", "h", &mut self.import.utc_offset_h);
+            widgets::hint(
+                ui,
+                "This is for times that name no zone. Left empty, they count as UTC.",
+            );
         }
         form.commit(ui.ctx(), || Ok(()));
     }
@@ -285,14 +319,31 @@ impl Chosen {
         match input {
             Input::Grid => Command::OpenGrid(paths.remove(0), choices),
             _ if !self.goes_into_study(context) => Command::OpenPoints(paths.remove(0), choices),
-            Input::Flights => self.place.in_chosen_study(
-                context,
-                Command::ReadFlights {
-                    paths,
-                    choices,
-                    placement,
-                },
-            ),
+            Input::Flights => {
+                let is_taken = |name: &str| {
+                    context
+                        .airport()
+                        .is_some_and(|airport| airport.scenarios.iter().any(|own| own.name == name))
+                };
+                // With no name, a single flight becomes a combination.
+                let new_name =
+                    is_taken(USUAL_NAME).then(|| crate::base::free_name(USUAL_NAME, is_taken));
+                let name = self
+                    .log_name
+                    .clone()
+                    .or(new_name)
+                    .filter(|_| !self.place.starts_study(context));
+                self.place.in_chosen_study(
+                    context,
+                    Command::ImportFlights(LogImport {
+                        paths,
+                        choices,
+                        placement,
+                        name,
+                        ..LogImport::default()
+                    }),
+                )
+            }
             Input::For(_) => self.place.in_chosen_study(
                 context,
                 Command::Import(Import {

@@ -47,7 +47,7 @@ impl Wanted {
             }
             Self::Import(role) => role.takes(),
             Self::Radar => {
-                "Tables from radar, OpenSky or Flightradar24, readsb traces, KML, GPX or IGC: files, or a folder of them"
+                "Tables from radar, OpenSky or Flightradar24, Parquet, readsb traces, KML, GPX or IGC: files, or a folder of them"
             }
             Self::Library => "To search, and to take aircraft types from",
             Self::Anp => {
@@ -78,7 +78,7 @@ impl Wanted {
                 | Role::Ratings,
             ) => &["csv", "txt", "xlsx", "ods"],
             Self::Radar => &[
-                "csv", "txt", "xlsx", "ods", "json", "kml", "kmz", "gpx", "igc", "gz",
+                "csv", "txt", "xlsx", "ods", "parquet", "json", "kml", "kmz", "gpx", "igc", "gz",
             ],
             Self::Anp => &["zip", "csv", "xlsx"],
             Self::Palette => &["csv", "txt"],

@@ -58,7 +58,8 @@ impl PlaceFields {
         };
     }
 
-    fn starts_study(&self, context: &Context) -> bool {
+    /// Whether the file goes into a new study.
+    pub fn starts_study(&self, context: &Context) -> bool {
         self.in_new_study || context.airport().is_none()
     }
 

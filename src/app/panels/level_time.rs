@@ -80,12 +80,8 @@ impl LevelTime {
             } else {
                 ""
             };
-            let sub_tracks = if self.hides_sub_tracks {
-                &[]
-            } else {
-                &histories[1..]
-            };
-            lines.extend(sub_tracks.iter().map(|history| {
+            let sub_tracks = histories[1..].iter().filter(|_| !self.hides_sub_tracks);
+            lines.extend(sub_tracks.map(|history| {
                 (
                     String::new(),
                     points(&mut history.curve(on_arrival)),
@@ -147,6 +143,7 @@ impl LevelTime {
         ]
         .map(str::to_owned);
         Chart {
+            marks: Vec::new(),
             title: title_of(all).to_owned(),
             axis_titles,
             range: Bounds {
@@ -341,6 +338,7 @@ impl LevelTime {
             probes: context.probes.clone(),
             flights: self.more_flights + 1,
             with_baseline: self.with_baseline,
+            picked: context.picked_flight().map(|(place, _)| place),
         };
         let answer = context.ask(query);
         let current = answer
@@ -367,12 +365,10 @@ impl LevelTime {
             Some(cursor) if cursor.combination == combination && !is_new => cursor.s_m,
             _ => path.at_time(first.histories[0].trace.peak_time_s()).s_m,
         };
-        let flight = context
-            .study()
-            .title_of(target.subject.setup.airport, &combination.into());
+
         let chosen_m = match (&first.case, pane) {
             (Explanation::Doc29(case), Pane::Terms) => {
-                levels_ui(ui, &flight.name, first);
+                levels_ui(ui, &first.name, first);
                 segment_terms::table_ui(ui, case, first.point, s_m)
             }
             (Explanation::Spectral(_), Pane::Terms) => {
@@ -380,12 +376,12 @@ impl LevelTime {
                     ui,
                     &format!(
                         "{} is simulated from spectra. Only flights by Doc 29 have segments.",
-                        flight.name
+                        first.name
                     ),
                 );
                 None
             }
-            _ => self.history_ui(ui, &flight.name, all, s_m, pane),
+            _ => self.history_ui(ui, &first.name, all, s_m, pane),
         };
         let cursor = Cursor {
             combination,

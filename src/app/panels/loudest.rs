@@ -46,12 +46,16 @@ fn ranking_ui(ui: &mut Ui, context: &mut Context, ranking: &Ranking) {
     let follows_selection = matches!(selected, Selection::Thing(Key::Combination(_)));
     for (n, flight) in named.iter().enumerate() {
         let stands_out = if follows_selection {
-            selected == Selection::Thing(flight.combination.into())
+            flight
+                .combination
+                .is_some_and(|id| selected == Selection::Thing(id.into()))
         } else {
             n == 0
         };
-        if widgets::share_ui(ui, &flight.name, flight.share, stands_out) {
-            context.select(flight.combination);
+        if widgets::share_ui(ui, &flight.name, flight.share, stands_out)
+            && let Some(id) = flight.combination
+        {
+            context.select(id);
         }
     }
     if !rest.is_empty() {
@@ -83,6 +87,7 @@ fn history_ui(ui: &mut Ui, context: &mut Context, target: Target, place: &Immiss
         flights: 1,
         with_baseline: false,
         asker: "inspector",
+        picked: None,
     });
     let Some(heard) = answer.latest().and_then(|all| all.first()) else {
         return;
@@ -129,7 +134,7 @@ fn history_ui(ui: &mut Ui, context: &mut Context, target: Target, place: &Immiss
 }
 
 /// The probed place, or else the airport's first.
-fn chosen_place(context: &Context) -> Option<ImmissionPoint> {
+pub(super) fn chosen_place(context: &Context) -> Option<ImmissionPoint> {
     context.probes.first().or(context.points().first()).cloned()
 }
 

@@ -27,7 +27,35 @@ fn bars(
     BarChart::new(name, classes.iter().map(bar).collect())
 }
 
-/// The classes as bars, and as a table.
+fn chart_ui(ui: &mut Ui, classes: &[LevelClass]) {
+    let [day, night] = [4, 0].map(|n| crate::app::style::series(ui.ctx(), n));
+    ui.horizontal(|ui| {
+        ui.label(widgets::section_title("Flights by LAmax"));
+        ui.label(egui::RichText::new("06–22").small().color(day));
+        ui.label(egui::RichText::new("by night").small().color(night));
+    });
+    let by_day = bars("By day", day, classes, |class| class.by_day);
+    let by_night = bars("By night", night, classes, |class| class.by_night).stack_on(&[&by_day]);
+    let base = plot::plot(ui, "maxima", "dB", "");
+    plot::show(ui, "distribution", base, &[], |plot| {
+        plot.bar_chart(by_day);
+        plot.bar_chart(by_night);
+    });
+}
+
+/// The classes as bars.
+pub fn chart_only_ui(ui: &mut Ui, context: &mut Context, scenario: Subject, at: Xy) {
+    let answer = context.ask(Maxima {
+        study: Same::of(context.study()),
+        scenario,
+        at,
+    });
+    if let Some(distribution) = widgets::answer_ui(ui, context, &answer) {
+        chart_ui(ui, &distribution.classes);
+    }
+}
+
+/// The same, and as a table.
 pub fn ui(ui: &mut Ui, context: &mut Context, scenario: Subject, at: Xy) {
     let answer = context.ask(Maxima {
         study: Same::of(context.study()),
@@ -37,24 +65,11 @@ pub fn ui(ui: &mut Ui, context: &mut Context, scenario: Subject, at: Xy) {
     let Some(distribution) = widgets::answer_ui(ui, context, &answer) else {
         return;
     };
-    let classes = &distribution.classes;
     let [mut chart, mut figures] = widgets::split(ui, [0.48, 0.52]);
     if let Some(warning) = distribution.warnings.first() {
         widgets::problem_ui(&mut chart, &Problem::warning(warning));
     }
-    let [day, night] = [4, 0].map(|n| crate::app::style::series(ui.ctx(), n));
-    chart.horizontal(|ui| {
-        ui.label(widgets::section_title("Flights by LAmax"));
-        ui.label(egui::RichText::new("06–22").small().color(day));
-        ui.label(egui::RichText::new("by night").small().color(night));
-    });
-    let by_day = bars("By day", day, classes, |class| class.by_day);
-    let by_night = bars("By night", night, classes, |class| class.by_night).stack_on(&[&by_day]);
-    let base = plot::plot(ui, "maxima", "dB", "");
-    plot::show(&mut chart, "distribution", base, &[], |plot| {
-        plot.bar_chart(by_day);
-        plot.bar_chart(by_night);
-    });
+    chart_ui(&mut chart, &distribution.classes);
     titled_table_ui(
         &mut figures,
         context,

@@ -13,6 +13,7 @@ mod folders;
 mod instant;
 pub mod layers;
 mod level_time;
+mod log;
 mod loudest;
 mod maxima;
 mod people;
@@ -21,7 +22,7 @@ pub mod problems;
 mod procedures;
 mod profile;
 mod profile_table;
-mod radar;
+
 mod segment_terms;
 mod segments;
 mod source;
@@ -53,7 +54,7 @@ pub struct Panels {
     points: points::Points,
     folders: folders::Folders,
     variants: variants::Variants,
-    radar: radar::RadarPanel,
+    log: log::LogViews,
 }
 
 impl Panels {
@@ -73,7 +74,12 @@ impl Panels {
             Pane::Shares | Pane::Maxima => self.contributions.ui(ui, bar, context, pane),
             Pane::Areas => compare::areas_ui(ui, bar, context),
             Pane::Places => self.points.ui(ui, bar, context),
-            Pane::ByRoute | Pane::ByHour => traffic::ui(ui, bar, context, pane),
+            Pane::ByRoute | Pane::ByHour if context.recorded().is_none() => {
+                traffic::ui(ui, bar, context, pane)
+            }
+            Pane::ByRoute | Pane::ByHour | Pane::Flights | Pane::Passed | Pane::Measured => {
+                self.log.ui(ui, bar, context, pane)
+            }
             Pane::Summary => compare::summary_ui(ui, bar, context),
             Pane::ComparedPlaces => compare::places_ui(ui, bar, context),
             Pane::Folders => self.folders.ui(ui, bar, context),
@@ -107,7 +113,7 @@ impl Panels {
             });
             if layout.shows_recorded {
                 return widgets::scrolling(ui, |ui| {
-                    widgets::padded(ui, |ui| self.radar.ui(ui, context))
+                    widgets::padded(ui, |ui| log::side_ui(ui, context))
                 });
             }
         }

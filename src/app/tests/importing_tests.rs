@@ -54,7 +54,7 @@ fn a_download_of_flights_starts_a_study_at_its_aerodrome() {
     user.assert_sees("altitude from \"Altitude\" in ft");
     assert_eq!(user.value_of("ARP latitude"), "47.4");
     user.press("Import");
-    assert_eq!(user.workspace().radar.flights.as_ref().unwrap().len(), 6);
+    assert_eq!(user.workspace().recorded().unwrap().1.flight_count(), 6);
 }
 
 #[test]

@@ -135,7 +135,11 @@ fn all(context: &Context, reach_m: f64) -> Vec<(Grip, Xy)> {
             .gates
             .iter()
             .enumerate()
-            .flat_map(|(n, gate)| [0, 1].map(|end| (Grip::Gate(n, end), gate[end]))),
+            .flat_map(|(n, gate)| {
+                gate.iter()
+                    .enumerate()
+                    .map(move |(end, at)| (Grip::Gate(n, end), *at))
+            }),
     );
     handles.extend(aircraft(context).map(|(at, _)| (Grip::Aircraft, at)));
     handles

@@ -62,8 +62,9 @@ pub fn finish(context: &mut Context) {
         Tool::Cap(_) | Tool::Route(_) => return,
         _ => {}
     }
+    context.shell.layout.shows_recorded &=
+        matches!(context.shell.tool, Tool::Gate(_) | Tool::Probe);
     context.shell.tool = Tool::Select;
-    context.shell.layout.shows_recorded = false;
 }
 
 /// Hands the mouse to the tool in hand. Returns whether it asks for the selection's menu.
@@ -99,12 +100,15 @@ fn draw(context: &mut Context, pointer: &Pointer) {
         Tool::Route(draft) if is_at(draft.clicks.last()) => finish(context),
         Tool::Cap(points) | Tool::Measure(points) => points.push(at),
         Tool::Route(draft) => draft.clicks.push(at),
-        Tool::Gate(first) => match first.take() {
-            Some(first) => context.send(Command::SetGates(
-                [&context.radar.gates[..], &[[first, at]]].concat(),
-            )),
-            None => *first = Some(at),
-        },
+        Tool::Gate(corners) => {
+            corners.push(at);
+            if corners.len() >= 2 && !ctx.input(|input| input.modifiers.shift) {
+                let gate = std::mem::take(corners);
+                context.send(Command::SetGates(
+                    [&context.radar.gates[..], &[gate]].concat(),
+                ));
+            }
+        }
         Tool::Probe => {
             let named = context
                 .points()
@@ -164,8 +168,8 @@ pub fn shapes(context: &Context, theme: &Theme) -> Vec<Shape> {
             )],
         ]
         .concat(),
-        Tool::Gate(Some(first)) => vec![Shape::Line {
-            points: with_pointer(&[*first]),
+        Tool::Gate(corners) if !corners.is_empty() => vec![Shape::Line {
+            points: with_pointer(corners),
             stroke,
         }],
         Tool::Route(draft) => draft.shapes(context, theme),
@@ -202,6 +206,7 @@ pub fn shapes(context: &Context, theme: &Theme) -> Vec<Shape> {
         _ => Vec::new(),
     };
     if context.shows_airport() {
+        shapes.extend(context.picked_shapes(theme));
         let aircraft = handles::aircraft(context);
         shapes.extend(
             aircraft

@@ -2,7 +2,7 @@
 
 use super::Pointer;
 use crate::app::context::Context;
-use crate::app::pane::Page;
+use crate::app::pane::{Page, Pane};
 use crate::app::widgets::level_text;
 use crate::base::{Xy, distance_to_segment, grouped, ring_contains};
 use crate::flight::{Airspace, sub_tracks};
@@ -130,7 +130,26 @@ pub fn take_input(context: &mut Context, pointer: &Pointer) {
     }
     let is_clicked =
         response.clicked_by(egui::PointerButton::Primary) || response.secondary_clicked();
-    match under(context.workspace, pointer.world(), pointer.reach_m()) {
+    let hit = under(context.workspace, pointer.world(), pointer.reach_m());
+    let shows_flights = context.recorded().is_some() && context.layers.shows(&LayerKind::Flights);
+    // Among recorded flights, only a place counts before them.
+    if shows_flights
+        && response.clicked_by(egui::PointerButton::Primary)
+        && context.shell.layout.page == Page::Traffic
+    {
+        context.shell.layout.shows_recorded = true;
+        return match hit {
+            Some((selection @ Selection::Thing(Key::Point(_)), _)) => {
+                context.send(Command::Select(selection));
+                context.shell.layout.drawer = Some(Pane::Passed);
+            }
+            _ => context.send(Command::FindFlight {
+                at: pointer.world(),
+                reach_m: pointer.reach_m(),
+            }),
+        };
+    }
+    match hit {
         Some((selection, _)) if is_clicked => {
             context.send(Command::Select(selection));
             context.shell.layout.shows_recorded = false;

@@ -126,6 +126,9 @@ pub fn progress_ui(ui: &mut Ui, progress: &Progress) {
         .desired_width(1.5 * size::NUMBER)
         .desired_height(space::TIGHT);
     name(&ui.add(bar), "Progress");
+    if let Some(left) = progress.time_left() {
+        ui.label(style::aside(left));
+    }
 }
 
 /// `62.4 dB(A)`, or why there is no number.

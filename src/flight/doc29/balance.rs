@@ -19,6 +19,8 @@ pub struct Balance<'a> {
     airframe: Airframe<'a>,
     /// R over the calibrated speed. Empty for a type with no aerodynamic data.
     drag_ratios: Vec<(f64, f64)>,
+    /// The type's default profile, once it has been needed.
+    usual: std::sync::OnceLock<Result<Vec<FixedPoint>>>,
 }
 
 /// The calibrated speed and R of each step that names its flaps, in the order of the flight.
@@ -87,7 +89,46 @@ impl<'a> Balance<'a> {
         Self {
             airframe,
             drag_ratios,
+            usual: std::sync::OnceLock::new(),
         }
+    }
+
+    /// For recorded flights, whose weight is unknown: it is that of the type's default profile.
+    pub fn for_records(
+        anp: &'a crate::study::anp::AnpType,
+        procedure: Procedure,
+        aerodrome: super::Aerodrome,
+    ) -> Result<Self> {
+        let weight_lb = origin_of(anp, procedure, ProfileChoice::default())?.weight_lb;
+        let balance = Self::new(
+            Airframe {
+                anp,
+                weight_lb,
+                aerodrome,
+                procedure,
+            },
+            None,
+        );
+        balance.usual()?;
+        Ok(balance)
+    }
+
+    fn usual(&self) -> Result<&[FixedPoint]> {
+        let Airframe {
+            anp,
+            procedure,
+            aerodrome,
+            ..
+        } = self.airframe;
+        let usual = self.usual.get_or_init(|| {
+            fixed_points(
+                anp,
+                procedure,
+                &origin_of(anp, procedure, ProfileChoice::default())?,
+                aerodrome,
+            )
+        });
+        usual.as_deref().map_err(Clone::clone)
     }
 
     /// The power that overcomes the drag, and gains `gradient` metres of energy height with each metre of air.
@@ -138,18 +179,8 @@ impl<'a> Balance<'a> {
 
     /// The same motion with the power that it needs. On the runway, the power is that of the type's default profile.
     pub fn with_estimated_power(&self, points: &[ProfilePoint]) -> Result<Vec<ProfilePoint>> {
-        let Airframe {
-            anp,
-            procedure,
-            aerodrome,
-            ..
-        } = self.airframe;
-        let usual = fixed_points(
-            anp,
-            procedure,
-            &origin_of(anp, procedure, ProfileChoice::default())?,
-            aerodrome,
-        )?;
+        let Airframe { anp, procedure, .. } = self.airframe;
+        let usual = self.usual()?;
         let most = usual
             .iter()
             .map(|point| point.power)
@@ -179,11 +210,11 @@ impl<'a> Balance<'a> {
             let power = if is_aloft {
                 let needed = self.power(point, self.energy_gradient(points, point, aloft_m));
                 needed.map_or_else(
-                    || power_at_height(&usual, point.height_m),
+                    || power_at_height(usual, point.height_m),
                     |power| power.clamp(least, most),
                 )
             } else {
-                power_on_runway(&usual, points, point.s_m)
+                power_on_runway(usual, points, point.s_m)
             };
             point.power = Some(power.max(LEAST_POWER));
         }

@@ -14,7 +14,7 @@ use crate::study::anp::AnpType;
 use crate::study::{Procedure, Profile, ProfilePoint, Route, RoutePoint, State};
 
 /// No source is lower than this above the runway.
-const LOWEST_M: f64 = 1.0;
+pub const LOWEST_M: f64 = 1.0;
 /// Files round their heights and distances.
 const SLACK_M: f64 = 0.05;
 /// A recorded roll lies on the terrain, which may be this far from the runway's height at its end.
@@ -229,15 +229,32 @@ pub fn course(
     })
 }
 
+/// The ends of the segments of a flight whose corners are all among its points, with heights above the runway.
+pub fn segment_ends(points: &[ProfilePoint], procedure: Procedure) -> Vec<ProfilePoint> {
+    let mut ends = cuts::by_speed(&cuts::by_height(points));
+    mark_rolls(&mut ends, procedure);
+    ends
+}
+
 /// The segments of a course, with their power and bank.
 pub fn pieces(route: &Route, course: &Course) -> Result<Vec<Piece>> {
     let curvatures = track::curvatures(route, &course.route);
+    segments(route.procedure, &course.route, &curvatures, &course.flown)
+}
+
+/// The segments between the points `flown` on a line, whose `curvatures` are 1/R over S.
+pub fn segments(
+    procedure: Procedure,
+    line: &[RoutePoint],
+    curvatures: &[(f64, f64)],
+    flown: &[ProfilePoint],
+) -> Result<Vec<Piece>> {
     let mut pieces = Vec::new();
     let mut time_s = 0.0;
-    for pair in course.flown.windows(2) {
+    for pair in flown.windows(2) {
         let ends = [pair[0], pair[1]];
         let s_m = ends.map(|end| end.s_m);
-        let at = ends.map(|end| point_at(&course.route, end.s_m).with_z(end.height_m));
+        let at = ends.map(|end| point_at(line, end.s_m).with_z(end.height_m));
         let length_m = at[0].distance(at[1]);
         if length_m < 1e-3 {
             continue;
@@ -263,7 +280,7 @@ pub fn pieces(route: &Route, course: &Course) -> Result<Vec<Piece>> {
             if is_roll {
                 0.0
             } else {
-                interpolate(&curvatures, s_m)
+                interpolate(curvatures, s_m)
             }
         });
         let mean_curvature = (curvature[0] + curvature[1]) / 2.0;
@@ -288,7 +305,7 @@ pub fn pieces(route: &Route, course: &Course) -> Result<Vec<Piece>> {
                         .atan()
                         .to_degrees()
                 }),
-                procedure: route.procedure,
+                procedure,
                 is_roll,
             }),
         };

@@ -12,7 +12,7 @@ const LARGEST_SPEED_STEP_M_S: f64 = 10.0;
 const NEAREST_M: f64 = 10.0;
 
 /// The points, with those that `within` gives for each leg.
-fn cut(
+pub fn cut(
     points: &[ProfilePoint],
     within: impl Fn(ProfilePoint, ProfilePoint) -> Vec<ProfilePoint>,
 ) -> Vec<ProfilePoint> {

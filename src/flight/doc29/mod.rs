@@ -14,7 +14,9 @@ mod spread;
 mod track;
 
 pub use aerodrome::Aerodrome;
-pub use course::{Ground, course, over_flat_ground, pieces};
+pub use balance::Balance;
+pub use course::{Ground, LOWEST_M, course, over_flat_ground, pieces, segment_ends, segments};
+pub use cuts::cut;
 pub use departure::MINIMUM_THRUST;
 pub use performance::fixed_points;
 pub use profile::{

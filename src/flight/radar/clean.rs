@@ -39,6 +39,20 @@ pub struct Cleaning {
 }
 
 impl Cleaning {
+    /// Counts another lot's too.
+    pub fn add(&mut self, other: Self) {
+        self.without_position += other.without_position;
+        self.repeated += other.repeated;
+        self.jumps += other.jumps;
+        self.taxiing += other.taxiing;
+        self.coasting += other.coasting;
+        self.far_away += other.far_away;
+        self.empty_heights += other.empty_heights;
+        self.false_heights += other.false_heights;
+        self.short_flights += other.short_flights;
+        self.flights_corrected += other.flights_corrected;
+        self.flights_uncorrected += other.flights_uncorrected;
+    }
     /// A sentence for each kind of fault that was found.
     pub fn lines(&self) -> Vec<String> {
         let counts = [

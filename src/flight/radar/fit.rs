@@ -9,15 +9,22 @@ use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt};
 use nalgebra::{DMatrix, DVector, Dyn, Owned};
 
 const MAX_LEGS: usize = 11;
-/// A piece that stays within ±0.8°, or is flatter than this radius, is a straight.
-const STRAIGHT_TURN_DEG: f64 = 1.6;
+/// A piece that is flatter than this radius is a straight.
 const STRAIGHT_RADIUS_M: f64 = 60_000.0;
-/// So is one whose own headings stay within ±0.8° over this length, which is most of it: Empa's Lmin.
-const STRAIGHT_RUN_M: f64 = 2500.0;
+
 /// Each round can turn flat arcs into straights, which the next adjusts.
 const MAX_ROUNDS: usize = 4;
 /// A miss along the track counts for little: it is the line's length that is in doubt there, not its place.
 const ALONG_WEIGHT: f64 = 0.15;
+
+/// What counts as a straight.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Straightness {
+    /// ε: a piece that stays within this angle to either side is one.
+    pub epsilon_deg: f64,
+    /// Lmin: so is a piece where the line's own headings do over this length, which is most of it.
+    pub least_length_m: f64,
+}
 
 /// Straights and arcs through a mean line.
 #[derive(Clone, Debug)]
@@ -206,10 +213,11 @@ struct Line<'a> {
     /// The distances along it, from 0 to 1.
     shares: Vec<f64>,
     headings: Headings,
+    straightness: Straightness,
 }
 
 impl<'a> Line<'a> {
-    fn new(points: &'a [Xy], tolerances_m: &'a [f64]) -> Self {
+    fn new(points: &'a [Xy], tolerances_m: &'a [f64], straightness: Straightness) -> Self {
         let mut along_m = vec![0.0];
         for (n, step) in points.windows(2).enumerate() {
             along_m.push(along_m[n] + step[0].distance(step[1]));
@@ -222,6 +230,7 @@ impl<'a> Line<'a> {
             points,
             tolerances_m,
             headings: Headings::new(points, &along_m),
+            straightness,
             along_m,
             shares,
         }
@@ -286,7 +295,7 @@ impl<'a> Line<'a> {
         let mut simple: Vec<Piece> = Vec::new();
         let mut from_m = 0.0;
         for &Piece { length_m, turn_deg } in pieces {
-            let is_straight = turn_deg.abs() < STRAIGHT_TURN_DEG
+            let is_straight = turn_deg.abs() < 2.0 * self.straightness.epsilon_deg
                 || length_m > STRAIGHT_RADIUS_M * turn_deg.abs().to_radians()
                 || self.runs_straight(from_m, length_m);
             from_m += length_m;
@@ -308,16 +317,17 @@ impl<'a> Line<'a> {
                 .partition_point(|own_m| *own_m < from_m + share * length_m)
         });
         let inner_m = 0.7 * length_m;
-        inner_m >= STRAIGHT_RUN_M
+        inner_m >= self.straightness.least_length_m
             && first + 2 < last
             && last < self.points.len()
-            && (self.headings.line(first, last).1 * inner_m).abs() < STRAIGHT_TURN_DEG
+            && (self.headings.line(first, last).1 * inner_m).abs()
+                < 2.0 * self.straightness.epsilon_deg
     }
 }
 
 /// `tolerances_m` says how closely each of at least three points is known.
-pub fn fit(points: &[Xy], tolerances_m: &[f64]) -> Option<Fit> {
-    let line = Line::new(points, tolerances_m);
+pub fn fit(points: &[Xy], tolerances_m: &[f64], straightness: Straightness) -> Option<Fit> {
+    let line = Line::new(points, tolerances_m, straightness);
     // A tight loop can stand in for a kink at little cost, but no flight flew it.
     let own_deg = || (1..points.len()).map(|n| line.headings.line(n - 1, n).0);
     let widest_deg = own_deg().fold(f64::MIN, f64::max) - own_deg().fold(f64::MAX, f64::min) + 30.0;

@@ -1,15 +1,12 @@
 //! A recorded flight as an ordinary track and profile.
 
-use super::{Recording, ground_speed_m_s, window};
 use crate::base::{Result, Xy, Xyz, ensure};
 use crate::flight::{GRAVITY_M_S2, sub_tracks};
+use crate::study::log::{Entry, TrackPoint};
 use crate::study::{
-    Aircraft, Offset, Procedure, Profile, ProfilePoint, Route, Setting, Shape, State, Strip, Vertex,
+    Aircraft, Offset, Procedure, Profile, ProfilePoint, Route, Setting, Shape, State, Vertex,
 };
 use std::sync::Arc;
-
-/// Positions and heights are averaged over this much time each way.
-const SMOOTHING_S: f64 = 4.0;
 
 /// One point of a recorded or simulated path.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,97 +20,53 @@ pub struct FlownPoint {
     pub bank_deg: Option<f64>,
 }
 
-/// The runway that a flight has likely used, of a usual length. None if it was not seen near the ground.
-pub fn runway_under(recording: &Recording, ground_m: &dyn Fn(Xy) -> f64) -> Option<Strip> {
-    /// An approach crosses the threshold at this height.
-    const LOW_M: f64 = 15.0;
-    const HIGHEST_FIRST_M: f64 = 150.0;
-    const HEADING_OVER_M: f64 = 1500.0;
-    const LENGTH_M: f64 = 3000.0;
-    /// A departure is low this far before the runway ends.
-    const SPARE_M: f64 = 800.0;
-
-    let lands = recording.procedure? == Procedure::Approach;
-    let mut outward = recording.fixes.clone();
-    if lands {
-        outward.reverse();
-    }
-    let above_m = |fix: &super::Fix| {
-        if fix.on_ground {
-            0.0
-        } else {
-            fix.height_m - ground_m(fix.at)
-        }
-    };
-    let first = outward.iter().position(|fix| above_m(fix) >= LOW_M)?;
-    let airborne = outward[first];
-    if above_m(&airborne) > HIGHEST_FIRST_M {
-        return None;
-    }
-    let further = outward[first..]
-        .iter()
-        .find(|fix| fix.at.distance(airborne.at) >= HEADING_OVER_M)?;
-    let ahead = (further.at - airborne.at).unit();
-    let (gradient, spare_m) = if lands { (0.052, 0.0) } else { (0.12, SPARE_M) };
-    let outer_end = airborne.at + ahead * (spare_m - (above_m(&airborne) - LOW_M) / gradient);
-    let inner_end = outer_end - ahead * LENGTH_M;
-    let ends = if lands {
-        [outer_end, inner_end]
-    } else {
-        [inner_end, outer_end]
-    };
-    Some(Strip::PLACEHOLDER.with_ends(ends))
-}
-
-/// Smooths the fixes, and gives each a state: by its height above the runway, and by which end of the flight it
-/// belongs to. A local flight lands from its highest point on, and an overflight cruises.
+/// Gives each point of a logged flight a state: by its height above the runway, and by which end of the flight it
+/// belongs to. A circuit lands from its highest point on, and a flight with no runway cruises.
 pub fn flown_points(
-    recording: &Recording,
+    entry: &Entry,
     source: &Aircraft,
     ground_m: &dyn Fn(Xy) -> f64,
 ) -> Vec<FlownPoint> {
-    let fixes = &recording.fixes;
-    let top = (0..fixes.len())
-        .max_by(|&a, &b| fixes[a].height_m.total_cmp(&fixes[b].height_m))
+    let track = entry.points;
+    let procedure = entry.flight.kind.procedure();
+    let top = (0..track.len())
+        .max_by(|&a, &b| track[a].height_m.total_cmp(&track[b].height_m))
         .unwrap_or(0);
-    let point = |n: usize| {
-        let reach_s = SMOOTHING_S
-            .min(fixes[n].time_s - fixes[0].time_s)
-            .min(fixes[fixes.len() - 1].time_s - fixes[n].time_s);
-        let near: Vec<_> = window(fixes, n, reach_s)
-            .iter()
-            .filter(|fix| (fix.time_s - fixes[n].time_s).abs() <= reach_s)
-            .collect();
-        let mean = near
-            .iter()
-            .fold(Xyz::default(), |sum, fix| sum + fix.at.with_z(fix.height_m))
-            * (1.0 / near.len() as f64);
-        let landing = recording.procedure == Some(Procedure::Approach)
-            || (recording.procedure == Some(Procedure::Circuit) && n >= top);
-        let above_m = if fixes[n].on_ground {
-            0.0
-        } else {
-            (mean.z - ground_m(fixes[if landing { fixes.len() - 1 } else { 0 }].at)).max(1.0)
-        };
-        let state = if recording.procedure.is_some() {
-            State::by_height(above_m, landing)
+    let contact = if procedure == Some(Procedure::Approach) {
+        track[track.len() - 1]
+    } else {
+        track[0]
+    };
+    let runway_m = if entry.runway.is_empty() {
+        0.0
+    } else {
+        ground_m(contact.at())
+    };
+    let point = |(n, own): (usize, &TrackPoint)| {
+        let landing = procedure == Some(Procedure::Approach)
+            || (procedure == Some(Procedure::Circuit) && n >= top);
+        let next = track.get(n + 1).unwrap_or(own);
+        let mean_m = f64::from(own.height_m + next.height_m) / 2.0;
+        let state = if procedure.is_some() {
+            State::by_height(mean_m, landing)
         } else {
             State::CRUISE
         };
-        let wheels_m = if fixes[n].on_ground {
-            ground_m(mean.xy())
+        let below_m = ground_m(own.at());
+        let wheels_m = if own.height_m == 0.0 {
+            below_m
         } else {
-            mean.z.max(ground_m(mean.xy()))
+            (runway_m + f64::from(own.height_m)).max(below_m)
         };
         FlownPoint {
-            at: mean.xy().with_z(wheels_m + source.source_height_m),
-            speed_m_s: ground_speed_m_s(fixes, n).clamp(1.0, 400.0),
+            at: own.at().with_z(wheels_m + source.source_height_m),
+            speed_m_s: own.speed_m_s(),
             state: source.nearest_state(state),
             setting: None,
             bank_deg: None,
         }
     };
-    (0..fixes.len()).map(point).collect()
+    track.iter().enumerate().map(point).collect()
 }
 
 /// Keeps only the points that a straight line, evenly flown, between their neighbours would miss.
@@ -164,16 +117,16 @@ fn thinned(points: &[FlownPoint]) -> Vec<FlownPoint> {
 }
 
 /// Both unnamed. The track has no dispersion, and a landing's roll is part of it.
-pub fn as_flown(points: &[FlownPoint], lands: bool, description: &str) -> Result<(Route, Profile)> {
+pub fn as_flown(
+    points: &[FlownPoint],
+    procedure: Procedure,
+    description: &str,
+) -> Result<(Route, Profile)> {
     let mut points = points.to_vec();
     points.dedup_by(|point, earlier| point.at.xy().distance(earlier.at.xy()) < 0.5);
     ensure!(points.len() >= 2, "{description} does not move");
     let points = thinned(&points);
-    let procedure = if lands {
-        Procedure::Approach
-    } else {
-        Procedure::Departure
-    };
+
     let shape = Shape::Polyline {
         vertices: points
             .iter()

@@ -3,14 +3,26 @@
 mod clean;
 mod fit;
 mod flown;
+mod gates;
 mod route;
+mod runways;
 mod sections;
+mod sorting;
 mod split;
+mod streams;
 mod touchdown;
+mod track;
+mod typical;
 
 pub use clean::{Cleaning, HeightDatum, clean};
-pub use flown::{FlownPoint, as_flown, flown_points, runway_under};
-pub use route::{FittedRoute, Gate, MIN_FLIGHTS, passing};
+pub use fit::Straightness;
+pub use flown::{FlownPoint, as_flown, flown_points};
+pub use gates::{Gate, crosses};
+pub use route::{FitOptions, FittedRoute, MIN_FLIGHTS, TypeShare};
+pub use runways::{InnerEnd, guess_runways, runway_under, tell_apart};
+pub use sorting::{SortedFlight, inner_ends};
+pub use streams::find_streams;
+pub use typical::TypicalClimb;
 
 use crate::base::{Xy, median};
 use crate::study::Procedure;
@@ -45,6 +57,41 @@ pub struct Recording {
 }
 
 impl Recording {
+    /// A logged flight, with a fix at each corner and at least every 500 m. Its heights count from its runway.
+    pub fn of_entry(entry: &crate::study::log::Entry) -> Self {
+        const LONGEST_STEP_M: f64 = 500.0;
+        let fix = |from: &crate::study::log::TrackPoint,
+                   to: &crate::study::log::TrackPoint,
+                   fraction: f64| {
+            let height_m = crate::base::lerp(from.height_m.into(), to.height_m.into(), fraction);
+            let speed_m_s = crate::base::lerp_squares(from.speed_m_s(), to.speed_m_s(), fraction);
+            let time_share = fraction * (from.speed_m_s() + to.speed_m_s())
+                / (from.speed_m_s() + speed_m_s).max(0.01);
+            Fix {
+                time_s: entry.flight.start_s
+                    + crate::base::lerp(from.after_s(), to.after_s(), time_share),
+                at: from.at().lerp(to.at(), fraction),
+                height_m,
+                on_ground: height_m == 0.0,
+            }
+        };
+        let mut fixes = vec![fix(&entry.points[0], &entry.points[1], 0.0)];
+        for pair in entry.points.windows(2) {
+            let parts = (pair[0].at().distance(pair[1].at()) / LONGEST_STEP_M)
+                .ceil()
+                .max(1.0);
+            fixes.extend(
+                (1..=parts as usize).map(|part| fix(&pair[0], &pair[1], part as f64 / parts)),
+            );
+        }
+        fixes.dedup_by(|fix, before| fix.time_s <= before.time_s);
+        Self {
+            id: entry.flight.name.to_string(),
+            aircraft: entry.aircraft.to_owned(),
+            procedure: entry.flight.kind.procedure(),
+            fixes,
+        }
+    }
     /// Its highest ground speed, among an even sample of its fixes.
     pub fn top_speed_m_s(&self) -> f64 {
         const SAMPLES: usize = 64;

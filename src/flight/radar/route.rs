@@ -1,16 +1,64 @@
 //! A route from recorded flights, by the five steps of Empa's method for AzD tracks.
 
 use super::fit::{Fit, fit};
-use super::sections::{ENVELOPE_SD, Outward, Section, sections};
+use super::sections::{Outward, Section, sections};
 use super::{Recording, median};
-use crate::base::{Problem, Result, Xy, distance_to_segment, ensure, segment_crossing, turn_deg};
+use crate::base::{Problem, Result, Xy, distance_to_segment, ensure, turn_deg};
 use crate::study::{
     Leg, Procedure, Profile, ProfilePoint, Route, Segment, Shape, State, Strip, Vertex,
 };
 use std::collections::BTreeMap;
 
-/// A line that flights must cross, by its ends.
-pub type Gate = [Xy; 2];
+use super::fit::Straightness;
+use super::gates::{Gate, direction, passing, too_few_flights};
+use super::runways::InnerEnd;
+
+/// The three figures of the method that can be chosen.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FitOptions {
+    /// p: the share of the flights that the envelope holds. The rest count as outliers.
+    pub envelope_percent: f64,
+    pub straightness: Straightness,
+}
+
+impl Default for FitOptions {
+    fn default() -> Self {
+        Self {
+            envelope_percent: 90.0,
+            straightness: Straightness {
+                epsilon_deg: 0.8,
+                least_length_m: 2500.0,
+            },
+        }
+    }
+}
+
+impl FitOptions {
+    /// Whether a fit could be made with them.
+    pub fn check(&self) -> Result<()> {
+        ensure!(
+            (50.0..=99.9).contains(&self.envelope_percent),
+            "the envelope holds between 50 and 99.9 % of the flights"
+        );
+        ensure!(
+            (0.01..=10.0).contains(&self.straightness.epsilon_deg),
+            "ε lies between 0.01° and 10°"
+        );
+        ensure!(
+            self.straightness.least_length_m >= 100.0,
+            "the least length of a straight is 100 m or more"
+        );
+        Ok(())
+    }
+}
+
+/// The flights of one aircraft type.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct TypeShare {
+    pub on_route: usize,
+    /// Those of the parent route: all that use the same runway in the same procedure.
+    pub on_parent: usize,
+}
 
 /// With fewer flights, an envelope says nothing.
 pub const MIN_FLIGHTS: usize = 5;
@@ -36,55 +84,19 @@ pub struct FittedRoute {
     pub corridors_m: Vec<f64>,
     pub rms_error_m: f64,
     pub max_error_m: f64,
-    /// Per aircraft type: the flights on this route, and all its flights of this procedure.
-    pub aircraft: BTreeMap<String, (usize, usize)>,
+    pub aircraft: BTreeMap<String, TypeShare>,
     /// How far the track was carried on to reach the runway, which the recordings do not.
     pub extended_m: f64,
-    /// A runway for the route to use, if none of the airport's lies under it.
-    pub new_runway: Option<Strip>,
+
     /// From the runway outward, each with its distance from the start of roll or from touchdown.
     sections: Vec<(f64, Section)>,
 }
 
-fn passes(recording: &Recording, [a, b]: Gate) -> bool {
-    recording
-        .fixes
-        .windows(2)
-        .any(|step| segment_crossing(step[0].at, step[1].at, a, b).is_some())
-}
-
-/// With no heights to tell by, a flight that ends nearer to the ARP than it starts is an approach.
-fn direction(recording: &Recording) -> Procedure {
-    let inbound =
-        recording.fixes[recording.fixes.len() - 1].at.length() < recording.fixes[0].at.length();
-    recording
-        .procedure
-        .filter(|procedure| *procedure != Procedure::Circuit)
-        .unwrap_or(if inbound {
-            Procedure::Approach
-        } else {
-            Procedure::Departure
-        })
-}
-
-/// The flights through all gates that are of the procedure asked for, or else of the more frequent one.
-pub fn passing(
-    recordings: &[Recording],
-    gates: &[Gate],
-    procedure: Option<Procedure>,
-) -> (Procedure, Vec<usize>) {
-    let through =
-        (0..recordings.len()).filter(|&n| gates.iter().all(|gate| passes(&recordings[n], *gate)));
-    let (departures, approaches): (Vec<usize>, Vec<usize>) =
-        through.partition(|&n| direction(&recordings[n]) == Procedure::Departure);
-    if procedure.map_or(departures.len() >= approaches.len(), Procedure::takes_off) {
-        (Procedure::Departure, departures)
-    } else {
-        (Procedure::Approach, approaches)
-    }
-}
-
 impl FittedRoute {
+    /// With other counts of its types, where it was fitted to a sample of its flights.
+    pub fn counting(self, aircraft: BTreeMap<String, TypeShare>) -> Self {
+        Self { aircraft, ..self }
+    }
     /// `ground_m` is the terrain's height above the ARP.
     pub fn derive(
         recordings: &[Recording],
@@ -92,6 +104,7 @@ impl FittedRoute {
         procedure: Option<Procedure>,
         runways: &[Strip],
         ground_m: &dyn Fn(Xy) -> f64,
+        options: FitOptions,
     ) -> Result<Self> {
         ensure!(
             !gates.is_empty(),
@@ -101,18 +114,59 @@ impl FittedRoute {
         if flights.len() < MIN_FLIGHTS {
             return Err(too_few_flights(recordings, gates, procedure, flights.len()));
         }
-        let cuts = cut_across(recordings, &flights, gates, procedure, ground_m);
+        let at_gates = |flight: &Outward| {
+            let mut along_m: Vec<f64> = gates
+                .iter()
+                .map(|gate| flight.first_crossing_m(gate).unwrap_or(0.0))
+                .collect();
+            along_m.sort_by(f64::total_cmp);
+            along_m
+        };
+        let bundle = Bundle {
+            recordings,
+            flights,
+            procedure,
+        };
+        let cuts = bundle.cut_across(&at_gates, ground_m, options);
+        Self::of(bundle, &cuts, runways, options)
+    }
+
+    /// The route of all these flights of one procedure, up to a distance from the runway. Their heights count from it.
+    pub fn of_all(
+        recordings: &[Recording],
+        procedure: Procedure,
+        length_m: f64,
+        runways: &[Strip],
+        options: FitOptions,
+    ) -> Result<Self> {
+        let bundle = Bundle {
+            recordings,
+            flights: (0..recordings.len()).collect(),
+            procedure,
+        };
+        let cuts = bundle.cut_across(
+            &|flight| vec![flight.rolled_m(procedure) + length_m],
+            &|_| 0.0,
+            options,
+        );
+        Self::of(bundle, &cuts, runways, options)
+    }
+
+    fn of(
+        bundle: Bundle,
+        cuts: &[Section],
+        runways: &[Strip],
+        options: FitOptions,
+    ) -> Result<Self> {
+        let procedure = bundle.procedure;
         let mean: Vec<Xy> = cuts.iter().map(|cut| cut.mean).collect();
 
-        let mut fit = fit_mean(&cuts, &mean, flights.len())?;
+        let mut fit = fit_mean(cuts, &mean, bundle.flights.len(), options.straightness)?;
         let errors_m = errors_m(&fit, &mean);
         let fitted_m = fit.length_m();
         let last = (cuts.len() - 1) as f64;
-        let RunwayEnd {
-            extended_m,
-            runway,
-            is_guessed,
-        } = reach_runway(&mut fit, procedure, cuts[0].height_m, runways);
+        let RunwayEnd { extended_m, runway } =
+            reach_runway(&mut fit, procedure, cuts[0].height_m, runways);
         let sections: Vec<(f64, Section)> = cuts
             .iter()
             .enumerate()
@@ -162,26 +216,26 @@ impl FittedRoute {
             .zip(&joints_m[1..])
             .map(|(leg, end_m)| Segment {
                 leg: *leg,
-                end_sd_m: near(*end_m, &sd_m),
+                end_sd_m: near(*end_m, &|cut| cut.sd_m),
             })
             .collect();
         let outward = Shape::Vector {
             start: Vertex {
                 at: fit.start,
-                sd_m: near(0.0, &sd_m),
+                sd_m: near(0.0, &|cut| cut.sd_m),
             },
             heading_deg: fit.heading_deg.rem_euclid(360.0),
             segments,
         };
         let mut track = Route::new(String::new(), procedure, outward.clone()).with_outward(outward);
-        track.description = format!("Fitted to {} recorded flights", flights.len());
+        track.description = format!("Fitted to {} recorded flights", bundle.flights.len());
         track.check()?;
 
-        let aircraft = count_aircraft(recordings, &flights, procedure);
-        let is_whole = procedure == Procedure::Approach && reach_the_ground(recordings, &flights);
+        let aircraft = bundle.count_aircraft(runway);
+        let is_whole = procedure == Procedure::Approach && bundle.reaches_the_ground();
         Ok(Self {
             track,
-            flights,
+            flights: bundle.flights,
             envelope: [0, 1].map(|side| cuts.iter().map(|cut| cut.edges[side]).collect()),
             mean,
             corridors_m,
@@ -191,9 +245,40 @@ impl FittedRoute {
             max_error_m: errors_m.iter().copied().fold(0.0, f64::max),
             aircraft,
             extended_m: if is_whole { 0.0 } else { extended_m },
-            new_runway: is_guessed.then_some(runway),
+
             sections,
         })
+    }
+
+    /// The corridor as a ring: the backbone, widened on both sides by the paper's corridor at each joint.
+    pub fn corridor_outline(&self) -> Vec<Xy> {
+        let mut wide = self.track.clone();
+        if let Shape::Vector {
+            start, segments, ..
+        } = &mut wide.shape
+        {
+            // An approach begins at its outer end, which is as wide as its first segment's.
+            start.sd_m = if start.sd_m == 0.0 {
+                0.0
+            } else {
+                self.corridors_m[0].max(1.645 * start.sd_m)
+            };
+            for (segment, corridor_m) in segments.iter_mut().zip(&self.corridors_m) {
+                segment.end_sd_m = *corridor_m;
+            }
+        }
+        wide.offsets = [-1.0, 1.0]
+            .map(|sd_multiple| crate::study::Offset {
+                sd_multiple,
+                percent: 50.0,
+            })
+            .into();
+        let sides = crate::flight::sub_tracks(&wide);
+        sides[0]
+            .iter()
+            .chain(sides[1].iter().rev())
+            .map(|point| point.at)
+            .collect()
     }
 
     /// The mean profile, raised by `sd_multiple` times its spread. States follow the height.
@@ -330,9 +415,8 @@ fn end_leg_at(legs: &mut Vec<Leg>, wanted_m: f64) -> f64 {
 struct RunwayEnd {
     /// How far the track was carried on to get there.
     extended_m: f64,
+    /// A guessed one, where the airport has none there.
     runway: Strip,
-    /// Whether the airport has no runway there.
-    is_guessed: bool,
 }
 
 /// Carries the track's inner end on to the start of roll or to touchdown, where the recordings stop short of it.
@@ -390,100 +474,85 @@ fn reach_runway(
     RunwayEnd {
         extended_m,
         runway: known.unwrap_or(guessed),
-        is_guessed: known.is_none(),
     }
 }
 
-fn too_few_flights(
-    recordings: &[Recording],
-    gates: &[Gate],
+/// The flights that one route is made of.
+struct Bundle<'a> {
+    recordings: &'a [Recording],
+    /// Their places among the recordings, ascending.
+    flights: Vec<usize>,
     procedure: Procedure,
-    passing: usize,
-) -> Problem {
-    let [departures, approaches] = [Procedure::Departure, Procedure::Approach].map(|own| {
-        recordings
-            .iter()
-            .filter(|recording| direction(recording) == own)
-            .count()
-    });
-    if departures.max(approaches) < MIN_FLIGHTS {
-        return Problem::error(format!(
-            "too few flights: there are {departures} departures and {approaches} approaches, and a route needs {MIN_FLIGHTS} of one kind. Compute them as flown instead"
-        ));
+}
+
+impl Bundle<'_> {
+    /// Whether most of these approaches are recorded down to the runway.
+    fn reaches_the_ground(&self) -> bool {
+        let has_landed = |n: &&usize| {
+            self.recordings[**n]
+                .fixes
+                .last()
+                .is_some_and(|fix| fix.on_ground)
+        };
+        2 * self.flights.iter().filter(has_landed).count() > self.flights.len()
     }
-    let each = (1..).zip(gates).map(|(n, gate)| {
-        format!(
-            "gate {n}: {}",
-            recordings
-                .iter()
-                .filter(|recording| passes(recording, *gate))
-                .count()
-        )
-    });
-    let counts = format!(
-        "{} of {} flights pass all gates in the direction of the {}, and a route needs {MIN_FLIGHTS}",
-        passing,
-        recordings.len(),
-        procedure.label()
-    );
-    Problem::error(format!(
-        "too few flights: {counts} (in either direction, {}). Widen or move a gate",
-        each.collect::<Vec<_>>().join(", ")
-    ))
-}
 
-/// Whether most of these approaches are recorded down to the runway.
-fn reach_the_ground(recordings: &[Recording], flights: &[usize]) -> bool {
-    let landed = flights.iter().filter(|n| {
-        recordings[**n]
-            .fixes
-            .last()
-            .is_some_and(|fix| fix.on_ground)
-    });
-    2 * landed.count() > flights.len()
-}
-
-/// Sections through the flights from the runway outward, with heights above the runway.
-fn cut_across(
-    recordings: &[Recording],
-    flights: &[usize],
-    gates: &[Gate],
-    procedure: Procedure,
-    ground_m: &dyn Fn(Xy) -> f64,
-) -> Vec<Section> {
-    let bundle: Vec<Outward> = flights
-        .iter()
-        .map(|&n| Outward::new(&recordings[n], procedure == Procedure::Approach))
-        .collect();
-    let at_gates = |flight: &Outward| {
-        let mut along_m: Vec<f64> = gates
+    /// Sections through the flights from the runway outward, with heights above the runway. `marks_m` gives a flight's
+    /// distances at the places that all pass, of which the last ends the route.
+    fn cut_across(
+        &self,
+        marks_m: &dyn Fn(&Outward) -> Vec<f64>,
+        ground_m: &dyn Fn(Xy) -> f64,
+        options: FitOptions,
+    ) -> Vec<Section> {
+        let lands = self.procedure == Procedure::Approach;
+        let outward: Vec<Outward> = self
+            .flights
             .iter()
-            .map(|gate| {
-                flight
-                    .crossings(*gate, 0.0, f64::INFINITY)
-                    .next()
-                    .map_or(0.0, |(along_m, _)| along_m)
-            })
+            .map(|&n| Outward::new(&self.recordings[n], lands))
             .collect();
-        along_m.sort_by(f64::total_cmp);
-        along_m
-    };
-    let mut cuts = sections(&bundle, &bundle.iter().map(at_gates).collect::<Vec<_>>());
-    let runway_m = cuts.first().map_or(0.0, |cut| ground_m(cut.mean));
-    for cut in cuts.iter_mut() {
-        cut.height_m -= runway_m;
-    }
-    let is_down = |cut: &&Section| cut.height_m < ON_GROUND_BELOW_M;
-    if procedure == Procedure::Approach && !cuts.iter().all(|cut| is_down(&cut)) {
-        // An approach's track ends at touchdown.
-        let rolling = cuts.iter().take_while(is_down).count().saturating_sub(1);
-        cuts.drain(..rolling);
-        // Where the recordings end there, the first cut meets only the flights that have yet to land.
-        if rolling == 0 && reach_the_ground(recordings, flights) {
-            cuts[0].height_m = 0.0;
+        let marks_m: Vec<Vec<f64>> = outward.iter().map(marks_m).collect();
+        let mut cuts = sections(&outward, &marks_m, options.envelope_percent / 100.0);
+        let runway_m = cuts.first().map_or(0.0, |cut| ground_m(cut.mean));
+        for cut in cuts.iter_mut() {
+            cut.height_m -= runway_m;
         }
+        let is_down = |cut: &&Section| cut.height_m < ON_GROUND_BELOW_M;
+        if lands && !cuts.iter().all(|cut| is_down(&cut)) {
+            // An approach's track ends at touchdown.
+            let rolling = cuts.iter().take_while(is_down).count().saturating_sub(1);
+            cuts.drain(..rolling);
+            // Where the recordings end there, the first cut meets only the flights that have yet to land.
+            if rolling == 0 && self.reaches_the_ground() {
+                cuts[0].height_m = 0.0;
+            }
+        }
+        cuts
     }
-    cuts
+
+    /// Each type's flights in the bundle, and on its runway.
+    fn count_aircraft(&self, runway: Strip) -> BTreeMap<String, TypeShare> {
+        let runways = [crate::study::Runway::new(runway)];
+        let end_of = |recording: &Recording| {
+            InnerEnd::of(recording, self.procedure, &|_| 0.0)?.runway_end(&runways)
+        };
+        let own_end = self
+            .flights
+            .iter()
+            .find_map(|n| end_of(&self.recordings[*n]));
+        let mut aircraft: BTreeMap<String, TypeShare> = BTreeMap::new();
+        for (n, recording) in self.recordings.iter().enumerate() {
+            let is_on_route = self.flights.binary_search(&n).is_ok();
+            if is_on_route
+                || (direction(recording) == self.procedure && end_of(recording) == own_end)
+            {
+                let share = aircraft.entry(recording.aircraft.clone()).or_default();
+                share.on_route += usize::from(is_on_route);
+                share.on_parent += 1;
+            }
+        }
+        aircraft
+    }
 }
 
 /// How far each point of the mean line lies from the fitted one.
@@ -531,44 +600,23 @@ fn corridors_m(legs: &[Leg], half_widths_m: &[f64], procedure: Procedure) -> Vec
         .collect()
 }
 
-/// Per aircraft type: its flights among `flights`, and all its flights of the procedure.
-fn count_aircraft(
-    recordings: &[Recording],
-    flights: &[usize],
-    procedure: Procedure,
-) -> BTreeMap<String, (usize, usize)> {
-    let mut aircraft: BTreeMap<String, (usize, usize)> = BTreeMap::new();
-    for (n, recording) in recordings
-        .iter()
-        .enumerate()
-        .filter(|(_, recording)| direction(recording) == procedure)
-    {
-        let counts = aircraft.entry(recording.aircraft.clone()).or_default();
-        *counts = (
-            counts.0 + usize::from(flights.binary_search(&n).is_ok()),
-            counts.1 + 1,
-        );
-    }
-    aircraft
-}
-
 /// Straights and arcs that follow the mean line as closely as so many flights tell it.
-fn fit_mean(cuts: &[Section], mean: &[Xy], flight_count: usize) -> Result<Fit> {
+fn fit_mean(
+    cuts: &[Section],
+    mean: &[Xy],
+    flight_count: usize,
+    straightness: Straightness,
+) -> Result<Fit> {
     let tolerances_m: Vec<f64> = cuts
         .iter()
-        .map(|cut| 4.0 + sd_m(cut) / (flight_count as f64).sqrt() / 2.0)
+        .map(|cut| 4.0 + cut.sd_m / (flight_count as f64).sqrt() / 2.0)
         .collect();
     let fit = Some(mean)
         .filter(|mean| mean.len() >= 6 && mean.windows(2).all(|step| step[0] != step[1]))
-        .and_then(|mean| fit(mean, &tolerances_m));
+        .and_then(|mean| fit(mean, &tolerances_m, straightness));
     fit.ok_or_else(|| {
         Problem::error(
             "the flights share too short a way for a route: put a gate farther from the runway",
         )
     })
-}
-
-/// The standard deviation of the flights across a section.
-fn sd_m(cut: &Section) -> f64 {
-    cut.edges[0].distance(cut.edges[1]) / ENVELOPE_SD
 }

@@ -4,8 +4,6 @@ use super::{Recording, ground_speed_m_s};
 use crate::base::{Xy, interpolate, lerp, quantile, segment_crossing};
 use rayon::prelude::*;
 
-/// The envelope holds this share of the flights; the rest count as outliers.
-const ENVELOPE_SHARE: f64 = 0.9;
 /// Flights first seen this near to each other start alike.
 const SAME_START_M: f64 = 1000.0;
 
@@ -23,6 +21,8 @@ pub struct Section {
     pub mean: Xy,
     /// The envelope's left and right edge.
     pub edges: [Xy; 2],
+    /// Of the flights across the cut.
+    pub sd_m: f64,
     pub height_m: f64,
     pub height_sd_m: f64,
     pub speed_m_s: f64,
@@ -37,8 +37,10 @@ struct Passage {
 }
 
 impl Section {
-    fn of(passages: &[Passage], centre: Xy, right: Xy) -> Self {
-        let spread = |value: fn(&Passage) -> f64| trimmed(passages.iter().map(value).collect());
+    fn of(passages: &[Passage], centre: Xy, right: Xy, share: f64) -> Self {
+        let width_sd = envelope_sd(share);
+        let spread =
+            |value: fn(&Passage) -> f64| trimmed(passages.iter().map(value).collect(), share);
         let (offset_m, edges_m) = spread(|own| own.offset_m);
         let (height_m, [low_m, high_m]) = spread(|own| own.height_m);
         let (speed_m_s, _) = spread(|own| own.speed_m_s);
@@ -46,7 +48,8 @@ impl Section {
             mean: centre + right * offset_m,
             edges: edges_m.map(|edge_m| centre + right * edge_m),
             height_m,
-            height_sd_m: (high_m - low_m) / ENVELOPE_SD,
+            sd_m: (edges_m[1] - edges_m[0]) / width_sd,
+            height_sd_m: (high_m - low_m) / width_sd,
             speed_m_s,
         }
     }
@@ -68,6 +71,29 @@ impl Outward {
             along_m,
             heights_m: order.iter().map(|&n| fixes[n].height_m).collect(),
             speeds_m_s: order.iter().map(|&n| ground_speed_m_s(fixes, n)).collect(),
+        }
+    }
+
+    /// The distance flown up to a gate.
+    pub fn first_crossing_m(&self, gate: &[Xy]) -> Option<f64> {
+        let crossings = gate.windows(2).filter_map(|side| {
+            self.crossings([side[0], side[1]], 0.0, f64::INFINITY)
+                .next()
+        });
+        crossings.map(|(along_m, _)| along_m).min_by(f64::total_cmp)
+    }
+
+    /// How far a landing has rolled, if its heights count from the runway. A departure's distances count from its start.
+    pub fn rolled_m(&self, procedure: crate::study::Procedure) -> f64 {
+        let rolling = self
+            .heights_m
+            .iter()
+            .take_while(|height_m| **height_m == 0.0)
+            .count();
+        if procedure.lands() {
+            self.along_m[rolling.saturating_sub(1)]
+        } else {
+            0.0
         }
     }
 
@@ -107,9 +133,9 @@ impl Outward {
 }
 
 /// The mean of the values within the envelope, and the envelope's two limits.
-fn trimmed(mut values: Vec<f64>) -> (f64, [f64; 2]) {
+fn trimmed(mut values: Vec<f64>, share: f64) -> (f64, [f64; 2]) {
     values.sort_by(f64::total_cmp);
-    let tail = (1.0 - ENVELOPE_SHARE) / 2.0;
+    let tail = (1.0 - share) / 2.0;
     let cut = (tail * values.len() as f64) as usize;
     let kept = &values[cut..values.len() - cut];
     (
@@ -118,8 +144,15 @@ fn trimmed(mut values: Vec<f64>) -> (f64, [f64; 2]) {
     )
 }
 
-/// The envelope of a normal distribution is this many SD wide.
-pub const ENVELOPE_SD: f64 = 2.0 * 1.645;
+/// How many SD wide the middle `share` of a normal distribution is, by Newton's method.
+fn envelope_sd(share: f64) -> f64 {
+    let mut z = 1.0;
+    for _ in 0..12 {
+        let density = (-z * z / 2.0_f64).exp() / std::f64::consts::TAU.sqrt();
+        z += (share - libm::erf(z / std::f64::consts::SQRT_2)) / (2.0 * density);
+    }
+    2.0 * z
+}
 
 /// Each flight's distance where the bundle starts. Counting back from the first gate would scatter the flights
 /// along the runway by what they gain or lose in turns, so that is only for those first seen elsewhere.
@@ -169,9 +202,9 @@ fn across_flights<T, S: Send>(
 
 /// Cuts from the runway to the last gate. `gates_m` holds each flight's distance at each gate, in the order passed.
 ///
-/// The first guess averages the flights at equal shares of their way between gates. Cuts square to that guess
+/// The envelope holds `share` of the flights. The first guess averages the flights at equal shares of their way between gates. Cuts square to that guess
 /// then replace it, twice. Unlike cuts interpolated between two gates, these follow a turn of any size.
-pub fn sections(flights: &[Outward], gates_m: &[Vec<f64>]) -> Vec<Section> {
+pub fn sections(flights: &[Outward], gates_m: &[Vec<f64>], share: f64) -> Vec<Section> {
     let typical_m: Vec<f64> = (0..gates_m[0].len())
         .map(|gate| super::median(gates_m.iter().map(|own| own[gate])).unwrap_or(0.0))
         .collect();
@@ -193,7 +226,7 @@ pub fn sections(flights: &[Outward], gates_m: &[Vec<f64>]) -> Vec<Section> {
         (along_m >= -1.0).then(|| flights[flight].at(along_m).0)
     };
     let guess = |section: usize, present: Vec<Xy>| {
-        let mean = |axis: fn(&Xy) -> f64| trimmed(present.iter().map(axis).collect()).0;
+        let mean = |axis: fn(&Xy) -> f64| trimmed(present.iter().map(axis).collect(), share).0;
         (!present.is_empty()).then(|| (section, Xy::new(mean(|p| p.x), mean(|p| p.y))))
     };
     let mut line: Vec<(usize, Xy)> = across_flights(count + 1, flights.len(), place, guess);
@@ -230,7 +263,7 @@ pub fn sections(flights: &[Outward], gates_m: &[Vec<f64>]) -> Vec<Section> {
         let cut = |n: usize, found: Vec<Passage>| {
             let (section, centre) = line[n];
             (found.len() * 4 >= flights.len())
-                .then(|| (section, Section::of(&found, centre, rights[n])))
+                .then(|| (section, Section::of(&found, centre, rights[n], share)))
         };
         let cuts = across_flights(line.len(), flights.len(), passage, cut);
         line = cuts

@@ -70,7 +70,9 @@ fn traffic(
     };
     (
         (0..300).map(flight).collect(),
-        [-3500.0, 3500.0].map(|aside_m| place(route.length_m() - 1000.0, aside_m)),
+        [-3500.0, 3500.0]
+            .map(|aside_m| place(route.length_m() - 1000.0, aside_m))
+            .into(),
     )
 }
 
@@ -89,7 +91,15 @@ fn assert_recovered(legs: &[Leg], procedure: Procedure, outliers: usize) {
     };
     for seed in 1..=3 {
         let (recordings, gate) = traffic(legs, procedure, outliers, seed);
-        let route = FittedRoute::derive(&recordings, &[gate], None, &[], &|_| 0.0).unwrap();
+        let route = FittedRoute::derive(
+            &recordings,
+            &[gate],
+            None,
+            &[],
+            &|_| 0.0,
+            FitOptions::default(),
+        )
+        .unwrap();
         let Shape::Vector {
             start, segments, ..
         } = route.track.outward()
@@ -189,10 +199,17 @@ fn an_approach_is_recovered() {
 #[test]
 fn too_few_flights_through_the_gates_name_the_gate_at_fault() {
     let (recordings, gate) = traffic(&[straight(9000.0)], Procedure::Departure, 0, 1);
-    let astray = [Xy::new(0.0, 5000.0), Xy::new(0.0, 6000.0)];
-    let problem = FittedRoute::derive(&recordings, &[gate, astray], None, &[], &|_| 0.0)
-        .err()
-        .unwrap();
+    let astray = vec![Xy::new(0.0, 5000.0), Xy::new(0.0, 6000.0)];
+    let problem = FittedRoute::derive(
+        &recordings,
+        &[gate, astray],
+        None,
+        &[],
+        &|_| 0.0,
+        FitOptions::default(),
+    )
+    .err()
+    .unwrap();
     assert!(
         problem.cause.contains("too few flights")
             && problem.cause.contains("gate 1: 300, gate 2: 0"),

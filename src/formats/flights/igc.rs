@@ -95,5 +95,6 @@ pub fn read(text: &str) -> Result<Export> {
             HeightDatum::SeaLevel
         },
         incomplete: 0,
+        table: Default::default(),
     })
 }

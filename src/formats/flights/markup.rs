@@ -60,6 +60,7 @@ pub fn read_gpx(text: &str) -> Result<Export> {
             unit: Some(Unit::Metres),
             datum: HeightDatum::SeaLevel,
             incomplete,
+            table: Default::default(),
         })
     })
 }
@@ -144,6 +145,7 @@ pub fn read_kml(text: &str) -> Result<Export> {
             unit: Some(Unit::Metres),
             datum: HeightDatum::Pressure,
             incomplete: 0,
+            table: Default::default(),
         })
     })
 }

@@ -1,29 +1,36 @@
 //! Recorded flights as they are exported: tables, readsb's traces, KML, GPX and IGC, from any number of files.
 
 mod altitude;
+mod blocks;
 pub mod clock;
+mod days;
+mod exports;
+mod fragments;
 mod igc;
 mod markup;
-mod stamps;
+pub(super) mod stamps;
 mod table;
 mod trace;
 
+pub use days::Days;
+
 use super::choices::{Choices, Column, Read, Taken, TakenColumn};
-use super::source::{Source, format_extension};
+use super::source::format_extension;
 use super::table::{Cell, Table};
 use super::unit::Unit;
 use super::{file, text, xml};
-use crate::base::{Problem, Result, Xy, ensure};
+use crate::base::{Problem, Progress, Result, Xy, ensure};
 use crate::crs::{Crs, StatedCrs, Whereabouts, looks_like_degrees, metres_per_degree};
-use crate::flight::radar::{FASTEST_M_S, Fix, HeightDatum, NEW_FLIGHT_AFTER_S, Recording};
-use rayon::prelude::*;
-use std::collections::HashMap;
+use crate::flight::radar::{Fix, HeightDatum, Recording};
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-/// Of all files together.
-pub const MAX_POSITIONS: usize = 50_000_000;
-const EXTENSIONS: [&str; 9] = [
-    "csv", "tsv", "txt", "xlsx", "ods", "json", "kml", "gpx", "igc",
+/// Of all that is in memory at once: one day of an import, or all files elsewhere.
+const MAX_POSITIONS: usize = 12_000_000;
+/// So many tell a lot's system, units and aerodrome.
+const SAMPLE_POSITIONS: usize = 300_000;
+const EXTENSIONS: [&str; 10] = [
+    "csv", "tsv", "txt", "xlsx", "ods", "parquet", "json", "kml", "gpx", "igc",
 ];
 
 /// The flights of some files, in their own coordinates.
@@ -33,6 +40,29 @@ pub struct Flights {
     pub datum: HeightDatum,
     /// How many records had no time or no position.
     pub incomplete: usize,
+    kind: Kind,
+    /// Metres on the ground for each unit of x and of y.
+    scale: Xy,
+    /// That of the altitudes of files that state none.
+    judged_unit: Option<Unit>,
+}
+
+/// What all files of one lot must have in common.
+#[derive(PartialEq)]
+struct Kind {
+    stated: StatedCrs,
+    is_above_arp: bool,
+}
+
+/// What only a table tells.
+#[derive(Default)]
+struct TableFacts {
+    /// Each recording's entry in the column of flights.
+    keys: Vec<String>,
+    /// Whether a title calls the times local ones.
+    are_local: bool,
+    /// One for each change of date, where the order of day and month had to be told.
+    doubtful_dates: Vec<String>,
 }
 
 /// What one file holds.
@@ -43,9 +73,52 @@ pub struct Export {
     unit: Option<Unit>,
     datum: HeightDatum,
     incomplete: usize,
+    table: TableFacts,
+}
+
+impl Kind {
+    fn of(read: &Read<Export>) -> Self {
+        Self {
+            stated: read.found.stated.clone(),
+            is_above_arp: read.content.datum == HeightDatum::Arp,
+        }
+    }
+
+    /// Fails if the file at `path` is of another kind than this one, which is that of `first_path`.
+    fn check(&self, other: &Self, first_path: &Path, path: &Path) -> Result<()> {
+        if self == other {
+            return Ok(());
+        }
+        let cause = format!(
+            "its coordinates or heights are of another kind than those of {}: read them apart",
+            file::name(first_path)
+        );
+        Err(Problem::error(cause).in_file(path.display()))
+    }
 }
 
 impl Export {
+    /// Puts each recording's fixes in order, and calls one with no name `name`.
+    fn settle(&mut self, name: &str) {
+        for recording in &mut self.recordings {
+            recording
+                .fixes
+                .sort_by(|a, b| a.time_s.total_cmp(&b.time_s));
+            if recording.id.is_empty() {
+                name.clone_into(&mut recording.id);
+            }
+        }
+    }
+
+    fn turn_to_metres(&mut self, unit: Unit) {
+        for fix in self
+            .recordings
+            .iter_mut()
+            .flat_map(|recording| &mut recording.fixes)
+        {
+            fix.height_m *= unit.factor();
+        }
+    }
     /// One of a format that holds longitudes and latitudes, and says what its heights are.
     fn in_degrees(self, format: &str) -> Read<Self> {
         let row = |(flight, fix): (&Recording, &Fix)| {
@@ -130,14 +203,7 @@ pub fn parse(text: &str, name: &str, choices: &Choices) -> Result<Read<Export>> 
         !read.content.recordings.is_empty(),
         "there is no position with a time in the file"
     );
-    for recording in &mut read.content.recordings {
-        recording
-            .fixes
-            .sort_by(|a, b| a.time_s.total_cmp(&b.time_s));
-        if recording.id.is_empty() {
-            name.clone_into(&mut recording.id);
-        }
-    }
+    read.content.settle(name);
     Ok(read)
 }
 
@@ -159,7 +225,7 @@ pub fn files(inputs: &[PathBuf]) -> Result<Vec<PathBuf>> {
             .retain(|path| EXTENSIONS.contains(&format_extension(path).as_str()) && !is_note(path));
         ensure!(
             !found.is_empty(),
-            "{} holds no table, JSON, KML, GPX or IGC file",
+            "{} holds no table, Parquet, JSON, KML, GPX or IGC file",
             input.display()
         );
         all.extend(found);
@@ -183,45 +249,8 @@ fn distance_m(a: &Fix, b: &Fix, scale: Xy) -> f64 {
     ((a.at.x - b.at.x) * scale.x).hypot((a.at.y - b.at.y) * scale.y)
 }
 
-/// Whether a recording goes on where another of its name leaves off, or repeats it.
-fn continues(earlier: &Recording, later: &Recording, scale: Xy) -> bool {
-    let first = &later.fixes[0];
-    let before = &earlier.fixes[earlier
-        .fixes
-        .partition_point(|fix| fix.time_s <= first.time_s)
-        .max(1)
-        - 1];
-    let gap_s = first.time_s - before.time_s;
-    clock::has_date(first.time_s)
-        && gap_s < NEW_FLIGHT_AFTER_S
-        && distance_m(before, first, scale) < FASTEST_M_S * (gap_s + 2.0)
-}
-
-/// Makes one of each flight that is spread over several files.
-fn joined(mut recordings: Vec<Recording>, scale: Xy) -> Vec<Recording> {
-    recordings.sort_by(|a, b| a.fixes[0].time_s.total_cmp(&b.fixes[0].time_s));
-    let mut all: Vec<Recording> = Vec::new();
-    let mut latest_named: HashMap<String, usize> = HashMap::new();
-    for recording in recordings {
-        match latest_named
-            .get(&recording.id)
-            .filter(|n| continues(&all[**n], &recording, scale))
-        {
-            Some(&n) => {
-                all[n].fixes.extend(recording.fixes);
-                all[n].fixes.sort_by(|a, b| a.time_s.total_cmp(&b.time_s));
-            }
-            None => {
-                latest_named.insert(recording.id.clone(), all.len());
-                all.push(recording);
-            }
-        }
-    }
-    all
-}
-
-/// Turns all heights into metres. Files that state no unit are judged together.
-fn to_metres(reads: &mut [Read<Export>], scale: Xy, choices: &Choices) -> Result<()> {
+/// Turns all heights into metres. Files that state no unit are judged together, and that unit is returned.
+fn to_metres(reads: &mut [Read<Export>], scale: Xy, choices: &Choices) -> Result<Option<Unit>> {
     let chosen = choices.units.get(&Column::Altitude).copied();
     let unstated: Vec<&Export> = reads
         .iter()
@@ -238,13 +267,7 @@ fn to_metres(reads: &mut [Read<Export>], scale: Xy, choices: &Choices) -> Result
         let unit = stated
             .or(judged.map(|judged| judged.unit))
             .unwrap_or(Unit::Metres);
-        for fix in content
-            .recordings
-            .iter_mut()
-            .flat_map(|recording| &mut recording.fixes)
-        {
-            fix.height_m *= unit.factor();
-        }
+        content.turn_to_metres(unit);
         if let Some(column) = taken
             .columns
             .iter_mut()
@@ -261,71 +284,83 @@ fn to_metres(reads: &mut [Read<Export>], scale: Xy, choices: &Choices) -> Result
                 }));
         }
     }
-    Ok(())
+    Ok(judged.map(|judged| judged.unit))
 }
 
 /// Reads files and folders as one lot of flights.
 pub fn read(inputs: &[PathBuf], choices: &Choices) -> Result<Read<Flights>> {
-    let paths = files(inputs)?;
-    let one = |path: &PathBuf| {
-        let name = file::stem(&Source::beside(path).companion_path("flight"));
-        Source::read(path)?.table(choices, |text, choices| parse(text, &name, choices))
-    };
-    let mut reads: Vec<Read<Export>> = Vec::new();
-    let mut count = 0;
-    for some in paths.chunks(64) {
-        for read in some.par_iter().map(one).collect::<Vec<_>>() {
-            let read = read?;
-            count += read
-                .content
-                .recordings
-                .iter()
-                .map(|recording| recording.fixes.len())
-                .sum::<usize>();
-            ensure!(
-                count <= MAX_POSITIONS,
-                "there are more than {} million positions: take fewer files",
-                MAX_POSITIONS / 1_000_000
-            );
-            reads.push(read);
-        }
-    }
-    let first = reads
-        .first()
-        .ok_or_else(|| Problem::error("there is no file to read"))?;
-    let mut found = first.found.clone();
-    let is_above_arp = |read: &Read<Export>| read.content.datum == HeightDatum::Arp;
-    if let Some(n) = reads.iter().position(|read| {
-        read.found.stated != found.stated || is_above_arp(read) != is_above_arp(first)
-    }) {
-        let cause = format!(
-            "its coordinates or heights are of another kind than those of {}: read them apart",
-            file::name(&paths[0])
-        );
-        return Err(Problem::error(cause).in_file(paths[n].display()));
-    }
-    let scale = scale_of(&found, choices);
-    to_metres(&mut reads, scale, choices).map_err(|problem| problem.in_file(paths[0].display()))?;
+    read_about(inputs, choices, usize::MAX)
+}
 
+/// The first flights of such a lot, which tell how all of it is read and where it lies.
+pub fn sample(inputs: &[PathBuf], choices: &Choices) -> Result<Read<Flights>> {
+    read_about(inputs, choices, SAMPLE_POSITIONS)
+}
+
+fn read_about(
+    inputs: &[PathBuf],
+    choices: &Choices,
+    enough_positions: usize,
+) -> Result<Read<Flights>> {
+    let paths = files(inputs)?;
+    let mut reads: Vec<Read<Export>> = Vec::new();
+    let mut files = Vec::new();
+    let mut count = 0;
+    exports::each(&paths, choices, &Progress::default(), &mut |file, read| {
+        count += positions(&read.content.recordings).count();
+        ensure!(
+            count <= MAX_POSITIONS,
+            "there are more than {} million positions: import them into a study, which takes any number",
+            MAX_POSITIONS / 1_000_000
+        );
+        Kind::of(reads.first().unwrap_or(&read)).check(
+            &Kind::of(&read),
+            &paths[0],
+            &paths[file],
+        )?;
+        reads.push(read);
+        files.push(file);
+        Ok(if count < enough_positions {
+            ControlFlow::Continue(())
+        } else {
+            ControlFlow::Break(())
+        })
+    })?;
+    let first = reads
+        .iter()
+        .find(|read| !read.content.recordings.is_empty());
+    let first = first.ok_or_else(|| Problem::error("there is no file to read"))?;
+    let kind = Kind::of(first);
+    let mut found = first.found.clone();
+    let scale = scale_of(&found, choices);
+    let judged_unit = to_metres(&mut reads, scale, choices)
+        .map_err(|problem| problem.in_file(paths[0].display()))?;
     let mut taken = reads[0].taken.clone();
     let mut flights = Flights {
         recordings: Vec::new(),
         datum: reads[0].content.datum,
         incomplete: 0,
+        kind,
+        scale,
+        judged_unit,
     };
-    for read in reads {
+    let mut fragments = Vec::new();
+    for (read, file) in reads.into_iter().zip(&files) {
         if read.content.datum == HeightDatum::Pressure {
             flights.datum = HeightDatum::Pressure;
         }
         flights.incomplete += read.content.incomplete;
-        flights.recordings.extend(read.content.recordings);
+        fragments.extend(fragments::Fragment::all_of(*file, read.content));
         let line = read.taken.line();
         if !taken.line().contains(&line) && taken.remarks.len() < 10 {
             taken.remark(format!("in other files, {line}"));
         }
     }
+    if files.len() > 1 {
+        fragments = fragments::joined(fragments, scale, f64::INFINITY);
+    }
+    flights.recordings = fragments.into_iter().map(|own| own.recording).collect();
     if paths.len() > 1 {
-        flights.recordings = joined(flights.recordings, scale);
         taken.remark(format!("{} files in all", paths.len()));
     }
     flights.datum = choices.datum.unwrap_or(flights.datum);

@@ -29,6 +29,10 @@ pub struct Stamps {
     /// Of the zone that a title names.
     ahead_s: Option<f64>,
     stated_unit: Option<Unit>,
+    /// Whether the title calls them local times, and names no zone.
+    pub are_local: bool,
+    /// One for each change of date, where the order of day and month had to be told.
+    pub doubtful_dates: Vec<String>,
     remarks: Vec<String>,
     warnings: Vec<String>,
 }
@@ -61,6 +65,8 @@ impl Stamps {
             stated_unit: sheet
                 .unit_for(Column::Time, time, choices)
                 .filter(|unit| Unit::OF_TIMES.contains(unit)),
+            are_local: false,
+            doubtful_dates: Vec::new(),
             remarks: Vec::new(),
             warnings: Vec::new(),
         };
@@ -72,7 +78,8 @@ impl Stamps {
                 title.has_word(&["local", "lokal", "ortszeit", "locale", "lt"])
             }) =>
             {
-                stamps.warnings.push("the times are local, but name no zone, and are taken as UTC: give no further offset".to_owned());
+                stamps.are_local = true;
+                stamps.remarks.push("times as local ones".to_owned());
             }
             _ => {}
         }
@@ -81,7 +88,7 @@ impl Stamps {
             .split_once(['/', '-'])
             .is_some_and(|(start, _)| (1..=2).contains(&start.len()))
         {
-            stamps.find_order(sheet)?;
+            stamps.find_order(sheet, choices.date_order)?;
         }
         Ok(stamps)
     }
@@ -107,7 +114,7 @@ impl Stamps {
         .into()
     }
 
-    fn find_order(&mut self, sheet: &Sheet) -> Result<()> {
+    fn find_order(&mut self, sheet: &Sheet, known: Option<DateOrder>) -> Result<()> {
         let mut cells: Vec<String> = Vec::new();
         sheet.each_row(|row| {
             let text = self.text(row);
@@ -120,7 +127,7 @@ impl Stamps {
             }
             Ok(())
         })?;
-        let shown = clock::date_order(&cells);
+        let shown = known.or_else(|| clock::date_order(&cells));
         self.order = shown.unwrap_or(DateOrder::DayFirst);
         self.remarks.push(format!(
             "dates with the {} first",
@@ -139,6 +146,7 @@ impl Stamps {
                 excerpt(cell)
             ));
         }
+        self.doubtful_dates = cells;
         Ok(())
     }
 

@@ -2,9 +2,9 @@
 
 use super::clock;
 use super::stamps::{Stamp, Stamps};
-use super::{Export, positions, recording};
+use super::{Export, TableFacts, positions, recording};
 use crate::base::{Problem, Result};
-use crate::flight::radar::{Fix, HeightDatum, Recording};
+use crate::flight::radar::{Fix, HeightDatum, NEW_FLIGHT_AFTER_S, Recording};
 use crate::formats::choices::{Choices, Column, Read};
 use crate::formats::coordinates::{Coordinates, position_columns};
 use crate::formats::delimited::{Row, Sheet, chosen_among, column_among};
@@ -117,12 +117,47 @@ struct Columns {
 #[derive(Default)]
 struct Rows {
     key: String,
-    aircraft: String,
     /// Their times come from `stamps` at the end.
     fixes: Vec<Fix>,
     stamps: Vec<Stamp>,
-    /// Each with the number of the first fix that has it.
-    call_signs: Vec<(usize, String)>,
+    call_signs: Changes,
+    types: Changes,
+}
+
+/// The entries of a column that seldom changes, each with the number of the first fix that has it.
+#[derive(Default)]
+struct Changes(Vec<(usize, String)>);
+
+impl Changes {
+    /// An empty cell changes nothing.
+    fn note(&mut self, fix: usize, entry: &str) {
+        if !entry.is_empty() && self.0.last().is_none_or(|(_, last)| last != entry) {
+            self.0.push((fix, entry.to_owned()));
+        }
+    }
+
+    fn at(&self, fix: usize) -> &str {
+        let begun = self.0.partition_point(|(first, _)| *first <= fix);
+        begun.checked_sub(1).map_or("", |n| &self.0[n].1)
+    }
+}
+
+/// A fix with what its row says of the flight.
+struct Labelled<'a> {
+    fix: Fix,
+    call_sign: &'a str,
+    aircraft: &'a str,
+}
+
+/// Whether a flight goes on from one fix to the next, where it may have got another call sign.
+pub(super) fn keeps_flying(earlier: &Fix, later: &Fix) -> bool {
+    later.time_s - earlier.time_s < SAME_FLIGHT_WITHIN_S && !earlier.on_ground
+}
+
+/// How many lines stand above the first row, if the text begins a table of flights.
+pub(super) fn head_lines(text: &str, choices: &Choices) -> Option<usize> {
+    let sheet = known_sheet(text, choices).or_else(|| Sheet::with_any_header(text, 2))?;
+    Some(sheet.head_lines())
 }
 
 fn known_sheet<'a>(text: &'a str, choices: &Choices) -> Option<Sheet<'a>> {
@@ -303,32 +338,37 @@ fn stated_unit(sheet: &Sheet, column: usize) -> Option<Unit> {
 }
 
 impl Rows {
-    /// One recording for each call sign that the aircraft has flown under.
-    fn recordings(self) -> Vec<Recording> {
-        let mut named = self.call_signs.iter().peekable();
-        let mut call_sign = "";
-        let mut fixes = Vec::new();
-        for (n, fix) in self.fixes.into_iter().enumerate() {
-            call_sign = named
-                .next_if(|(first, _)| *first == n)
-                .map_or(call_sign, |(_, own)| own);
-            fixes.push((fix, call_sign));
-        }
-        fixes.sort_by(|a, b| a.0.time_s.total_cmp(&b.0.time_s));
-        let is_one_flight = |(a, a_sign): &(Fix, &str), (b, b_sign): &(Fix, &str)| {
-            a_sign == b_sign
-                || a_sign.is_empty()
-                || (b.time_s - a.time_s < SAME_FLIGHT_WITHIN_S && !a.on_ground)
+    /// One recording for each call sign that the aircraft has flown under, and for each type that has flown the number.
+    fn recordings(&self) -> Vec<Recording> {
+        let labelled = |(n, fix): (usize, &Fix)| Labelled {
+            fix: *fix,
+            call_sign: self.call_signs.at(n),
+            aircraft: self.types.at(n),
         };
-        let one = |own: &[(Fix, &str)]| {
+        let mut fixes: Vec<Labelled> = self.fixes.iter().enumerate().map(labelled).collect();
+        fixes.sort_by(|a, b| a.fix.time_s.total_cmp(&b.fix.time_s));
+        let is_one_flight = |a: &Labelled, b: &Labelled| {
+            let keeps_name = a.call_sign.is_empty()
+                || a.call_sign == b.call_sign
+                || keeps_flying(&a.fix, &b.fix);
+            keeps_name
+                && (b.fix.time_s - a.fix.time_s < NEW_FLIGHT_AFTER_S
+                    || a.aircraft.is_empty()
+                    || a.aircraft == b.aircraft)
+        };
+        let one = |own: &[Labelled]| {
             let id = own[own.len() / 2..]
                 .iter()
-                .map(|(_, sign)| *sign)
+                .map(|own| own.call_sign)
                 .find(|sign| !sign.is_empty());
+            let aircraft = own
+                .iter()
+                .map(|own| own.aircraft)
+                .find(|name| !name.is_empty());
             recording(
                 id.unwrap_or(&self.key),
-                &self.aircraft,
-                own.iter().map(|(fix, _)| *fix).collect(),
+                aircraft.unwrap_or(""),
+                own.iter().map(|own| own.fix).collect(),
             )
         };
         fixes.chunk_by(is_one_flight).map(one).collect()
@@ -357,6 +397,8 @@ fn is_mixed(fixes: &[Fix]) -> bool {
 struct Collected {
     all: Vec<Rows>,
     number_of: HashMap<String, usize>,
+    /// That of the last row, which the next one mostly shares.
+    latest: usize,
 }
 
 impl Collected {
@@ -367,27 +409,20 @@ impl Collected {
                 .map_or("", |column| row.text(column))
         };
         let key = cell(columns.flight);
-        if !self.number_of.contains_key(key) {
-            self.number_of.insert(key.to_owned(), self.all.len());
+        if self.all.get(self.latest).is_none_or(|rows| rows.key != key) {
+            self.latest = self.number_of.get(key).copied().unwrap_or(self.all.len());
+        }
+        if self.latest == self.all.len() {
+            self.number_of.insert(key.to_owned(), self.latest);
             self.all.push(Rows {
                 key: key.to_owned(),
                 ..Rows::default()
             });
         }
-        let rows = &mut self.all[self.number_of[key]];
-        if rows.aircraft.is_empty() {
-            cell(columns.aircraft).clone_into(&mut rows.aircraft);
-        }
-        let call_sign = cell(columns.call_sign);
-        if !call_sign.is_empty()
-            && rows
-                .call_signs
-                .last()
-                .is_none_or(|(_, last)| last != call_sign)
-        {
-            rows.call_signs
-                .push((rows.fixes.len(), call_sign.to_owned()));
-        }
+        let rows = &mut self.all[self.latest];
+        rows.types.note(rows.fixes.len(), cell(columns.aircraft));
+        rows.call_signs
+            .note(rows.fixes.len(), cell(columns.call_sign));
         rows.fixes.push(fix);
         rows.stamps.push(stamp);
     }
@@ -439,6 +474,8 @@ pub fn read(text: &str, choices: &Choices) -> Result<Read<Export>> {
         (Column::Type, columns.aircraft),
     ];
     let mut taken = coordinates.taken(&sheet, &roles, choices);
+    let are_local = stamps.are_local;
+    let doubtful_dates = std::mem::take(&mut stamps.doubtful_dates);
     let seconds = stamps.finish(
         all.iter().flat_map(|rows| rows.stamps.iter().copied()),
         &mut taken,
@@ -463,7 +500,12 @@ pub fn read(text: &str, choices: &Choices) -> Result<Read<Export>> {
     if columns.altitude.is_none() {
         taken.warnings.push("no title is known to mean the altitude, so the flights have no heights: choose with --column altitude=TITLE".to_owned());
     }
-    let recordings: Vec<Recording> = all.into_iter().flat_map(Rows::recordings).collect();
+    let keyed = all.iter().flat_map(|rows| {
+        rows.recordings()
+            .into_iter()
+            .map(|own| (rows.key.clone(), own))
+    });
+    let (keys, recordings): (Vec<String>, Vec<Recording>) = keyed.unzip();
     if stated_datum.is_none() && roll_aloft(&recordings) {
         datum = HeightDatum::Pressure;
         taken.remark("heights as above the sea, since the flights roll well above 0");
@@ -479,6 +521,11 @@ pub fn read(text: &str, choices: &Choices) -> Result<Read<Export>> {
             unit,
             datum,
             incomplete,
+            table: TableFacts {
+                keys,
+                are_local,
+                doubtful_dates,
+            },
         },
     })
 }

@@ -62,6 +62,7 @@ pub fn read_track(text: &str) -> Result<Export> {
         recordings: vec![recording(&name, "", fixes)],
         unit: Some(Unit::Metres),
         datum: HeightDatum::Pressure,
+        table: Default::default(),
     })
 }
 
@@ -122,5 +123,6 @@ pub fn read(text: &str) -> Result<Export> {
         unit: Some(Unit::Feet),
         datum: HeightDatum::Pressure,
         incomplete,
+        table: Default::default(),
     })
 }

@@ -45,7 +45,7 @@ pub fn decode<T: Bulk>(bytes: &[u8]) -> Result<T> {
 pub struct Writer(Vec<u8>);
 
 impl Writer {
-    fn head(&mut self, head: &impl Serialize) {
+    pub fn head(&mut self, head: &impl Serialize) {
         self.column(
             serde_json::to_vec(head)
                 .expect("a head serialises")
@@ -54,7 +54,7 @@ impl Writer {
         );
     }
 
-    fn column<const N: usize>(&mut self, numbers: impl ExactSizeIterator<Item = [u8; N]>) {
+    pub fn column<const N: usize>(&mut self, numbers: impl ExactSizeIterator<Item = [u8; N]>) {
         self.0.extend((numbers.len() as u64).to_le_bytes());
         self.0.extend(numbers.flatten());
     }
@@ -63,7 +63,7 @@ impl Writer {
         self.column(numbers.iter().map(|number| number.to_le_bytes()));
     }
 
-    fn doubles(&mut self, numbers: impl ExactSizeIterator<Item = f64>) {
+    pub fn doubles(&mut self, numbers: impl ExactSizeIterator<Item = f64>) {
         self.column(numbers.map(f64::to_le_bytes));
     }
 
@@ -100,7 +100,7 @@ impl Writer {
 pub struct Reader<'a>(&'a [u8]);
 
 impl<'a> Reader<'a> {
-    fn column<const N: usize>(&mut self) -> Result<&'a [[u8; N]]> {
+    pub fn column<const N: usize>(&mut self) -> Result<&'a [[u8; N]]> {
         let cut_short = || Problem::error("it is cut short");
         let (count, rest) = self.0.split_first_chunk().ok_or_else(cut_short)?;
         let length = usize::try_from(u64::from_le_bytes(*count))
@@ -113,7 +113,7 @@ impl<'a> Reader<'a> {
         Ok(column.as_chunks().0)
     }
 
-    fn head<T: DeserializeOwned>(&mut self) -> Result<T> {
+    pub fn head<T: DeserializeOwned>(&mut self) -> Result<T> {
         serde_json::from_slice(self.column::<1>()?.as_flattened()).map_err(Problem::error)
     }
 
@@ -125,7 +125,7 @@ impl<'a> Reader<'a> {
             .collect())
     }
 
-    fn doubles(&mut self) -> Result<Vec<f64>> {
+    pub fn doubles(&mut self) -> Result<Vec<f64>> {
         Ok(self
             .column()?
             .iter()
@@ -160,7 +160,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-fn check_lengths(lengths: &[usize]) -> Result<()> {
+pub fn check_lengths(lengths: &[usize]) -> Result<()> {
     ensure!(
         lengths.iter().all(|length| *length == lengths[0]),
         "its columns differ in length"

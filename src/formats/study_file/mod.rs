@@ -3,6 +3,7 @@
 //! Each format has a module of its own. The newest is written, and each is read.
 
 mod columns;
+mod recorded;
 mod side_files;
 mod v1;
 mod v1_migration;
@@ -15,6 +16,8 @@ use crate::study::{Runway, Study};
 use side_files::SideFiles;
 use std::path::Path;
 use std::sync::Arc;
+
+pub use recorded::stored_batch;
 
 /// The format that is written.
 const FORMAT: u32 = 2;

@@ -17,8 +17,8 @@ pub struct SideFiles {
     read: HashMap<String, Box<dyn Any>>,
 }
 
-fn name_of(bytes: &[u8]) -> String {
-    format!("{}.bin", Digester::of_bytes(bytes))
+fn name_of(digest: Digest) -> String {
+    format!("{digest}.bin")
 }
 
 impl SideFiles {
@@ -50,7 +50,7 @@ impl SideFiles {
             bytes.len() as u64 <= file::MAX_BYTES,
             "a part of the study is too large to be opened again, so it was not saved"
         );
-        let name = name_of(&bytes);
+        let name = name_of(Digester::of_bytes(&bytes));
         let path = self.path(&name);
         // A file of the right name may have been damaged since it was written.
         if !file::read_start(&path, bytes.len() as u64 + 1).is_ok_and(|found| found == bytes) {
@@ -107,12 +107,22 @@ impl SideFiles {
         name: &str,
         keep: impl FnOnce(T) -> Kept,
     ) -> Result<Kept> {
+        self.read_hashed(name, |_, data| keep(data))
+    }
+
+    /// The same, with that hash.
+    pub fn read_hashed<T: Bulk, Kept: Clone + 'static>(
+        &mut self,
+        name: &str,
+        keep: impl FnOnce(Digest, T) -> Kept,
+    ) -> Result<Kept> {
         self.read_with(name, |bytes| {
+            let digest = Digester::of_bytes(bytes);
             crate::base::ensure!(
-                name_of(bytes) == name,
+                name_of(digest) == name,
                 "its content does not have the hash in its name"
             );
-            columns::decode(bytes).map(keep)
+            Ok(keep(digest, columns::decode(bytes)?))
         })
     }
 

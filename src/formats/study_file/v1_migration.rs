@@ -175,6 +175,8 @@ impl Migration {
             title: old.title,
             placement: old.placement.map(Into::into),
             locale: Default::default(),
+            stations: Vec::new(),
+            forbidden: Vec::new(),
             runways: Runway::of_terrains(&listed),
             terrains: self.catalogue(terrains)?,
             projects: self.catalogue(projects)?,
@@ -265,6 +267,7 @@ impl Migration {
             });
         }
         Ok(Scenario {
+            log: None,
             id: self.id(&name.to_string()),
             name: old.description,
             counter,

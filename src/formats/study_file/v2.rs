@@ -18,6 +18,8 @@ use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use super::recorded::{Log, Station};
+
 /// No one edits more points than this by hand.
 const MOST_LISTED_POINTS: usize = 1000;
 
@@ -82,6 +84,12 @@ struct Airport {
     linked: Vec<LinkedFile>,
     #[serde(default)]
     locale: study::Locale,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    logs: Vec<Log>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    stations: Vec<Station>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    forbidden: Vec<study::ForbiddenArea>,
     #[serde(default, skip_serializing_if = "Absent::is_empty")]
     absent: Absent,
 }
@@ -287,6 +295,13 @@ impl Airport {
                 .map(|linked| side_files.relative(linked))
                 .collect(),
             locale: airport.locale.clone(),
+            logs: Log::all_of(airport, side_files)?,
+            stations: airport
+                .stations
+                .iter()
+                .map(|station| Station::of(station, side_files))
+                .collect::<Result<_>>()?,
+            forbidden: airport.forbidden.clone(),
             absent: Absent {
                 terrains: airport.terrains.absent().clone(),
                 projects: airport.projects.absent().clone(),
@@ -296,7 +311,13 @@ impl Airport {
         })
     }
 
-    fn read(self, side_files: &mut SideFiles) -> Result<study::Airport> {
+    fn read(mut self, side_files: &mut SideFiles) -> Result<study::Airport> {
+        for log in self.logs {
+            log.read_into(&mut self.scenarios, side_files)?;
+        }
+        self.forbidden
+            .iter()
+            .try_for_each(study::ForbiddenArea::check)?;
         let terrains = self
             .terrains
             .into_iter()
@@ -308,6 +329,12 @@ impl Airport {
             title: self.title,
             placement: self.placement,
             locale: self.locale,
+            stations: self
+                .stations
+                .into_iter()
+                .map(|station| station.read(side_files))
+                .collect::<Result<_>>()?,
+            forbidden: self.forbidden,
             runways: self.runways,
             terrains: Catalogue::with_ids(terrains, self.absent.terrains)?,
             projects: Catalogue::with_ids(self.projects, self.absent.projects)?,

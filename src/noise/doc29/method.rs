@@ -118,4 +118,11 @@ impl Method for Doc29 {
         };
         cases.par_iter().map(footprint).collect()
     }
+
+    fn audience(
+        &self,
+        listening: &crate::noise::Listening,
+    ) -> Result<Box<dyn crate::noise::Audience>> {
+        self.fast.audience(listening)
+    }
 }

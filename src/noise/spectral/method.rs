@@ -207,4 +207,18 @@ impl Method for Spectral {
             Receivers::Points(points) => at_points(&cases, points, progress),
         }
     }
+
+    fn audience(
+        &self,
+        listening: &crate::noise::Listening,
+    ) -> Result<Box<dyn crate::noise::Audience>> {
+        let ground = listening.conditions.switches.ground;
+        let emitter = self.emitter(listening.source, ground);
+        self.fast.audience(
+            listening,
+            environment(listening.conditions),
+            &emitter,
+            emitter_key(listening.source, ground),
+        )
+    }
 }

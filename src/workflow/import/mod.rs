@@ -10,12 +10,14 @@ pub mod points;
 pub mod recorded;
 mod role;
 mod routes;
+mod stations;
 mod survey;
 pub mod terrain;
 pub mod traffic;
 pub mod waypoints;
 
 pub use place::{Destination, LikelyPlace, Reprojection, place_airport};
+pub(super) use place::{FARTHEST_M, drop_placeholder_runway};
 pub use role::Role;
 pub use survey::{Input, first_rows};
 
@@ -50,6 +52,8 @@ pub struct Import {
     pub anp: Option<super::anp::AnpLibrary>,
     /// Of the scenario that a traffic table makes.
     pub name: Option<String>,
+    /// How far the times of measured events are ahead of UTC, where they name no zone.
+    pub utc_offset_h: Option<f64>,
 }
 
 impl Import {
@@ -66,6 +70,7 @@ impl Import {
             library: Vec::new(),
             anp: None,
             name: None,
+            utc_offset_h: None,
         }
     }
 
@@ -119,6 +124,7 @@ impl Import {
             }
             Role::Ratings => import_ratings(draft, path).map(|()| Taken::default()),
             Role::Points => points::import(draft, path, choices),
+            Role::Measured if stations::holds_events(path) => stations::import(draft, path, self),
             Role::Measured => points::import_measured(draft, path, choices),
             Role::Hours => self.hours(draft, path).map(|()| Taken::default()),
             Role::Population => self.population(draft, path),

@@ -7,7 +7,7 @@ use crate::crs::{
 use crate::formats::choices::{Choices, Read, Taken};
 use crate::formats::features::{self, Feature, Geometry};
 use crate::grid::Grid;
-use crate::study::{Draft, Edit, Runway, Setup, Strip, Study};
+use crate::study::{Draft, Edit, Setup, Study};
 use std::path::Path;
 
 /// Data that all lie farther from the ARP belong to another airport.
@@ -20,6 +20,8 @@ pub struct Reprojection {
     /// Whether the file has north first.
     pub is_swapped: bool,
     there_and_back: Option<[Transform; 2]>,
+    /// Where the map's origin lies, in a file of plain metres.
+    origin: Xy,
 }
 
 impl Reprojection {
@@ -28,7 +30,16 @@ impl Reprojection {
         crs: None,
         is_swapped: false,
         there_and_back: None,
+        origin: Xy::ZERO,
     };
+
+    /// For a file in plain metres that count from elsewhere.
+    pub fn from_origin(origin: Xy) -> Self {
+        Self {
+            origin,
+            ..Self::NONE
+        }
+    }
 
     /// For a file in `crs`, with east first.
     pub fn new(map: Option<Placement>, crs: Option<Crs>) -> Result<Self> {
@@ -48,6 +59,7 @@ impl Reprojection {
         Ok(Self {
             crs,
             is_swapped: false,
+            origin: Xy::ZERO,
             there_and_back: Some([Transform::new(own, map)?, Transform::new(map, own)?]),
         })
     }
@@ -61,7 +73,7 @@ impl Reprojection {
         };
         self.there_and_back
             .as_ref()
-            .map_or(p, |[there, _]| there.apply(p))
+            .map_or(p - self.origin, |[there, _]| there.apply(p))
     }
 
     /// The rectangle of the file's system that holds one of the map's.
@@ -275,9 +287,9 @@ pub fn place_airport(draft: &mut Draft, placement: Placement) -> Result<()> {
 }
 
 /// A real airport's runways are not where a blank one has its own, unless a route has made use of it.
-pub(super) fn drop_placeholder_runway(draft: &mut Draft) -> Result<()> {
+pub fn drop_placeholder_runway(draft: &mut Draft) -> Result<()> {
     let airport = draft.airport()?;
-    if airport.routes.is_empty() && airport.runways == [Runway::new(Strip::PLACEHOLDER)] {
+    if airport.has_only_placeholder_runway() {
         draft.apply(Edit::SetRunways(airport.id, Vec::new()))?;
     }
     Ok(())

@@ -1,73 +1,26 @@
-//! Recorded flights into a study: cleaned, as fitted routes, or each as flown.
+//! Recorded and simulated paths as a study's routes and profiles.
 
 use super::aircraft::{add_combination, ensure_type};
-use super::place::{FARTHEST_M, drop_placeholder_runway};
+use super::place::FARTHEST_M;
 use super::{Destination, Import, Reprojection};
-use crate::base::{Problem, Progress, Result, Xy, ensure};
+use crate::base::{Problem, Result, ensure};
 use crate::crs::Whereabouts;
-use crate::flight::Airspace;
 use crate::flight::radar::{self, Cleaning, FittedRoute, FlownPoint, Recording};
-use crate::formats::choices::{Choices, Read, Taken};
-use crate::formats::flights::{self, Flights};
+use crate::formats::choices::Taken;
+use crate::formats::flights::Flights;
 use crate::formats::source::Source;
 use crate::formats::table::{Cell, Table};
 use crate::formats::{file, simul_path};
 use crate::study::{
-    Aircraft, Combination, Draft, Edit, Id, Leg, Procedure, Profile, Route, Runway, Scenario,
-    Shape, State, Strip, WeightedProfile,
+    Aircraft, Combination, Draft, Id, Leg, Procedure, Profile, Route, Shape, State,
 };
 use rayon::prelude::*;
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
-/// Three profiles at 0 and ±√3 SD with these shares have a normal distribution's spread.
-const SPREAD: [(f64, f64); 3] = [
-    (0.0, 200.0 / 3.0),
-    (1.732, 50.0 / 3.0),
-    (-1.732, 50.0 / 3.0),
-];
-
-const DAY_S: f64 = 86_400.0;
-
-/// The flights of some files, cleaned and in the coordinates of the draft's airport. What was taken, and what cleaning
-/// did, is noted.
-pub fn take(
-    draft: &mut Draft,
-    first_path: &Path,
-    read: Read<Flights>,
-    choices: &Choices,
-) -> Result<Vec<Recording>> {
-    let Read {
-        content,
-        found,
-        mut taken,
-    } = read;
-    let airspace = Airspace::of(draft.study(), draft.setup)?;
-    let ground_m = |p: Xy| airspace.terrain.surface.height_m(p);
-    let way = Destination::of(draft)?.way(&found, choices.system, &mut taken);
-    let cleaned =
-        way.and_then(|way| clean(content, &way, airspace.project.arp_height_m, &ground_m));
-    let (flights, cleaning) = cleaned.map_err(|problem| problem.in_file(first_path.display()))?;
-    draft.notes.extend(taken.problems(file::name(first_path)));
-    for line in cleaning.lines() {
-        draft.inform(line);
-    }
-    Ok(flights)
-}
-
-/// The same from files and folders.
-pub fn read(draft: &mut Draft, paths: &[PathBuf], choices: &Choices) -> Result<Vec<Recording>> {
-    take(draft, &paths[0], flights::read(paths, choices)?, choices)
-}
-
-/// Flights in the file's coordinates become clean flights in the airport's.
-pub fn clean(
-    read: Flights,
-    way: &Reprojection,
-    arp_height_m: f64,
-    ground_m: &dyn Fn(Xy) -> f64,
-) -> Result<(Vec<Recording>, Cleaning)> {
+/// Flights in the file's coordinates become clean flights in those of a flat aerodrome.
+pub fn clean(read: Flights, way: &Reprojection) -> Result<(Vec<Recording>, Cleaning)> {
     let mut raw = read.recordings;
     raw.par_iter_mut()
         .flat_map_iter(|recording| &mut recording.fixes)
@@ -91,7 +44,7 @@ pub fn clean(
         recording.fixes.retain(|fix| fix.at.length() < FARTHEST_M);
         report.far_away += all - recording.fixes.len();
     }
-    let flights = radar::clean(raw, read.datum, arp_height_m, ground_m, &mut report);
+    let flights = radar::clean(raw, read.datum, 0.0, &|_| 0.0, &mut report);
     ensure!(
         !flights.is_empty(),
         "no flight is left after cleaning ({}): check the columns and the coordinate system",
@@ -127,105 +80,42 @@ pub fn route_table(route: &FittedRoute) -> Table {
         .with_rows(segments.iter().zip(&route.corridors_m).enumerate().map(row))
 }
 
-/// How many flights of each type take the route.
-pub fn aircraft_table(route: &FittedRoute) -> Table {
-    let row = |(name, (on_route, all)): (&String, &(usize, usize))| {
-        [
+/// How many flights of each type take the route, against those of its runway. `movements` are each type's on that
+/// runway by the airport's statistics, of which the route gets its share.
+pub fn aircraft_table(route: &FittedRoute, movements: &BTreeMap<String, f64>) -> Table {
+    let mut table = Table::new(
+        &["Type", "Here", "Of the runway", "%", "Movements"]
+            [..if movements.is_empty() { 4 } else { 5 }],
+    );
+    for (name, own) in &route.aircraft {
+        let share = own.on_route as f64 / own.on_parent as f64;
+        let mut row = vec![
             Cell::text(if name.is_empty() { "not stated" } else { name }),
-            Cell::count(*on_route),
-            Cell::count(*all),
-            Cell::Number(100.0 * *on_route as f64 / *all as f64, 1),
-        ]
-    };
-    Table::new(["Type", "Here", "Of all", "%"]).with_rows(route.aircraft.iter().map(row))
-}
-
-fn add_guessed_runway(draft: &mut Draft, strip: Strip) -> Result<()> {
-    drop_placeholder_runway(draft)?;
-    let mut runways = draft.airport()?.runways.clone();
-    runways.push(Runway::new(strip));
-    draft.apply(Edit::SetRunways(draft.setup.airport, runways))?;
-    draft.note(format!(
-        "no runway lay under the flights, so runway {} was guessed from them: correct it under Runways",
-        Runway::new(strip).name()
-    ));
-    Ok(())
-}
-
-/// Whether a guess means a runway that is there already, from either end.
-fn is_known(guessed: Strip, runways: &[Runway]) -> bool {
-    runways.iter().any(|runway| {
-        let offset = runway.strip.offset(guessed.centre);
-        let turn = (guessed.heading_deg - runway.strip.heading_deg).to_radians();
-        offset.y.abs() < 300.0 && offset.x.abs() < runway.strip.length_m && turn.sin().abs() < 0.2
-    })
-}
-
-/// Adds the route. With an aircraft, also the mean profile with its spread, and their combination.
-pub fn add_route(
-    draft: &mut Draft,
-    route: &FittedRoute,
-    into: Option<Id<Scenario>>,
-    aircraft: Option<&Aircraft>,
-) -> Result<()> {
-    let procedure = route.track.procedure;
-    if let Some(strip) = route.new_runway {
-        add_guessed_runway(draft, strip)?;
-    }
-    let track = draft.add(Route {
-        name: draft.airport()?.free_route_name(procedure),
-        ..route.track.clone()
-    })?;
-    let Some(source) = aircraft else {
-        return Ok(());
-    };
-    let source_id = ensure_type(draft, source)?;
-    let mut profiles = Vec::new();
-    for (sd_multiple, percent) in SPREAD {
-        let name = draft.study().free_profile_name("MEAN", procedure);
-        let Ok(mut profile) = route.profile(name, sd_multiple, source.source_height_m) else {
-            break;
-        };
-        for point in &mut profile.points {
-            point.state = source.nearest_state(point.state);
+            Cell::count(own.on_route),
+            Cell::count(own.on_parent),
+            Cell::Number(100.0 * share, 1),
+        ];
+        if !movements.is_empty() {
+            row.push(
+                movements
+                    .get(name)
+                    .map_or(Cell::text(""), |count| Cell::Number(count * share, 1)),
+            );
         }
-        profiles.push(WeightedProfile {
-            profile: draft.add(profile)?,
-            percent,
-        });
+        table.push(row);
     }
-    let combination = add_combination(
-        draft,
-        track,
-        source_id,
-        profiles.first().map(|weighted| weighted.profile),
-    )?;
-    if profiles.len() == SPREAD.len() {
-        draft.update(Combination {
-            profiles,
-            ..draft.airport()?.combination(combination)?.clone()
-        })?;
-    }
-    let Some(into) = into else { return Ok(()) };
-    let mut scenario = draft.airport()?.scenario(into)?.clone();
-    scenario.set_count(combination, route.flights.len() as f64);
-    draft.note(format!(
-        "its {} flights count as movements in {} h of scenario {}: correct that under Traffic",
-        route.flights.len(),
-        crate::base::trimmed(scenario.reference_time_s / 3600.0, 2),
-        draft.airport()?.scenarios.label_of(into)
-    ));
-    draft.update(scenario)
+    table
 }
 
-fn add_flown(
+/// Adds a path as a route, a profile and their combination.
+pub fn add_flown(
     draft: &mut Draft,
     name: &str,
     points: &[FlownPoint],
-    lands: bool,
+    procedure: Procedure,
     source: Id<Aircraft>,
 ) -> Result<Id<Combination>> {
-    let (track, profile) = radar::as_flown(points, lands, &format!("{name} as flown"))?;
+    let (track, profile) = radar::as_flown(points, procedure, &format!("{name} as flown"))?;
     let track = draft.add(Route {
         name: draft.free_name::<Route>(name),
         ..track
@@ -235,143 +125,6 @@ fn add_flown(
         ..profile
     })?;
     add_combination(draft, track, source, Some(profile))
-}
-
-/// Recorded flights that are to be computed each as it was flown.
-#[derive(Clone)]
-pub struct AsFlown {
-    pub flights: Vec<Recording>,
-    /// From recorded type to the aircraft that it sounds like.
-    pub fleet: BTreeMap<String, Arc<Aircraft>>,
-    /// None: that of the airport's time zone at each flight's time, or 0 for want of one.
-    pub utc_offset_h: Option<f64>,
-    pub locale: crate::study::Locale,
-    /// Of their scenario. With no name, a single flight gets no scenario.
-    pub name: Option<String>,
-}
-
-impl AsFlown {
-    /// When the flight is lowest, in seconds of local time.
-    fn local_time_s(&self, flight: &Recording) -> f64 {
-        let lowest = flight
-            .fixes
-            .iter()
-            .min_by(|a, b| a.height_m.total_cmp(&b.height_m));
-        let time_s = lowest.map_or(0.0, |fix| fix.time_s);
-        time_s
-            + 3600.0
-                * self
-                    .utc_offset_h
-                    .or_else(|| self.locale.utc_offset_h(time_s))
-                    .unwrap_or(0.0)
-    }
-
-    /// From the first flight to the last, rounded up: one night is one day, although it has two dates.
-    fn days(&self) -> f64 {
-        let times_s = || self.flights.iter().map(|flight| self.local_time_s(flight));
-        let span_s = times_s().fold(f64::MIN, f64::max) - times_s().fold(f64::MAX, f64::min);
-        (span_s / DAY_S).floor().max(0.0) + 1.0
-    }
-
-    /// Guesses a runway under each flight that has none.
-    fn add_runways(&self, draft: &mut Draft, ground_m: &dyn Fn(Xy) -> f64) -> Result<()> {
-        for flight in &self.flights {
-            let is_slow = self.fleet.get(&flight.aircraft).is_some_and(|aircraft| {
-                crate::flight::is_too_slow_for(aircraft, [flight.top_speed_m_s()].into_iter())
-            });
-            // A helicopter needs none.
-            if is_slow {
-                continue;
-            }
-            let Some(strip) = radar::runway_under(flight, ground_m) else {
-                continue;
-            };
-            drop_placeholder_runway(draft)?;
-            if !is_known(strip, &draft.airport()?.runways) {
-                add_guessed_runway(draft, strip)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Adds each flight as a combination, and all of them as the scenario of their average day.
-    pub fn add(&self, draft: &mut Draft, progress: &Progress) -> Result<()> {
-        let surface = draft
-            .airport()?
-            .terrain(draft.setup.terrain)?
-            .surface
-            .clone();
-        self.add_runways(draft, &|p| surface.height_m(p))?;
-        let days = self.days();
-        let period = if days == 1.0 {
-            "as one day".to_owned()
-        } else {
-            format!("as the average of {days} days")
-        };
-        let content = format!("{} recorded flights, {period}", self.flights.len());
-        let counter = draft.airport()?.free_scenario_counter();
-        let mut scenario = Scenario::new(
-            self.name.as_ref().unwrap_or(&content),
-            counter,
-            draft.setup.terrain,
-            draft.setup.project,
-        );
-        scenario.reference_time_s = DAY_S;
-        progress.expect(self.flights.len());
-        for flight in &self.flights {
-            progress.checkpoint()?;
-            let combination = self.add_one(draft, flight, &|p| surface.height_m(p))?;
-            let hour = (self.local_time_s(flight) / 3600.0).rem_euclid(24.0) as usize % 24;
-            let movement = scenario.movement_mut(combination);
-            movement.count = 1.0 / days;
-            movement.by_hour.get_or_insert_default()[hour] = 1.0 / days;
-            progress.advance(1);
-        }
-        if days > 1.0 {
-            draft.note(format!(
-                "the flights cover {days} days, so each counts 1/{days} toward the average day"
-            ));
-        }
-        if self.flights.len() > 1 || self.name.is_some() {
-            draft.add(scenario)?;
-        }
-        Ok(())
-    }
-
-    fn add_one(
-        &self,
-        draft: &mut Draft,
-        flight: &Recording,
-        ground_m: &dyn Fn(Xy) -> f64,
-    ) -> Result<Id<Combination>> {
-        let source = self.fleet.get(&flight.aircraft);
-        let source = source.ok_or_else(|| {
-            Problem::error(format!(
-                "no aircraft is chosen for the type {:?}",
-                flight.aircraft
-            ))
-        })?;
-        let source_id = ensure_type(draft, source)?;
-        let points = radar::flown_points(flight, source, ground_m);
-        if crate::flight::is_too_slow_for(source, points.iter().map(|point| point.speed_m_s)) {
-            draft.note(format!(
-                "{} is too slow for the {} that it sounds like: it may be a helicopter",
-                flight.id, source.name
-            ));
-        }
-        let name = if flight.id.is_empty() {
-            "Flight"
-        } else {
-            &flight.id
-        };
-        add_flown(
-            draft,
-            name,
-            &points,
-            flight.procedure == Some(Procedure::Approach),
-            source_id,
-        )
-    }
 }
 
 /// The aircraft to fly simulator paths with, which name none: if possible one that follows N1, flaps and gear.
@@ -438,13 +191,12 @@ pub(super) fn import_paths(draft: &mut Draft, path: &Path, request: &Import) -> 
                 },
             );
         }
-        add_flown(
-            draft,
-            &file::stem(path),
-            &points,
-            end_m < start_m,
-            source_id,
-        )?;
+        let procedure = if end_m < start_m {
+            Procedure::Approach
+        } else {
+            Procedure::Departure
+        };
+        add_flown(draft, &file::stem(path), &points, procedure, source_id)?;
     }
     Ok(taken)
 }

@@ -129,7 +129,9 @@ impl Role {
                 "A table with designator and anp, and maybe the offsets departure and approach"
             }
             Self::Points => "SANC-TE's file, a table with name, x and y, or points in a GIS file",
-            Self::Measured => "A table with name and level",
+            Self::Measured => {
+                "A table with name and level, or a station's events with time, LAmax and LAE"
+            }
             Self::Hours => "CSV with combination, hour and flights",
             Self::Population => {
                 "STATPOP, a census grid, a table with x, y and population, a raster, or polygons with a population"

@@ -7,7 +7,9 @@ use crate::formats::choices::{Choices, Column, Read, Taken};
 use crate::formats::features::{self, Geometry};
 use crate::formats::source::{self, Source};
 use crate::formats::table::Table;
-use crate::formats::{delimited, file, flights, picture, points, raster, simul_path, sonair, text};
+use crate::formats::{
+    delimited, file, flights, measured_events, picture, points, raster, simul_path, sonair, text,
+};
 use std::path::{Path, PathBuf};
 
 /// What files are read as.
@@ -42,7 +44,7 @@ impl Input {
     /// Reads the files as far as is needed to tell. What has no coordinates has no samples.
     pub fn survey(self, paths: &[PathBuf], choices: &Choices) -> Result<Read<()>> {
         let role = match self {
-            Self::Flights => return Ok(flights::read(paths, choices)?.map(drop)),
+            Self::Flights => return Ok(flights::sample(paths, choices)?.map(drop)),
             Self::Grid => return Ok(raster::open(&paths[0], choices)?.map(drop)),
             Self::For(role) => role,
         };
@@ -90,6 +92,9 @@ fn survey(path: &Path, role: Role, choices: &Choices) -> Result<Read<()>> {
             unstated(&[])
         }
         Role::BaseMap if crate::formats::mbtiles::is_named_so(path) => unstated(&[]),
+        Role::Measured if super::stations::holds_events(path) => Source::read(path)?
+            .table(choices, measured_events::read)?
+            .map(drop),
         Role::Measured => Source::read(path)?
             .table(choices, points::read_measured)?
             .map(drop),

@@ -4,6 +4,7 @@ use crate::crs::Crs;
 use crate::demo::fixture;
 use crate::engine::{Engine, verify};
 use crate::flight::{Airspace, Flight, Power, sub_tracks};
+use crate::workflow::log::{LogImport, Logged};
 
 use crate::grid::Lattice;
 use crate::study::{Procedure, SourceModel, State};
@@ -178,39 +179,19 @@ fn zurich_s_flights_over_zurich_s_terrain_agree_in_both_engines() {
     let arp_height_m = airport.projects[0].arp_height_m;
     assert_close(arp_height_m, 420.0, 10.0);
 
-    let flights = recorded::read(
-        &mut import,
-        &[data.join("tracks/tracks_zurich_adsb.csv")],
-        &Choices::default(),
-    )
+    let paths = vec![data.join("tracks/tracks_zurich_adsb.csv")];
+    LogImport {
+        paths,
+        ..LogImport::default()
+    }
+    .run(&mut import, &Progress::default())
     .unwrap();
-    let count = |procedure| {
-        flights
-            .iter()
-            .filter(|flight| flight.procedure == Some(procedure))
-            .count()
-    };
-    assert_eq!(
-        (count(Procedure::Departure), count(Procedure::Approach)),
-        (4, 3)
-    );
-
-    let jet = Arc::clone(crate::demo::study().source_numbered(fixture::A320).unwrap());
-    let as_flown = recorded::AsFlown {
-        flights: flights[..1].to_vec(),
-        fleet: [(String::new(), jet)].into(),
-        utc_offset_h: Some(1.0),
-        locale: Default::default(),
-        name: None,
-    };
-    as_flown.add(&mut import, &Progress::default()).unwrap();
+    let study = Arc::new(import.study().clone());
+    let logged = Logged::of(&study, study.first_subject().unwrap()).unwrap();
+    let census = logged.selection.census(&logged.log);
+    assert_eq!((census.departures, census.approaches), (4, 3));
     let engine = Engine::default();
-    let plan = engine
-        .plan(
-            import.study(),
-            fixture::subject(import.study(), "UA001D00").into(),
-        )
-        .unwrap();
+    let plan = engine.plan(&study, logged.subject.into()).unwrap();
     let verdict = verify(&engine, &[plan], 60, &Progress::default()).unwrap()[0];
     assert!(verdict.nodes > 30 && verdict.passes, "{verdict:?}");
 }

@@ -1,7 +1,7 @@
 //! Makes a scenario of a traffic table, with all aircraft, profiles and flights that the study lacks.
 
 use super::aircraft::ensure_usual_profile;
-use crate::base::{Problem, Result, bail, trimmed};
+use crate::base::{Problem, Result, bail, ensure, trimmed};
 use crate::flight::doc29::ProfileChoice;
 use crate::formats::file;
 use crate::formats::table::Table;
@@ -153,7 +153,7 @@ fn refusal(mut causes: Vec<(usize, String)>) -> Problem {
 }
 
 /// It takes the place of the scenario of its name, or of a new airport's empty one.
-fn scenario_for(draft: &Draft, name: &str) -> Result<Scenario> {
+pub fn scenario_for(draft: &Draft, name: &str) -> Result<Scenario> {
     let airport = draft.airport()?;
     let new = Scenario::new(
         name,
@@ -162,10 +162,14 @@ fn scenario_for(draft: &Draft, name: &str) -> Result<Scenario> {
         draft.setup.project,
     );
     let named = airport.scenarios.iter().find(|own| own.name == name);
+    ensure!(
+        named.is_none_or(|own| own.log.is_none()),
+        "the scenario “{name}” holds recorded flights: give the counts another name"
+    );
     let empty = airport
         .scenarios
         .first()
-        .filter(|own| airport.scenarios.len() == 1 && own.movements.is_empty());
+        .filter(|own| airport.scenarios.len() == 1 && own.is_empty());
     Ok(Scenario {
         name: name.to_owned(),
         reference_time_s: DAY_S,

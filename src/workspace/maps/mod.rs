@@ -10,6 +10,7 @@ use super::live::{Live, Same};
 use super::{Event, Selection, Topic, Urgency, Workspace};
 use crate::base::Problem;
 use crate::crs::{Crs, Placement};
+use crate::engine::Target;
 use crate::map::{Lines, NoiseMap, Ramp, Scale};
 use crate::study::Title;
 use crate::workflow::compare::ResultFolder;
@@ -195,10 +196,23 @@ impl Workspace {
                 Same::of(study.variant(name).ok()?),
                 self.target()?,
             )),
-            Choice::Result(subject) => study
-                .result_name(*subject)
-                .ok()
-                .map(|_| Origin::Study(Same::of(study), (*subject).into())),
+            Choice::Result(subject) => {
+                study.result_name(*subject).ok()?;
+                let can_be_rated = study
+                    .scenario_of(*subject)
+                    .is_ok_and(crate::study::Scenario::can_be_rated);
+                let rating = self
+                    .target()
+                    .and_then(|target| target.rating)
+                    .filter(|_| can_be_rated);
+                Some(Origin::Study(
+                    Same::of(study),
+                    Target {
+                        subject: *subject,
+                        rating,
+                    },
+                ))
+            }
             Choice::Grid(id) => Some(Origin::Grid(
                 Same::of(&self.grid(*id)?.grid),
                 self.placement(),
@@ -390,7 +404,17 @@ impl Workspace {
             matches!(&origin, Origin::Study(study, _) if *study == Same::of(self.study()));
         // A first map is preceded by a preview, so that there is something to see at once.
         let is_first = *choice == self.maps.a.choice && self.maps.a.live.latest().is_none();
-        let may_preview = is_present && (self.is_dragging() || is_first);
+        // So is each new state of a log, whose contours may take minutes.
+        let is_log = matches!(&origin, Origin::Study(study, target) if study.scenario_of(target.subject).is_ok_and(|own| own.log.is_some()));
+        let is_new_log = is_log
+            && *choice == self.maps.a.choice
+            && self
+                .maps
+                .a
+                .live
+                .latest()
+                .is_some_and(|drawn| drawn.origin != origin);
+        let may_preview = is_present && (self.is_dragging() || is_first || is_new_log);
         let title = match (may_preview, is_present) {
             (true, _) => String::new(),
             (false, true) => format!("Computing {}", self.title_of(choice).name),

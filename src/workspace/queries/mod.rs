@@ -4,6 +4,7 @@ mod anp;
 mod consequences;
 mod folders;
 mod heard;
+mod log;
 mod people;
 mod points;
 mod portrait;
@@ -19,6 +20,9 @@ pub use consequences::Consequences;
 pub use consequences::Figures;
 pub use folders::{CompareBy, FolderComparison};
 pub use heard::{Heard, Histories};
+pub use log::{
+    AtPlace, Density, Fit, GatedFlights, Measured, Overview, OverviewOf, Passing, movement_colours,
+};
 pub use people::{Assessed, GridUse, PeopleInputs, PeopleOptions};
 pub use points::PointLevels;
 pub use portrait::{POLAR_DB, Portrait, PortraitOf};

@@ -20,6 +20,7 @@ pub struct Row {
 /// Up to 16 × 16 receivers.
 pub struct Block {
     pub first_column: usize,
+    pub first_row: usize,
     pub rows: Vec<Row>,
     /// The first row and the last, once more.
     pub edges: [Row; 2],
@@ -64,6 +65,7 @@ impl Block {
         };
         Self {
             first_column,
+            first_row,
             rows: rows.iter().map(row).collect(),
             edges: [row(&rows[0]), row(&rows[rows.len() - 1])],
             centre,

@@ -44,7 +44,9 @@ pub struct Curve([Stretch; STRETCHES]);
 impl Curve {
     /// Through one level in each column.
     pub fn through(levels_db: [f64; 10]) -> Self {
-        let arguments: [f64; 10] = std::array::from_fn(argument);
+        static ARGUMENTS: std::sync::LazyLock<[f64; 10]> =
+            std::sync::LazyLock::new(|| std::array::from_fn(argument));
+        let arguments = *ARGUMENTS;
         let slope = |n: usize| {
             PER_DB * (levels_db[n + 1] - levels_db[n]) / (arguments[n + 1] - arguments[n])
         };

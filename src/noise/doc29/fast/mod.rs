@@ -2,6 +2,7 @@
 //!
 //! `docs/engines.md` says where the time is saved.
 
+mod audience;
 mod block;
 mod corrections;
 mod curve;
@@ -38,6 +39,12 @@ impl FastEngine {
         }
     }
 
+    fn blocks(&self, site: &super::Site, lattice: Lattice) -> std::sync::Arc<Vec<Block>> {
+        self.lattices.get_or_make(Digest::of(&(site, lattice)), || {
+            Block::all_of(site, lattice)
+        })
+    }
+
     /// The case's LAE or LAmax at each node, as energy.
     pub fn energies(
         &self,
@@ -45,10 +52,7 @@ impl FastEngine {
         lattice: Lattice,
         progress: &Progress,
     ) -> Result<Vec<f32>> {
-        let key = Digest::of(&(&case.site, lattice));
-        let blocks = self
-            .lattices
-            .get_or_make(key, || Block::all_of(&case.site, lattice));
+        let blocks = self.blocks(&case.site, lattice);
         let flight = PreparedFlight::of(case);
         let mut energies = vec![0.0; lattice.len()];
         let strips = energies.par_chunks_mut(BLOCK_SIDE * lattice.nx);

@@ -8,6 +8,8 @@ use crate::noise::doc29::terms::SCALED_DISTANCE_M;
 use crate::noise::doc29::{Doc29Case, Place};
 use crate::study::Quantity;
 
+use crate::noise::doc29::{site::Site, source::Source};
+
 /// Segments of two sub-tracks whose ends lie nearer than this are one.
 const SAME_M: f64 = 1e-4;
 
@@ -55,8 +57,8 @@ pub struct PreparedFlight {
     pub start_of_roll: StartOfRoll,
 }
 
-fn power_rows(case: &Doc29Case, [from, to]: [f64; 2]) -> Vec<PowerRow> {
-    let source = &case.source;
+fn power_rows(source: &Source, quantity: Quantity, [from, to]: [f64; 2]) -> Vec<PowerRow> {
+    let scale_db = level_db(SCALED_DISTANCE_M);
     let listed = source
         .sel
         .rows
@@ -75,13 +77,13 @@ fn power_rows(case: &Doc29Case, [from, to]: [f64; 2]) -> Vec<PowerRow> {
         let maxima_db = source.lamax.at_power(power).levels_db;
         PowerRow {
             power: power as f32,
-            level: Curve::through(if case.quantity == Quantity::Exposure {
+            level: Curve::through(if quantity == Quantity::Exposure {
                 exposures_db
             } else {
                 maxima_db
             }),
             sharpness: Curve::through(std::array::from_fn(|n| {
-                maxima_db[n] - exposures_db[n] - level_db(SCALED_DISTANCE_M)
+                maxima_db[n] - exposures_db[n] - scale_db
             })),
         }
     };
@@ -104,7 +106,8 @@ fn are_alike(a: &Segment, b: &Segment) -> bool {
 }
 
 impl PreparedSegment {
-    fn new(case: &Doc29Case, segment: &Segment) -> Self {
+    /// With no weight yet.
+    pub fn new(source: &Source, site: &Site, quantity: Quantity, segment: &Segment) -> Self {
         let along = segment.piece.direction;
         let aside = along.xy().unit().right().with_z(0.0);
         let singles = |pair: [f64; 2]| pair.map(|value| value as f32);
@@ -114,9 +117,9 @@ impl PreparedSegment {
             aside,
             below: along.cross(aside),
             length_m: segment.piece.length_m(),
-            rows: power_rows(case, segment.powered.power),
+            rows: power_rows(source, quantity, segment.powered.power),
             speed_m_s: singles(segment.speeds_m_s()),
-            bank_rad: singles(segment.bank_deg(&case.site).map(f64::to_radians)),
+            bank_rad: singles(segment.bank_deg(site).map(f64::to_radians)),
             reversing: segment.reversing.map(singles),
             beyond_roll: segment.beyond_roll(),
             weight: 0.0,
@@ -147,7 +150,12 @@ impl PreparedFlight {
                     .find(is_shared)
                     .unwrap_or(segments.len());
                 if index == segments.len() {
-                    segments.push(PreparedSegment::new(case, segment));
+                    segments.push(PreparedSegment::new(
+                        &case.source,
+                        &case.site,
+                        case.quantity,
+                        segment,
+                    ));
                 }
                 segments[index].weight += path.weight as f32;
                 indices.push(index);
@@ -158,11 +166,23 @@ impl PreparedFlight {
             });
         }
         Self {
-            segments,
             paths,
-            quantity: case.quantity,
-            installation: Installation::of(case.source.mounting),
-            start_of_roll: StartOfRoll::of(case.source.engine),
+            ..Self::of_segments(segments, &case.source, case.quantity)
+        }
+    }
+
+    /// Segments that belong to no path.
+    pub fn of_segments(
+        segments: Vec<PreparedSegment>,
+        source: &Source,
+        quantity: Quantity,
+    ) -> Self {
+        Self {
+            segments,
+            paths: Vec::new(),
+            quantity,
+            installation: Installation::of(source.mounting),
+            start_of_roll: StartOfRoll::of(source.engine),
         }
     }
 }

@@ -180,6 +180,7 @@ impl Prepared {
             environment: &case.environment,
             follows_settings,
             coarseness,
+            listeners: &[],
             emission: &mut emission,
         };
         let mut fans = Vec::new();

@@ -2,7 +2,9 @@
 //!
 //! `docs/engines.md` explains the method.
 
+mod audience;
 mod by_band;
+mod crowd;
 mod fan;
 mod footprint;
 mod horizon;
@@ -103,6 +105,21 @@ impl FastEngine {
         Ok(footprints)
     }
 
+    fn tiled(
+        &self,
+        environment: &super::Environment,
+        lattice: Lattice,
+    ) -> std::sync::Arc<TiledLattice> {
+        let key = Digest::of(&(
+            &environment.heights,
+            &environment.cover,
+            environment.receiver_height_m,
+            lattice,
+        ));
+        self.lattices
+            .get_or_make(key, || TiledLattice::new(environment, lattice))
+    }
+
     /// The jobs share one environment.
     fn run(
         &self,
@@ -113,15 +130,7 @@ impl FastEngine {
     ) -> Result<Vec<Outputs<Vec<f32>>>> {
         progress.checkpoint()?;
         let environment = &jobs[0].case.environment;
-        let key = Digest::of(&(
-            &environment.heights,
-            &environment.cover,
-            environment.receiver_height_m,
-            lattice,
-        ));
-        let receivers = self
-            .lattices
-            .get_or_make(key, || TiledLattice::new(environment, lattice));
+        let receivers = self.tiled(environment, lattice);
         let medium = self
             .tables
             .medium(environment, &receivers.flow_resistivities);

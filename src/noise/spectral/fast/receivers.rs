@@ -12,6 +12,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Horizons beyond this are found again for each batch of flights.
 const HORIZON_BUDGET_BYTES: usize = 224 << 20;
+/// Recorded flights lie in all directions, and each tile hears them again and again.
+const LOG_HORIZON_BUDGET_BYTES: usize = 448 << 20;
 /// More kinds of ground than this are rounded to twelve steps a decade.
 const EXACT_GROUNDS: usize = 8;
 
@@ -48,10 +50,31 @@ fn kinds_of_ground(tiles: &[Tile]) -> Vec<f32> {
 impl TiledLattice {
     pub fn new(environment: &Environment, lattice: Lattice) -> Self {
         let across = lattice.nx.div_ceil(4);
-        let mut tiles: Vec<Tile> = (0..across * lattice.ny.div_ceil(4))
+        let tiles: Vec<Tile> = (0..across * lattice.ny.div_ceil(4))
             .into_par_iter()
             .map(|n| Tile::new(environment, lattice, n % across, n / across))
             .collect();
+        Self::of_tiles(environment, lattice, tiles)
+    }
+
+    /// One tile for each point, with that point in all its lanes. The lattice only says how far they reach.
+    pub fn of_points(environment: &Environment, points: &[crate::base::Xy]) -> Self {
+        let tile = |(index, at): (usize, &crate::base::Xy)| Tile::of_point(environment, *at, index);
+        let around = crate::base::Bounds::around(points.iter().copied());
+        let lattice = Lattice {
+            nx: 2,
+            ny: 2,
+            spacing: around.grown(0.5).size(),
+            ..Lattice::of_point(around.min)
+        };
+        Self::of_tiles(
+            environment,
+            lattice,
+            points.par_iter().enumerate().map(tile).collect(),
+        )
+    }
+
+    fn of_tiles(environment: &Environment, lattice: Lattice, mut tiles: Vec<Tile>) -> Self {
         let flow_resistivities = kinds_of_ground(&tiles);
         for tile in &mut tiles {
             tile.ground.index_grounds(&flow_resistivities);
@@ -68,6 +91,18 @@ impl TiledLattice {
             horizons,
             horizon_bytes: AtomicUsize::new(0),
         }
+    }
+
+    /// For short work on a tile that other threads want too. They wait, since finding the horizon again takes longer.
+    pub fn with_horizon<T>(&self, tile: &Tile, work: impl FnOnce(&mut Horizon) -> T) -> T {
+        let mut horizon = lock(&self.horizons[tile.index]);
+        self.horizon_bytes.fetch_sub(horizon.bytes(), Relaxed);
+        let outcome = work(&mut horizon);
+        if self.horizon_bytes.load(Relaxed) + horizon.bytes() > LOG_HORIZON_BUDGET_BYTES {
+            *horizon = Horizon::default();
+        }
+        self.horizon_bytes.fetch_add(horizon.bytes(), Relaxed);
+        outcome
     }
 
     /// Takes a tile's horizon out, so that no lock is held during the work. Whoever comes meanwhile starts afresh.

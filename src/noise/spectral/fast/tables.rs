@@ -144,11 +144,22 @@ impl Tables {
         state: &CalibratedState,
         medium: &Medium,
     ) -> Arc<StateTables> {
+        self.of_emitter(case.emitter_key, &case.environment, state, medium)
+    }
+
+    /// The same with no flight.
+    pub fn of_emitter(
+        &self,
+        emitter_key: Digest,
+        environment: &Environment,
+        state: &CalibratedState,
+        medium: &Medium,
+    ) -> Arc<StateTables> {
         let lateral =
-            case.environment.lateral_directivity && matches!(state.record.directivity_class, 1 | 2);
+            environment.lateral_directivity && matches!(state.record.directivity_class, 1 | 2);
         let key = Digester::default()
             .digest(medium.key)
-            .digest(case.emitter_key)
+            .digest(emitter_key)
             .bytes(&[state.record.state.0, u8::from(lateral)])
             .finish();
         self.state_tables.get_or_make(key, || {

@@ -73,24 +73,30 @@ impl TileGround {
 }
 
 impl Tile {
-    /// Puts the lanes in their places among rows of `nx` values, the first of which is row `first_row`.
-    pub fn scatter(&self, lanes: &Array, nx: usize, first_row: usize, rows: &mut [f32]) {
-        for (up, j) in self
-            .rows
-            .iter()
-            .enumerate()
-            .filter_map(|(up, j)| Some((up, (*j)?)))
-        {
-            let row = &mut rows[(j - first_row) * nx..][..nx];
-            for (across, i) in self
-                .columns
-                .iter()
-                .enumerate()
-                .filter_map(|(across, i)| Some((across, (*i)?)))
-            {
-                row[i] = lanes.0[4 * across + up];
+    /// With one point in all its lanes.
+    pub fn of_point(environment: &Environment, at: Xy, index: usize) -> Self {
+        Self {
+            index,
+            ..Self::new(environment, Lattice::of_point(at), 0, 0)
+        }
+    }
+
+    /// Hands over the number of each node that it fills in a lattice with rows of `nx`, and that node's lane.
+    pub fn each_node(&self, nx: usize, mut visit: impl FnMut(usize, usize)) {
+        for (across, column) in self.columns.iter().enumerate() {
+            for (up, row) in self.rows.iter().enumerate() {
+                let is_repeated = (across > 0 && self.columns[across - 1] == *column)
+                    || (up > 0 && self.rows[up - 1] == *row);
+                if let (Some(i), Some(j), false) = (column, row, is_repeated) {
+                    visit(j * nx + i, 4 * across + up);
+                }
             }
         }
+    }
+
+    /// Puts the lanes in their places among rows of `nx` values, the first of which is row `first_row`.
+    pub fn scatter(&self, lanes: &Array, nx: usize, first_row: usize, rows: &mut [f32]) {
+        self.each_node(nx, |node, lane| rows[node - first_row * nx] = lanes.0[lane]);
     }
 
     /// The tile that is `across` tiles east and `up` tiles north of the first.

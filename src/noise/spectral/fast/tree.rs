@@ -247,6 +247,8 @@ pub struct TreeBuilder<'a> {
     pub follows_settings: bool,
     /// 1 for full results.
     pub coarseness: f64,
+    /// The only places where the flight is heard. Empty where it may be heard anywhere below.
+    pub listeners: &'a [Xyz],
     /// How the aircraft sounds after a share of a piece's way.
     pub emission: &'a mut dyn FnMut(&Piece, f64) -> Result<Emission>,
 }
@@ -334,8 +336,16 @@ impl TreeBuilder<'_> {
                 } else {
                     0.0
                 };
-            let finest_m =
-                (FINEST_PER_CLEARANCE * middle.clearance_m).max(SHORTEST_M) * self.coarseness;
+            let [x, y, z] = tree.knots[middle.knot as usize].at.map(f64::from);
+            let nearest_m = self
+                .listeners
+                .iter()
+                .map(|at| at.distance(Xyz::new(x, y, z)) - length_m)
+                .reduce(f64::min);
+            let finest_m = (FINEST_PER_CLEARANCE
+                * middle.clearance_m.max(nearest_m.unwrap_or(0.0) / 2.0))
+            .max(SHORTEST_M)
+                * self.coarseness;
             let splits = length_m > finest_m
                 || (turn_deg > 3.0 * self.coarseness && length_m > SHORTEST_M * self.coarseness);
             let mut halves = counterpart.map_or(0, |counterpart| counterpart.halves as usize);
