@@ -84,6 +84,10 @@ pub enum DecimalMark {
     Comma,
 }
 
+/// Which comes first in a date such as `04/03/2024`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DateOrder { DayFirst, MonthFirst }
+
 /// What the user has decided. All else is taken from the file.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Choices {
@@ -97,7 +101,7 @@ pub struct Choices {
     /// What the altitudes of flights count from.
     pub datum: Option<HeightDatum>,
     /// For the pieces of a table that is too large to be read at once.
-    pub date_order: Option<super::flights::clock::DateOrder>,
+    pub date_order: Option<DateOrder>,
 }
 
 impl Choices {

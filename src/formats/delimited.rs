@@ -79,6 +79,15 @@ fn tidy(record: &StringRecord, separator: u8) -> impl Iterator<Item = &str> {
         .filter(move |cell| separator != b' ' || !cell.is_empty())
 }
 
+/// Whether no cell could have a blank at either end.
+fn is_tidy(record: &StringRecord) -> bool {
+    record.as_byte_record().iter().all(|cell| {
+        cell.first()
+            .zip(cell.last())
+            .is_none_or(|(first, last)| first.is_ascii_graphic() && last.is_ascii_graphic())
+    })
+}
+
 fn split(line: &str, separator: u8) -> Vec<String> {
     let record = reader(line, separator)
         .into_records()
@@ -101,17 +110,19 @@ fn is_comment(first_cell: &str) -> bool {
 }
 
 fn is_word_for_total(word: &str) -> bool {
+    let word = word.strip_suffix(':').unwrap_or(word);
     TOTALS
         .iter()
-        .any(|total| word.trim_end_matches(':').eq_ignore_ascii_case(total))
+        .any(|total| word.len() == total.len() && word.eq_ignore_ascii_case(total))
 }
 
 /// Whether a row sums up others: it has such a word alone in a cell, or among other words and beside an empty cell.
 fn is_total(cells: &StringRecord) -> bool {
     let has_gap = cells.iter().take(3).any(str::is_empty);
-    let mut worded = cells
-        .iter()
-        .filter(|cell| cell.starts_with(char::is_alphabetic));
+    let mut worded = cells.iter().filter(|cell| {
+        cell.starts_with(char::is_alphabetic)
+            && (has_gap || !cell.ends_with(|c: char| c.is_ascii_digit()))
+    });
     worded
         .any(|cell| is_word_for_total(cell) || (has_gap && cell.split(' ').any(is_word_for_total)))
 }
@@ -505,7 +516,7 @@ impl<'a> Sheet<'a> {
     pub fn each_row(&self, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<()> {
         let mut reader = reader(self.body, self.separator);
         let mut record = StringRecord::new();
-        let mut cells = StringRecord::new();
+        let mut tidied = StringRecord::new();
         self.totals_left_out.set(0);
         while reader.read_record(&mut record).map_err(Problem::error)? {
             // The reader's position lies before the blank lines that it skipped.
@@ -515,8 +526,12 @@ impl<'a> Sheet<'a> {
                 .take_while(|byte| **byte == b'\n')
                 .count();
             let line = self.lines_before + position.line() as usize + skipped;
-            cells.clear();
-            cells.extend(tidy(&record, self.separator));
+            let mut cells = &record;
+            if self.separator == b' ' || !is_tidy(&record) {
+                tidied.clear();
+                tidied.extend(tidy(&record, self.separator));
+                cells = &tidied;
+            }
             let repeats_header = !self.titles.is_empty()
                 && cells
                     .iter()
@@ -525,17 +540,17 @@ impl<'a> Sheet<'a> {
             if cells.iter().all(str::is_empty)
                 || cells.get(0).is_some_and(is_comment)
                 || repeats_header
-                || (self.titles.len() > 2 && is_footnote(&cells))
+                || (self.titles.len() > 2 && is_footnote(cells))
             {
                 continue;
             }
-            if is_total(&cells) {
+            if is_total(cells) {
                 self.leave_out_total();
                 continue;
             }
             let row = Row {
                 line,
-                cells: &cells,
+                cells,
                 sheet: self,
             };
             row.check()
@@ -566,6 +581,7 @@ impl Row<'_> {
             .map_or(0, |last| last + 1)
     }
 
+    #[inline]
     pub fn text(&self, column: usize) -> &str {
         self.cells.get(column).unwrap_or("")
     }
@@ -588,7 +604,9 @@ impl Row<'_> {
             "", "nan", "na", "n/a", "#n/a", "#nv", "null", "none", "-", "–", "-inf",
         ];
         let cell = self.text(column);
-        cell.len() <= 4 && BLANKS.iter().any(|blank| cell.eq_ignore_ascii_case(blank))
+        cell.len() <= 4
+            && !cell.as_bytes().last().is_some_and(u8::is_ascii_digit)
+            && BLANKS.iter().any(|blank| cell.eq_ignore_ascii_case(blank))
     }
 
     /// In metres, seconds and degrees, if the title names another unit.

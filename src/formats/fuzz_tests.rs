@@ -240,7 +240,7 @@ fn logs(folder: &Path) -> Vec<Sample> {
     vec![
         binary(
             "Parquet",
-            case_file("track-parquet/flights.parquet"),
+            include_bytes!("../../testdata/cases/track-parquet/flights.parquet").to_vec(),
             parquet,
         ),
         decoded(

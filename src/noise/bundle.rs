@@ -6,12 +6,7 @@
 use crate::flight::Piece;
 use rayon::prelude::*;
 
-/// A bundle whose roughness is below the first is heard whole, and one above the second never. The roughness estimates
-/// the share by which its sound is off.
-const SMOOTH: f32 = 0.003;
-const ROUGH: f32 = 0.12;
-/// Between those, its roughness times its share of all sound at the receivers must stay below this.
-const ALLOWED_ERROR: f32 = 1.2e-5;
+
 
 /// What the variance of each feature adds to the roughness.
 const PER_OFFSET: f32 = 1.5;
@@ -25,10 +20,35 @@ const ABSORBING_M: f32 = 8000.0;
 const GRAZING: f32 = 0.01;
 /// No receiver counts as nearer.
 const NEAREST_M: f32 = 20.0;
+/// Bundles up to this roughness serve to estimate all sound at a group.
+const ESTIMATING: f32 = 0.8;
 /// Where the first halvings are chosen for.
 const USUAL_DISTANCE_M: f32 = 3000.0;
 
+/// TEMPORARY
+pub static TUNE: std::sync::LazyLock<[f32; 9]> = std::sync::LazyLock::new(|| {
+    std::array::from_fn(|n| {
+        std::env::var("TUNE")
+            .ok()
+            .and_then(|t| t.split(',').nth(n)?.parse().ok())
+            .unwrap_or(1.0)
+    })
+});
 type Vector = [f32; 3];
+
+/// How rough a method lets its bundles be. The roughness estimates the share by which a bundle's sound could be off.
+/// Most of those errors cancel, so these figures come from holding whole grids against single flights.
+#[derive(Clone, Copy)]
+pub struct Tolerance {
+    /// A bundle that is less rough is heard whole.
+    pub smooth: f32,
+    /// One that is rougher never is.
+    pub rough: f32,
+    /// Between those, its roughness times its share of all sound at the receivers must stay below this.
+    pub weighted: f32,
+    /// What spread along the path counts, against spread across it.
+    pub per_along: f32,
+}
 
 /// One piece of one flight, or the weighted mean of many. Each pair holds the value at its start and at its end.
 #[derive(Clone, Copy, Debug, Default)]
@@ -56,6 +76,8 @@ pub struct Bundle {
     pub mean: Strand,
     /// The length of an even line whose spread along the direction is theirs.
     pub joined_length_m: f32,
+    /// How long all its flights take for it, at its mean loudness.
+    pub seconds: f32,
 }
 
 /// The box around some receivers.
@@ -307,6 +329,7 @@ impl Node {
         } = self.spread;
         Bundle {
             mean: self.mean,
+            seconds: self.mean.dose / self.mean.loudness.exp(),
             joined_length_m: (12.0 * along_m2 + length_m2 + self.mean.length_m.powi(2)).sqrt(),
         }
     }
@@ -402,9 +425,8 @@ impl Node {
 
 /// One walk down the tree of one source.
 struct Walk<'a> {
-    groups: &'a [Group],
-    per_along: f32,
-    /// All sound at each group. None while that is being estimated, from the coarsest bundles that are allowed.
+    groups: &'a [Group], tolerance: Tolerance,
+/// All sound at each group. None while that is being estimated, from the coarsest bundles that are allowed.
     totals: Option<&'a [f32]>,
     estimates: Vec<f32>,
     cut: Cut,
@@ -414,18 +436,14 @@ impl<'a> Walk<'a> {
     fn over(
         strands: &mut [Strand],
         source: u8,
-        groups: &'a [Group],
-        per_along: f32,
-        totals: Option<&'a [f32]>,
+        groups: &'a [Group], tolerance: Tolerance, totals: Option<&'a [f32]>,
     ) -> Self {
         let cut = Cut {
             source,
             bundles: Vec::new(),
             heard: vec![Vec::new(); groups.len()],
         };
-        let mut walk = Self {
-            groups,
-            per_along,
+        let mut walk = Self { groups, tolerance,
             totals,
             estimates: vec![0.0; groups.len()],
             cut,
@@ -437,7 +455,7 @@ impl<'a> Walk<'a> {
             let node = Node::of(strands);
             let (unserved, distance_m) = walk.serve(&node, &listeners, strands.len() == 1);
             if !unserved.is_empty() {
-                let middle = node.halve(strands, distance_m, per_along);
+                let middle = node.halve(strands, distance_m, tolerance.per_along);
                 let (first, second) = strands.split_at_mut(middle);
                 let unserved = std::rc::Rc::new(unserved);
                 open.extend([(first, unserved.clone()), (second, unserved)]);
@@ -448,18 +466,19 @@ impl<'a> Walk<'a> {
 
     /// Gives the node to each listener that may hear it whole. Returns the others, and the distance to halve it for.
     fn serve(&mut self, node: &Node, listeners: &[u32], is_single: bool) -> (Vec<u32>, f32) {
-        let bundle = node.bundle();
+        let Tolerance { smooth, rough, weighted, per_along } = self.tolerance;
+let bundle = node.bundle();
         let half_length_m = bundle.joined_length_m / 2.0;
         let width_m = (node.spread.aside_m2 + node.spread.up_m2).sqrt();
         let number = self.cut.bundles.len() as u32;
-        let mut unserved = Vec::new();
+        let mut unserved = Vec::with_capacity(listeners.len());
         let mut nearness = 0.0;
         for &listener in listeners {
             let index = listener as usize;
             let group = &self.groups[index];
             let distance_m = node.distance_m(group, half_length_m, width_m);
             let roughness: f32 = node
-                .roughness(distance_m, self.per_along)
+                .roughness(distance_m, per_along)
                 .iter()
                 .map(|(_, own)| own)
                 .sum();
@@ -468,9 +487,9 @@ impl<'a> Walk<'a> {
             });
             let is_whole = match self.totals {
                 Some(_) => {
-                    roughness < SMOOTH || (roughness < ROUGH && roughness * share < ALLOWED_ERROR)
+                    roughness < smooth || (roughness < rough && roughness * share < weighted)
                 }
-                None => roughness < 4.0 * ROUGH,
+                None => roughness < ESTIMATING,
             };
             if !is_whole && !is_single {
                 unserved.push(listener);
@@ -495,18 +514,15 @@ impl<'a> Walk<'a> {
     }
 }
 
-/// The bundles that each group hears, for the strands of each source. With `joins_lengthwise`, the method gives a
-/// bundle its joined length, and so bears more spread along the path.
+/// The bundles that each group hears, for the strands of each source.
 pub fn cuts(
     sources: &mut [(u8, Vec<Strand>)],
     groups: &[Group],
-    joins_lengthwise: bool,
-) -> Vec<Cut> {
-    let per_along = if joins_lengthwise { 0.1 } else { 0.3 };
+    tolerance: Tolerance) -> Vec<Cut> {
     let estimates: Vec<Vec<f32>> = sources
         .par_iter_mut()
         .with_max_len(1)
-        .map(|(source, strands)| Walk::over(strands, *source, groups, per_along, None).estimates)
+        .map(|(source, strands)| Walk::over(strands, *source, groups, tolerance, None).estimates)
         .collect();
     let totals: Vec<f32> = (0..groups.len())
         .map(|group| estimates.iter().map(|own| own[group]).sum())
@@ -514,7 +530,7 @@ pub fn cuts(
     sources
         .par_iter_mut()
         .with_max_len(1)
-        .map(|(source, strands)| Walk::over(strands, *source, groups, per_along, Some(&totals)).cut)
+        .map(|(source, strands)| Walk::over(strands, *source, groups, tolerance, Some(&totals)).cut)
         .collect()
 }
 

@@ -68,8 +68,8 @@ pub trait Audience: Sync {
     /// The receivers in groups that hear the same bundles.
     fn groups(&self) -> &[Group];
 
-    /// Whether pieces that follow each other may become one long bundle.
-    fn joins_lengthwise(&self) -> bool;
+    /// How rough its bundles may be.
+fn tolerance(&self) -> Tolerance;
 
     /// Hands over a strand for each piece of a path that `flights` fly. Only strands of one source are bundled.
     fn strands(&self, path: &Path, flights: f64, take: &mut dyn FnMut(u8, Strand)) -> Result<()>;

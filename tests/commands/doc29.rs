@@ -169,7 +169,7 @@ fn a_study_keeps_its_types_and_a_designator_brings_its_offsets() {
     desk.write("flights.csv", &flights);
     assert_says(
         &desk.said("import mine.ron flights.csv --anp anp --name Day --arp 8.5,47.4"),
-        &["left out", "ZZZZ (1)", "A20N is flown as GEN-NARROW"],
+        &["set apart", "ZZZZ (1)", "A20N is flown as GEN-NARROW"],
     );
     std::fs::remove_dir_all(desk.path("anp")).unwrap();
     desk.write("at.csv", "name,x,y\nP,6000,400\n");

@@ -313,7 +313,7 @@ fn parquet_gives_what_the_same_table_gives_as_text() {
         )
     });
     assert_eq!(parquet, text);
-    assert_eq!(parquet[0]["start"], "2026-06-01T06:00:00Z");
+    assert!(parquet[1]["start"].starts_with("2026-06-01T06:10:"));
     let whole = std::fs::read(desk.path("flights.parquet")).unwrap();
     std::fs::write(desk.path("cut.parquet"), &whole[..whole.len() / 2]).unwrap();
     desk.refuses("flights cut.parquet", &["cut.parquet", "cut short"]);

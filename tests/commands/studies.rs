@@ -183,7 +183,7 @@ fn a_week_of_equal_days_is_as_loud_as_one_of_them() {
     desk.run("import mine.ron points.csv day.csv --name Monday");
     assert_says(
         &desk.said("import mine.ron week.csv --name Week"),
-        &["cover 7 days", "made up"],
+        &["in 7 days", "made up"],
     );
     for metric in ["", " --metric lden"] {
         let levels = desk.levels(&format!("levels mine.ron --only Monday week{metric}"));

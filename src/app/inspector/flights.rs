@@ -33,9 +33,21 @@ pub fn scenario_ui(ui: &mut Ui, form: &mut Form, context: &mut Context, scenario
             "Give it flights by the hour, under Traffic, for day and night ratings.",
         );
     }
-    form.row(ui, &scenario.count_title(), |_, ui, _| {
-        ui.label(crate::base::trimmed(scenario.flights(), 2));
-        if context.shell.layout.page != Page::Traffic && ui.link("Edit the traffic").clicked() {
+    let (title, count, link) = match &scenario.log {
+        Some(log) => (
+            "Recorded".to_owned(),
+            crate::base::grouped(log.flight_count() as f64, 0),
+            "See the flights",
+        ),
+        None => (
+            scenario.count_title(),
+            crate::base::trimmed(scenario.flights(), 2),
+            "Edit the traffic",
+        ),
+    };
+    form.row(ui, &title, |_, ui, _| {
+        ui.label(count);
+        if context.shell.layout.page != Page::Traffic && ui.link(link).clicked() {
             context.go_to(Page::Traffic);
         }
     });

@@ -134,7 +134,11 @@ fn scenarios(workspace: &Workspace) -> Section {
                 own.id,
                 Icon::ChartNoAxesColumn,
                 title,
-                count_text(own.flights()),
+                count_text(
+                    own.log
+                        .as_ref()
+                        .map_or(own.flights(), |log| log.flight_count() as f64),
+                ),
             )
         }
     });

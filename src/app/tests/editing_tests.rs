@@ -310,7 +310,7 @@ fn a_ceiling_in_the_terrain_is_told_and_raised_until_it_clears() {
 }
 
 #[test]
-fn a_slow_recorded_flight_is_left_out_until_it_is_asked_for_and_the_others_bring_their_runway() {
+fn a_slow_recorded_flight_is_set_apart_and_the_others_bring_their_runway() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("tracks.csv");
     let mut text = "flight,time,x,y,z\n".to_owned();
@@ -328,15 +328,8 @@ fn a_slow_recorded_flight_is_left_out_until_it_is_asked_for_and_the_others_bring
     user.find("New empty study");
     user.send(Command::Open(vec![path]));
     user.key(Modifiers::NONE, egui::Key::Enter);
-    user.assert_sees("With the 1 too slow");
-    user.press("Compute as flown");
-    let study = user.study();
-    let names: Vec<&str> = study.airports[0]
-        .routes
-        .iter()
-        .map(|route| route.name.as_str())
-        .collect();
-    assert_eq!(names, ["JET"]);
+    user.assert_sees("Set apart, and not flown: 1 helicopter");
+let study = user.study();
     let [runway] = &study.airports[0].runways[..] else {
         panic!("there is one runway")
     };

@@ -33,7 +33,7 @@ fn the_contours_follow_the_filter_and_undo_brings_all_back() {
     user.assert_sees("7 days, 2026-06-01 to 2026-06-07");
     let all = flights_shown(&user);
     let whole_db = user.level_db(2500.0, -600.0);
-    user.enter("Hours, as 22-06", "06-14");
+    user.enter("Hours", "06-14");
     let share = flights_shown(&user) as f64 / all as f64;
     assert_close(share, 0.5, 0.05);
     assert_close(

@@ -118,7 +118,7 @@ impl Hearing<'_> {
         let cuts = bundle::cuts(
             &mut Vec::from_iter(by_source),
             self.audience.groups(),
-            self.audience.joins_lengthwise(),
+            self.audience.tolerance(),
         );
         let mut sums = vec![0.0; receivers];
         for cut in cuts {

@@ -20,8 +20,8 @@ pub use flown::{FlownPoint, as_flown, flown_points};
 pub use gates::{Gate, crosses};
 pub use route::{FitOptions, FittedRoute, MIN_FLIGHTS, TypeShare};
 pub use runways::{InnerEnd, guess_runways, runway_under, tell_apart};
-pub use sorting::{SortedFlight, inner_ends};
-pub use streams::find_streams;
+pub use sorting::{HELICOPTER_BELOW_M_S, SortedFlight, inner_ends};
+pub use streams::{LEAST_ROUTE_FLIGHTS, find_streams};
 pub use typical::TypicalClimb;
 
 use crate::base::{Xy, median};

@@ -196,6 +196,7 @@ impl FittedRoute {
                 .unwrap_or(0.0)
             }
         };
+        follow_spread(&mut fit.legs, &|along_m| near(along_m, &|cut| cut.sd_m));
         let mut joints_m = vec![0.0];
         for (n, leg) in fit.legs.iter().enumerate() {
             joints_m.push(joints_m[n] + leg.length_m());
@@ -390,6 +391,32 @@ fn unspread_length_m(fit: &Fit, runway: &Strip, sections: &[(f64, Section)]) -> 
         .find(|(_, cut)| cut.height_m >= ON_GROUND_BELOW_M);
     let roll_m = airborne.map_or(TAKE_OFF_ROLL_M, |(along_m, cut)| lift_off_m(*along_m, cut));
     runway_m.min(fit.legs[0].length_m()).max(roll_m)
+}
+
+/// Splits each leg along which the SD does not grow evenly, as on a final approach that flights join one by one.
+fn follow_spread(legs: &mut Vec<Leg>, sd_at: &dyn Fn(f64) -> f64) {
+    const SHORTEST_PART_M: f64 = 3000.0;
+    const LEAST_MISS_M: f64 = 100.0;
+    let mut start_m = 0.0;
+    let mut n = 0;
+    while let Some(&leg) = legs.get(n) {
+        let length_m = leg.length_m();
+        let even_m =
+            |share: f64| crate::base::lerp(sd_at(start_m), sd_at(start_m + length_m), share);
+        let miss_m = |share: &f64| (sd_at(start_m + share * length_m) - even_m(*share)).abs();
+        let shares = (1..20)
+            .map(|step| f64::from(step) / 20.0)
+            .filter(|share| share.min(1.0 - share) * length_m >= SHORTEST_PART_M);
+        match shares.max_by(|a, b| miss_m(a).total_cmp(&miss_m(b))) {
+            Some(share) if miss_m(&share) > LEAST_MISS_M.max(0.3 * even_m(share)) => {
+                drop(legs.splice(n..=n, [leg.part(share), leg.part(1.0 - share)]))
+            }
+            _ => {
+                start_m += length_m;
+                n += 1;
+            }
+        }
+    }
 }
 
 /// Sees to it that a leg ends at `wanted_m` or just after it, and returns where.

@@ -187,7 +187,7 @@ pub fn guess_runways(ends: &[InnerEnd]) -> Vec<(Strip, usize)> {
         .collect()
 }
 
-/// Gives runways that have the same names the letters L and R, or numbers where there are more than two.
+/// Gives runways that have the same names the letters L, C and R, or numbers where there are more than three.
 pub fn tell_apart(runways: &mut [Runway]) {
     let before = runways.to_vec();
     for (n, runway) in runways.iter_mut().enumerate() {
@@ -202,8 +202,9 @@ pub fn tell_apart(runways: &mut [Runway]) {
                 |other: &&usize| **other != n && strip.offset(before[**other].strip.centre).y < 0.0;
             let rank = namesakes.iter().filter(is_left).count();
             runway.end_names[end] += &match (namesakes.len(), rank) {
-                (2, 0) => "L".to_owned(),
-                (2, _) => "R".to_owned(),
+                (2 | 3, 0) => "L".to_owned(),
+                (3, 1) => "C".to_owned(),
+                (2 | 3, _) => "R".to_owned(),
                 _ => format!("-{}", rank + 1),
             };
         }

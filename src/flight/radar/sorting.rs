@@ -12,7 +12,7 @@ const PASSING_ABOVE_M: f64 = 600.0;
 /// A local flight begins and ends within this distance of the ARP.
 const LOCAL_WITHIN_M: f64 = 6000.0;
 /// A flight with no type and no runway that is never faster is taken for a helicopter.
-const HELICOPTER_BELOW_M_S: f64 = 60.0;
+pub const HELICOPTER_BELOW_M_S: f64 = 60.0;
 
 /// ICAO's designators of the usual helicopters.
 const HELICOPTERS: &str = "A109 A119 A129 A139 A149 A169 A189 ALO2 ALO3 AS32 AS3B AS50 AS55 AS65 B06 B06T B105 B212 B222 B230 \
@@ -42,9 +42,7 @@ fn is_helicopter_type(designator: &str) -> bool {
 
 /// The ends with which a flight could leave or meet a runway.
 pub fn inner_ends(recording: &Recording, ground_m: &dyn Fn(Xy) -> f64) -> [Option<InnerEnd>; 2] {
-    let own = recording
-        .procedure
-        .filter(|_| !is_helicopter_type(&recording.aircraft));
+    let own = recording.procedure.filter(|_| !is_helicopter_type(&recording.aircraft));
     let end_of = |procedure: Procedure| match own {
         Some(own) if own == procedure || own == Procedure::Circuit => {
             InnerEnd::of(recording, procedure, ground_m)

@@ -18,7 +18,8 @@ const WIDEST_SPREAD: f64 = 0.11;
 const LEAST_REACH: f64 = 0.08;
 /// A flight belongs to a route up to this many times the route's spread.
 const REACH_IN_SPREADS: f64 = 3.5;
-/// A route has at least this share of its runway's flights.
+/// A route has at least this many flights, and this share of those of its runway.
+pub const LEAST_ROUTE_FLIGHTS: usize = 3;
 const LEAST_SHARE: f64 = 0.01;
 /// Routes are told apart as far out as this share of the flights was recorded.
 const REACHED_BY: f64 = 0.75;
@@ -211,12 +212,7 @@ fn name_of(runway: &str, procedure: Procedure, centre: &Signature) -> String {
     format!("{runway} {} {way} the {point}", procedure.label())
 }
 
-fn streams_of_runway(
-    runway: &str,
-    procedure: Procedure,
-    flights: &[Entry],
-    least_flights: usize,
-) -> Vec<Stream> {
+fn streams_of_runway(runway: &str, procedure: Procedure, flights: &[Entry]) -> Vec<Stream> {
     let signatures: Vec<Signature> = flights
         .iter()
         .map(|entry| Signature::of(&entry.outward()))
@@ -226,7 +222,7 @@ fn streams_of_runway(
     let steps = (quantile(&lengths, 1.0 - REACHED_BY) as usize).max(2);
     let long_enough = signatures.iter().filter(|own| own.0.len() >= steps);
     let all: Vec<Scaled> = long_enough.map(|own| scaled(own, steps)).collect();
-    let least_flights = least_flights.max((LEAST_SHARE * flights.len() as f64) as usize);
+    let least_flights = LEAST_ROUTE_FLIGHTS + (LEAST_SHARE * flights.len() as f64) as usize;
     let stream = |group: Group| {
         let centre = unscaled(&group.centre);
         Stream {
@@ -244,10 +240,7 @@ fn streams_of_runway(
 }
 
 /// The routes of these departures and approaches, each with a name of its own.
-pub fn find_streams<'a>(
-    flights: impl Iterator<Item = Entry<'a>>,
-    least_flights: usize,
-) -> Vec<Stream> {
+pub fn find_streams<'a>(flights: impl Iterator<Item = Entry<'a>>) -> Vec<Stream> {
     let mut by_runway: BTreeMap<(Procedure, &str), Vec<Entry>> = BTreeMap::new();
     for entry in flights {
         if let Some(procedure @ (Procedure::Departure | Procedure::Approach)) =
@@ -262,7 +255,7 @@ pub fn find_streams<'a>(
     let found = by_runway
         .par_iter()
         .flat_map_iter(|((procedure, runway), flights)| {
-            streams_of_runway(runway, *procedure, flights, least_flights)
+            streams_of_runway(runway, *procedure, flights)
         });
     let mut streams: Vec<Stream> = found.collect();
     for n in 0..streams.len() {

@@ -110,10 +110,7 @@ impl Lines {
             .read_until(b'\n', &mut bytes)
             .map_err(unreadable)?;
         let skipped_lines = self.lines_read;
-        self.lines_read += bytes[self.header.len()..]
-            .iter()
-            .filter(|byte| **byte == b'\n')
-            .count();
+        self.lines_read += memchr::memchr_iter(b'\n', &bytes[self.header.len()..]).count();
         if rest as u64 == LONGEST_LINE {
             return Err(Problem::error("the line does not end")
                 .at_line(self.head_lines + self.lines_read + 1));

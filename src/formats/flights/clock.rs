@@ -1,5 +1,6 @@
 //! Dates and times in their usual spellings, as seconds since 1970, or since midnight where there is no date.
 
+use crate::formats::choices::DateOrder;
 use crate::formats::text;
 use crate::formats::unit::Unit;
 use jiff::civil::Date;
@@ -44,12 +45,7 @@ const ZONES_H: [(&str, f64); 17] = [
     ("eet", 2.0),
 ];
 
-/// Which comes first in a date such as `04/03/2024`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DateOrder {
-    DayFirst,
-    MonthFirst,
-}
+
 
 /// Whether a time is an instant, as against a count from some midnight or start.
 pub fn has_date(time_s: f64) -> bool {

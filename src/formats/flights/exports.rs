@@ -1,7 +1,8 @@
 //! Goes through what any number of files hold, with no more than a few blocks of them in memory.
 
 use super::blocks::{Block, Blocks};
-use super::clock::{self, DateOrder};
+use super::clock;
+use crate::formats::choices::DateOrder;
 use super::{Export, parse, table};
 use crate::base::{Problem, Progress, Result};
 use crate::crs::StatedCrs;
@@ -15,7 +16,7 @@ use std::path::{Path, PathBuf};
 
 /// So many small files, or blocks, are parsed side by side.
 const FILES_AT_ONCE: usize = 64;
-const BLOCKS_AT_ONCE: usize = 8;
+const BLOCKS_AT_ONCE: usize = 4;
 
 /// Takes an export with the place of its file, and says whether more are wanted.
 pub type Visit<'a> = dyn FnMut(usize, Read<Export>) -> Result<ControlFlow<()>> + 'a;

@@ -28,7 +28,7 @@ use std::path::{Path, PathBuf};
 /// Of all that is in memory at once: one day of an import, or all files elsewhere.
 const MAX_POSITIONS: usize = 12_000_000;
 /// So many tell a lot's system, units and aerodrome.
-const SAMPLE_POSITIONS: usize = 300_000;
+const SAMPLE_POSITIONS: usize = 100_000;
 const EXTENSIONS: [&str; 10] = [
     "csv", "tsv", "txt", "xlsx", "ods", "parquet", "json", "kml", "gpx", "igc",
 ];

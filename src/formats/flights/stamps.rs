@@ -1,6 +1,7 @@
 //! The times of a table's rows: from one column or from two, as text or as bare numbers, in whatever zone.
 
-use super::clock::{self, DateOrder};
+use super::clock;
+use crate::formats::choices::DateOrder;
 use crate::base::{Problem, Result, ensure};
 use crate::formats::choices::{Choices, Column, Taken};
 use crate::formats::delimited::{Row, Sheet};

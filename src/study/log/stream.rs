@@ -24,7 +24,7 @@ pub struct Signature(pub Vec<Xy>);
 
 impl Signature {
     pub const STEP_M: f64 = 2000.0;
-    pub const MOST_STEPS: usize = 15;
+    pub const MOST_STEPS: usize = 20;
 
     /// As far as the points reach.
     pub fn of(outward: &[TrackPoint]) -> Self {

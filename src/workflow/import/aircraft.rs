@@ -5,8 +5,7 @@ use crate::flight::doc29::{ProfileChoice, has_power_for};
 use crate::flight::{Power, standard_profile, standard_profile_at};
 use crate::formats::{file, sancte, source_table};
 use crate::study::{Aircraft, Category, Combination, Draft, Id, Procedure, Profile, Route, Study};
-use crate::workflow::anp::{AnpLibrary, ensure_procedure};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::workflow::anp::ensure_procedure;
 use std::path::Path;
 use std::sync::Arc;
 

@@ -24,6 +24,8 @@ const SPREAD: [(f64, f64); 3] = [
 /// Fewer flights tell no spread.
 const LEAST_FOR_SPREAD: usize = 10;
 const MOST_AVERAGED: usize = 500;
+/// A profile reaches this far against its route, which the user may lengthen.
+const ROOM_TO_GROW: f64 = 1.3;
 
 /// The flights of one aircraft on one route.
 #[derive(Default)]
@@ -61,7 +63,7 @@ fn add_flights(
         let name = draft.study().free_profile_name(&aircraft.name, procedure);
         let profile = draft.add(Profile {
             name,
-            ..climb.profile(&aircraft, sd_multiple, length_m)?
+            ..climb.profile(&aircraft, sd_multiple, ROOM_TO_GROW * length_m)?
         })?;
         profiles.push(WeightedProfile { profile, percent });
     }

@@ -54,7 +54,7 @@ impl std::str::FromStr for Moment {
             ))
         };
         let seconds_since_1970 =
-            clock::parse(text.trim(), clock::DateOrder::DayFirst).ok_or_else(refusal)?;
+            clock::parse(text.trim(), DateOrder::DayFirst).ok_or_else(refusal)?;
         let has_date = clock::has_date(seconds_since_1970);
         if !has_date && !(0.0..=86_400.0).contains(&seconds_since_1970) {
             return Err(refusal());

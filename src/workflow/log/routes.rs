@@ -1,9 +1,9 @@
 //! The routes of a log: found by themselves, and each fitted as straights and arcs.
 
 use crate::base::{Problem, Progress, Result, Severity, ensure, quantile};
-use crate::flight::radar::{self, FitOptions, FittedRoute, MIN_FLIGHTS, Recording};
+use crate::flight::radar::{self, FitOptions, FittedRoute, LEAST_ROUTE_FLIGHTS, Recording};
 use crate::formats::table::{Cell, Table};
-use crate::study::log::{Entry, FlightLog, Stream};
+use crate::study::log::{Entry, FlightLog, Signature, Stream};
 use crate::study::{Shape, Strip};
 use rayon::prelude::*;
 
@@ -12,7 +12,8 @@ const MOST_CLUSTERED: usize = 40_000;
 const MOST_FITTED: usize = 400;
 /// A route reaches as far as this share of its flights were recorded.
 const REACHED_BY: f64 = 0.8;
-const LONGEST_M: f64 = 45_000.0;
+/// What is taken for a roll, of the way over which routes were told apart.
+const ROLL_M: f64 = 2000.0;
 
 /// One route, with its flights.
 pub struct FoundRoute<'a> {
@@ -32,10 +33,10 @@ pub(super) fn sample<T: Copy>(all: &[T], most: usize) -> Vec<T> {
 
 /// The routes that these flights take. Fails if there is none.
 pub fn find(flights: &[Entry]) -> Result<Vec<Stream>> {
-    let streams = radar::find_streams(sample(flights, MOST_CLUSTERED).into_iter(), MIN_FLIGHTS);
+    let streams = radar::find_streams(sample(flights, MOST_CLUSTERED).into_iter());
     ensure!(
         !streams.is_empty(),
-        "no route was found: one needs {MIN_FLIGHTS} departures or approaches that use one runway and go the same way for 4 km"
+        "no route was found: one needs {LEAST_ROUTE_FLIGHTS} departures or approaches that use one runway and go the same way for 4 km"
     );
     Ok(streams)
 }
@@ -63,7 +64,8 @@ fn fit_one<'a>(
     let mut fitted = sample(&flights, MOST_FITTED);
     let mut lengths_m: Vec<f64> = fitted.iter().map(airborne_m).collect();
     lengths_m.sort_by(f64::total_cmp);
-    let length_m = quantile(&lengths_m, 1.0 - REACHED_BY).min(LONGEST_M);
+    // Beyond the way over which routes are told apart, a route's flights may part.
+let length_m = quantile(&lengths_m, 1.0 - REACHED_BY).min(Signature::STEP_M * Signature::MOST_STEPS as f64 - ROLL_M);
     fitted.retain(|entry| airborne_m(entry) >= length_m);
     let recordings: Vec<Recording> = fitted.iter().map(Recording::of_entry).collect();
     let mut fitted = FittedRoute::of_all(&recordings, stream.procedure, length_m, runways, options)
@@ -98,7 +100,7 @@ pub fn fit<'a>(
     let busy: Vec<_> = streams
         .iter()
         .zip(members)
-        .filter(|(_, own)| own.len() >= MIN_FLIGHTS)
+        .filter(|(_, own)| own.len() >= LEAST_ROUTE_FLIGHTS)
         .collect();
     progress.expect(busy.len());
     let one = |(stream, own)| {

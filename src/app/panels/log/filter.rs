@@ -112,11 +112,14 @@ pub fn ui(ui: &mut Ui, context: &mut Context, log: &FlightLog, overview: &Overvi
     let hours = filter.hours_text();
     form.parsed(
         ui,
-        "Hours, as 22-06",
+        "Hours",
         &mut filter.hours,
         hours,
         LogFilter::parse_hours,
     );
+    if filter == LogFilter::default() {
+        widgets::hint(ui, "Such as 2026-05-31, and 22-06.");
+    }
     names_ui(
         ui,
         &mut form,

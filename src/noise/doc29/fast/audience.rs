@@ -232,9 +232,7 @@ impl Audience for Doc29Audience {
     }
 
     /// A segment's level takes the height of its nearest end, so two segments are not one of twice the length.
-    fn joins_lengthwise(&self) -> bool {
-        false
-    }
+    fn tolerance(&self) -> Tolerance { Tolerance { smooth: 0.012, rough: 0.24, weighted: 7e-5, per_along: 0.3 } }
 
     fn strands(&self, path: &Path, flights: f64, take: &mut dyn FnMut(u8, Strand)) -> Result<()> {
         for segment in Segment::all_of(path, &self.site) {

@@ -233,9 +233,8 @@ impl Audience for SpectralAudience {
         &self.groups
     }
 
-    fn joins_lengthwise(&self) -> bool {
-        true
-    }
+    /// Pieces that follow each other become one long bundle, so spread along the path counts little.
+fn tolerance(&self) -> Tolerance { Tolerance { smooth: 0.02, rough: 0.33, weighted: 2e-4, per_along: 0.1 } }
 
     fn strands(&self, path: &Path, flights: f64, take: &mut dyn FnMut(u8, Strand)) -> Result<()> {
         /// A bundle sounds evenly along its length, so a piece whose speed changes by more is cut.
@@ -280,7 +279,7 @@ impl Audience for SpectralAudience {
                     state: cut.source.into(),
                     exposure: &mut exposure,
                 });
-                horizon.shrink();
+                
             });
             Ok(exposure)
         };

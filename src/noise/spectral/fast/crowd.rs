@@ -13,10 +13,10 @@ use crate::noise::simd::{AnyKernel, Array, Lanes};
 
 /// A stretch of a bundle is sampled in its middle. Against its distance, it is never longer than the first, and never
 /// needs to be shorter than the second.
-const LONGEST: f32 = 0.8;
-const SHORTEST: f32 = 0.08;
+const LONGEST: f32 = 1.0;
+const SHORTEST: f32 = 0.15;
 /// Between those, the square of that ratio times its share of all sound stays below this.
-const ALLOWED_ERROR: f32 = 1.5e-4;
+const ALLOWED_ERROR: f32 = 8e-4;
 /// A knot's screen is found exactly if the doubt about it is above this share of all sound.
 const ALLOWED_DOUBT: f32 = 0.01;
 const KNOTS_AT_ONCE: usize = 96;
@@ -72,6 +72,7 @@ pub struct BundleKernel<'a> {
 }
 
 /// Adds the knots of a bundle, more of them where it is near and loud.
+#[inline(always)]
 fn add_knots(
     bundle: &Bundle,
     share: f32,
@@ -81,7 +82,7 @@ fn add_knots(
     weights: &mut Vec<Weight>,
 ) {
     let whole_m = bundle.joined_length_m;
-    let seconds = bundle.mean.dose / bundle.mean.loudness.exp();
+    let seconds = bundle.seconds;
     let mut from_m = -whole_m / 2.0;
     let mut left = 1.0;
     while left > 0.0 {
