@@ -1,6 +1,7 @@
 //! The speed targets, each from a cold cache and as a ratio to the yardstick of the same run.
 
 mod reading;
+mod search;
 mod window;
 pub mod year;
 
@@ -494,6 +495,7 @@ pub fn main(terrain: Option<PathBuf>) {
         growth(&mut row);
         by_doc29(&mut row);
         window::first_contours(&mut row);
+        search::valley(&mut row);
         idle_frames = idle_frames.max(window::frames(&mut row));
         grown_memory.get_or_insert_with(peak_memory);
         row("yardstick", yardstick_s(folder));

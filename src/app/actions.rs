@@ -428,13 +428,25 @@ const FIT: Action = action("Fit the contours", always, |context| {
 .icon(Icon::Scan);
 
 /// Those with a button at the map's right edge.
-pub const MAP: [Action; 5] = [
+pub const MAP: [Action; 6] = [
     action("Layers", always, |context| {
         context.shell.layout.shows_layers ^= true
     })
     .on(Modifiers::NONE, Key::L)
     .icon(Icon::Layers)
     .lit_when(|context| context.shell.layout.shows_layers),
+    action(
+        "3-D view",
+        |context| {
+            context.subject().is_some()
+                && context.shows_airport()
+                && context.shell.layout.page != Page::Compare
+        },
+        super::map_view::toggle_solid,
+    )
+    .on(Modifiers::NONE, Key::Num3)
+    .icon(Icon::Box)
+    .lit_when(|context| context.shell.layout.camera.is_some()),
     action("Key to the map", always, |context| {
         context.shell.layout.shows_key ^= true
     })
@@ -506,7 +518,16 @@ pub const THEMES: [Action; 3] = [
     theme!(Dark, "Dark colours"),
 ];
 
-pub const COMPUTE: [Action; 7] = [
+pub const COMPUTE: [Action; 10] = [
+    action("Find a better route…", with_airport, |context| {
+        context.reveal(Pane::BetterRoute)
+    }),
+    action("Share the traffic out…", with_airport, |context| {
+        context.reveal(Pane::ShareOut)
+    }),
+    action("Sweep a cap…", with_airport, |context| {
+        context.reveal(Pane::Sweep)
+    }),
     action(
         "Grow the grid where it cuts the contours",
         inspector::can_grow,

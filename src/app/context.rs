@@ -7,7 +7,7 @@ use crate::formats::nmgf::Author;
 use crate::map::{Arrangement, View};
 use crate::study::{Draft, Edit, Key, Study};
 use crate::workflow::scene::LayerKind;
-use crate::workspace::{Command, Mode, Selection, Workspace};
+use crate::workspace::{Command, Mode, Selection, SolidView, Workspace};
 use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -61,6 +61,8 @@ pub struct Shell {
     pub zoom: f64,
     /// What the first map's frame showed when last drawn.
     pub visible: Option<Bounds>,
+    /// The 3-D view as it was last drawn, while it shows.
+    pub solid: Option<Arc<SolidView>>,
     /// The divider's place, as a share of the width.
     pub swipe: f64,
     pub dialogs: VecDeque<Dialog>,
@@ -91,6 +93,7 @@ impl Shell {
             view: None,
             wants_fit: false,
             visible: None,
+            solid: None,
             swipe: 0.5,
             dialogs: VecDeque::new(),
             zoom: 1.0,
@@ -267,6 +270,9 @@ impl Context<'_> {
         if !page.has_tools() {
             self.shell.tool = Tool::Select;
         }
+        if page == Page::Compare {
+            self.shell.layout.camera = None;
+        }
         self.shell.layout.open(page);
         self.shell.ctx.request_repaint();
     }
@@ -311,6 +317,10 @@ impl Context<'_> {
         let page = self.shell.layout.page;
         if page == Page::Aircraft || (tool.needs_airport() && !page.has_tools()) {
             self.go_to(Page::Explore);
+        }
+        // Things are drawn on the flat map.
+        if !matches!(tool, Tool::Select | Tool::Probe) {
+            self.shell.layout.camera = None;
         }
         self.shell.layout.is_enlarged = false;
         self.shell.tool = tool;

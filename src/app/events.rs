@@ -56,6 +56,7 @@ pub fn take(context: &mut Context, event: Event) {
             shell.tool = Tool::Select;
             shell.notice = None;
             shell.shows_checklist = true;
+            shell.layout.camera = None;
             context.go_to(Page::Explore);
             context.shell.layout.open(Page::Explore);
         }

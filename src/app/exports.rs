@@ -6,6 +6,7 @@ use crate::base::{Problem, Result};
 use crate::formats::table::Table;
 use crate::formats::{features, file, grid_file};
 use crate::grid::{Contour, GridInfo};
+use crate::map::solid::{Camera, Picture};
 use crate::map::{self, Chart, Figure, Graticule, Lines};
 
 use crate::workflow::import::caps;
@@ -50,6 +51,9 @@ fn info_of(context: &Context, slot: &Slot) -> Option<GridInfo> {
 
 /// As the screen shows it, on a page with a key and a caption.
 pub fn map(context: &mut Context) {
+    if let Some(camera) = context.shell.layout.camera {
+        return solid(context, camera);
+    }
     let (Some(main), Some(extent)) = (context.maps.main(), context.shell.visible) else {
         return;
     };
@@ -128,6 +132,43 @@ pub fn map(context: &mut Context) {
         .for_picture(title, true)
         .with_caveats(caveats)
         .show(context);
+}
+
+/// The 3-D view as the screen shows it, at any size.
+fn solid(context: &mut Context, camera: Camera) {
+    let (Some(view), Some(main)) = (
+        context.shell.solid.clone().filter(|view| view.is_current),
+        context.maps.main(),
+    ) else {
+        return;
+    };
+    let info = main.grid.info.clone();
+    let warnings = captions::warnings([&info]);
+    let title = captions::title(std::slice::from_ref(&info));
+    let write = move |path: &_, options: &Options, _: &_| {
+        let [width, height] = options.pixels;
+        map::write(path, options.pixels, |size| {
+            let picture = Picture::of(
+                &view.ground,
+                &view.things,
+                camera,
+                [width, height],
+                f64::from(width) / size.x,
+                &view.scene.theme,
+            );
+            picture.page(size, &view.scene, &options.title, &warnings)
+        })
+    };
+    Export::new(
+        context,
+        "Export the 3-D view",
+        &format!("{}-3d", info.name),
+        &map::FORMATS,
+        write,
+    )
+    .for_picture(title, false)
+    .with_caveats(caveats(&info))
+    .show(context);
 }
 
 /// As a picture.

@@ -7,7 +7,7 @@ use super::panels::{self, Panels};
 use super::style::{self, Icon};
 use super::{menu, status, widgets};
 use crate::map::tokens::{size, space};
-use crate::workspace::{Mode, Workspace};
+use crate::workspace::{Command, Mode, Workspace};
 use egui::{Align, Frame, Layout, Margin, Panel, Ui, UiBuilder};
 
 /// In a narrower window, the side panels start narrower.
@@ -75,6 +75,14 @@ impl Parts {
             shell.layout.open(Page::Explore);
         }
         shell.layout.follow(&workspace.selection);
+        if shell.layout.drawer != Some(Pane::BetterRoute)
+            && workspace
+                .search
+                .as_ref()
+                .is_some_and(|search| search.previews_any())
+        {
+            workspace.apply(Command::PreviewCandidate(None));
+        }
         let page = shell.layout.page;
         let fills_middle =
             page == Page::Aircraft || (shell.layout.is_enlarged && shell.layout.drawer.is_some());
@@ -128,8 +136,13 @@ impl Parts {
         };
         let page = shell.layout.page;
         let height = ui.available_height();
-        let share = if page == Page::Traffic { 0.38 } else { 0.29 };
-        let panel = Panel::bottom(("drawer", page))
+        let is_searching = shell.layout.is_searching();
+        let share = if page == Page::Traffic || is_searching {
+            0.38
+        } else {
+            0.29
+        };
+        let panel = Panel::bottom(("drawer", page, is_searching))
             .frame(frame(ui))
             .resizable(true)
             .default_size((share * height).max(size::DRAWER))

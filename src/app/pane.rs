@@ -1,5 +1,6 @@
 //! The five workspaces, the views that their drawer can show, and which of them are in front.
 
+use crate::map::solid::Camera;
 use crate::study::{Aircraft, Key};
 use crate::workspace::{Mode, Selection, Workspace};
 
@@ -55,6 +56,9 @@ pub enum Pane {
     Maxima,
     Areas,
     Places,
+    BetterRoute,
+    ShareOut,
+    Sweep,
     ByRoute,
     ByHour,
     Flights,
@@ -150,6 +154,15 @@ const RESULT: Group = Group {
     page: Some(Page::Explore),
     tabs: &[(Pane::Areas, "Areas"), (Pane::Places, "Places")],
 };
+const QUIETER: Group = Group {
+    title: "Quieter",
+    page: Some(Page::Explore),
+    tabs: &[
+        (Pane::BetterRoute, "Better route"),
+        (Pane::ShareOut, "Share traffic"),
+        (Pane::Sweep, "Sweep a cap"),
+    ],
+};
 const TRAFFIC: Group = Group {
     title: "Traffic",
     page: Some(Page::Traffic),
@@ -199,11 +212,12 @@ const MESSAGES: Group = Group {
 
 impl Group {
     /// Each view is in the first of these that has it, unless a route is selected.
-    pub const ALL: [&Self; 9] = [
+    pub const ALL: [&Self; 10] = [
         &PROFILE,
         &ROUTE,
         &PLACE,
         &RESULT,
+        &QUIETER,
         &TRAFFIC,
         &COMPARISON,
         &PEOPLE,
@@ -245,6 +259,8 @@ pub struct Layout {
     pub shows_recorded: bool,
     pub shows_layers: bool,
     pub shows_key: bool,
+    /// Where the 3-D view looks from. None: the flat map shows.
+    pub camera: Option<Camera>,
     /// How Compare showed its maps last.
     pub comparison: Mode,
     /// The selection that the drawer has followed. None when it has yet to look.
@@ -260,6 +276,7 @@ impl Default for Layout {
             shows_recorded: false,
             shows_layers: false,
             shows_key: false,
+            camera: None,
             comparison: Mode::AllThree,
             followed: None,
         }
@@ -278,6 +295,11 @@ impl Layout {
     pub fn close_drawer(&mut self) {
         self.drawer = self.page.first_pane();
         self.is_enlarged = false;
+    }
+
+    /// Whether one of the searches is in the drawer.
+    pub fn is_searching(&self) -> bool {
+        self.drawer.is_some_and(|pane| QUIETER.has(pane))
     }
 
     /// Whether closing would change anything.
@@ -307,7 +329,7 @@ impl Layout {
         // A list stays while one goes through its rows.
         let is_a_list = self
             .drawer
-            .is_some_and(|pane| MESSAGES.has(pane) || RESULT.has(pane));
+            .is_some_and(|pane| MESSAGES.has(pane) || RESULT.has(pane) || QUIETER.has(pane));
         let is_a_route = matches!(selection, Selection::Thing(Key::Route(_)));
         match wanted {
             _ if is_a_list => {}

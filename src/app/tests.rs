@@ -9,6 +9,7 @@ mod finding_tests;
 mod importing_tests;
 mod layout_tests;
 mod log_tests;
+mod quieter_tests;
 mod screenshot_tests;
 
 use super::App;
@@ -124,6 +125,10 @@ impl User {
 
     fn workspace(&self) -> &Workspace {
         &self.0.state().workspace
+    }
+
+    fn shell(&self) -> &super::context::Shell {
+        &self.0.state().shell
     }
 
     fn send(&mut self, command: Command) {
@@ -579,6 +584,9 @@ fn every_panel_shows_its_own_content_and_changes_nothing() {
                 Pane::Flights | Pane::Passed | Pane::Measured => {
                     "Select a scenario of recorded flights"
                 }
+                Pane::BetterRoute => "Draw a forbidden area",
+                Pane::ShareOut => "Choose the routes to share",
+                Pane::Sweep => "Draw an altitude cap",
                 Pane::Summary => "Rms: ",
                 Pane::ComparedPlaces => "Sort by A − B",
                 Pane::Folders => "Open a result folder…",

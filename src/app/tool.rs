@@ -11,6 +11,8 @@ pub enum Tool {
     Route(RouteDraft),
     /// With the corners so far.
     Cap(Vec<Xy>),
+    /// An area that a better route must keep out of.
+    Forbid(Vec<Xy>),
     Measure(Vec<Xy>),
     Gate(Vec<Xy>),
     Point,
@@ -65,6 +67,9 @@ impl Tool {
             Self::Probe => "Click a spot to explain its level. Shift-click adds another.",
             Self::Route(draft) => draft.hint(),
             Self::Cap(_) => "Click the cap's corners. Enter or a double click ends it.",
+            Self::Forbid(_) => {
+                "Click the corners of the area that routes must keep out of. Enter or a double click ends it."
+            }
             Self::Measure(_) => "Click along the way. Backspace takes a point back.",
             Self::Gate(_) => {
                 "Click both ends of a gate across the flights. Shift-click adds a corner. Esc when done."
@@ -77,6 +82,7 @@ impl Tool {
     pub fn take_back_click(&mut self) {
         match self {
             Self::Cap(clicks)
+            | Self::Forbid(clicks)
             | Self::Gate(clicks)
             | Self::Measure(clicks)
             | Self::Route(RouteDraft { clicks, .. }) => {

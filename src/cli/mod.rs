@@ -1,5 +1,6 @@
 //! The command line: one file per subcommand.
 
+mod aim;
 mod airports;
 mod check;
 mod combine;
@@ -26,6 +27,7 @@ mod maxima;
 mod movement;
 mod new;
 mod nmplot;
+mod optimise;
 mod options;
 mod output;
 mod path;
@@ -38,12 +40,15 @@ mod record;
 mod routes;
 mod run;
 mod segments;
+mod share;
 mod sources;
+mod sweep;
 mod template;
 mod types;
 mod validate;
 mod values;
 mod verify;
+mod view;
 
 use crate::base::{Problem, Result};
 use crate::formats::protection::Protection;
@@ -111,6 +116,10 @@ enum Command {
     Validate(validate::Arguments),
     Record(record::Arguments),
     Impact(impact::Arguments),
+    Optimise(optimise::Arguments),
+    Share(share::Arguments),
+    Sweep(sweep::Arguments),
+    View(view::Arguments),
     /// Print a script that completes commands in a shell
     #[command(
         after_help = "Example:\n  isophon completions bash > ~/.local/share/bash-completion/completions/isophon"
@@ -160,6 +169,10 @@ impl Command {
             Self::Validate(arguments) => arguments.run(),
             Self::Record(arguments) => arguments.run(),
             Self::Impact(arguments) => arguments.run(),
+            Self::Optimise(arguments) => arguments.run(),
+            Self::Share(arguments) => arguments.run(),
+            Self::Sweep(arguments) => arguments.run(),
+            Self::View(arguments) => arguments.run(),
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Arguments::command(), "isophon", &mut script);

@@ -218,7 +218,8 @@ impl Flying {
         Ok(study)
     }
 
-    fn rating(&self, study: &Study) -> Result<Option<Rating>> {
+    /// The rating that --metric names.
+    pub fn rating(&self, study: &Study) -> Result<Option<Rating>> {
         let named = self
             .metric
             .as_ref()

@@ -34,7 +34,8 @@ use crate::noise::{Effort, Explanation, InstructionSet, Method, Receivers};
 use crate::study::Study;
 use rayon::prelude::*;
 use rule::Accumulator;
-use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, HashMap};
 use std::sync::atomic::AtomicUsize;
 use std::sync::{Arc, Mutex};
 
@@ -243,39 +244,52 @@ impl Engine {
             .terms
             .iter()
             .filter(|term| self.kept(term.result(), receivers).is_none());
-        self.draft(
-            plan,
-            preview_lattice(plan.lattice, missing.count()),
-            progress,
-        )
+        let lattice = preview_lattice(plan.lattice, missing.count());
+        Ok(self
+            .drafts(std::slice::from_ref(plan), lattice, progress)?
+            .remove(0))
     }
 
-    /// A rough result on a thinned lattice. Flights that are in memory are taken from there.
-    pub fn draft(&self, plan: &Plan, lattice: Lattice, progress: &Progress) -> Result<Grid> {
-        let receivers = Receivers::Lattice(plan.lattice).digest();
-        let mut kept = Vec::new();
+    /// Rough results on a thinned lattice. Flights that are in memory are taken from there, and the others are not kept.
+    pub fn drafts(
+        &self,
+        plans: &[Plan],
+        lattice: Lattice,
+        progress: &Progress,
+    ) -> Result<Vec<Grid>> {
+        let mut footprints = HashMap::new();
         let mut missing = Vec::new();
-        for term in &plan.terms {
-            match self.kept(term.result(), receivers) {
-                Some(energies) => kept.push((term, energies)),
-                None => missing.push(PlannedTerm { plan, term }),
+        for planned @ PlannedTerm { plan, term } in plans.iter().flat_map(Plan::planned_terms) {
+            let Entry::Vacant(place) = footprints.entry(term.result()) else {
+                continue;
+            };
+            match self.kept(term.result(), Receivers::Lattice(plan.lattice).digest()) {
+                Some(energies) => drop(place.insert(thinned(&energies, plan.lattice, lattice))),
+                None => {
+                    place.insert(Vec::new());
+                    missing.push(planned);
+                }
             }
         }
-
-        let mut sum = plan.rule.accumulator(lattice.len());
-        for (term, energies) in kept {
-            sum.add(term.weight, &thinned(&energies, plan.lattice, lattice));
-        }
-        let drafts = self.footprints(
+        let mut drafted = self.footprints(
             &missing,
             &Receivers::Lattice(lattice),
             Effort::Draft,
             progress,
         )?;
-        for PlannedTerm { term, .. } in missing {
-            sum.add(term.weight, &drafts[&term.result()]);
-        }
-        Ok(plan.grid(lattice, sum))
+        footprints.extend(
+            missing
+                .iter()
+                .filter_map(|own| drafted.remove_entry(&own.term.result())),
+        );
+        let grid_of = |plan: &Plan| {
+            let mut sum = plan.rule.accumulator(lattice.len());
+            for term in &plan.terms {
+                sum.add(term.weight, &footprints[&term.result()]);
+            }
+            plan.grid(lattice, sum)
+        };
+        Ok(plans.iter().map(grid_of).collect())
     }
 }
 

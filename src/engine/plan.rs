@@ -375,6 +375,40 @@ impl Engine {
         Ok(plan)
     }
 
+    /// A plan in a study that differs from its own only in the course of one route. Only that route's flights are tried.
+    pub fn replan(
+        &self,
+        plan: &Plan,
+        study: &Arc<Study>,
+        route: Id<crate::study::Route>,
+    ) -> Result<Plan> {
+        if plan.target.rating.is_some_and(Rating::counts_each_path) {
+            return Ok(Plan {
+                rule: plan.rule,
+                ..self.plan(study, plan.target)?
+            });
+        }
+        let mut changed = Plan {
+            study: Arc::clone(study),
+            ..plan.clone()
+        };
+        for term in changed
+            .terms
+            .iter_mut()
+            .filter(|term| plan.combination(term).route == route)
+        {
+            *term = Term {
+                weight: term.weight,
+                ..self.term(
+                    &Airspace::of(study, term.setup)?,
+                    term.combination,
+                    term.quantity,
+                )?
+            };
+        }
+        Ok(changed)
+    }
+
     /// The place of the first method that takes an aircraft.
     pub(super) fn method_for(
         &self,

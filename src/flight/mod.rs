@@ -2,6 +2,7 @@
 
 mod caps;
 mod clearance;
+pub mod detour;
 pub mod doc29;
 mod geometry;
 mod path;

@@ -86,7 +86,10 @@ pub enum DecimalMark {
 
 /// Which comes first in a date such as `04/03/2024`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum DateOrder { DayFirst, MonthFirst }
+pub enum DateOrder {
+    DayFirst,
+    MonthFirst,
+}
 
 /// What the user has decided. All else is taken from the file.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -6,7 +6,8 @@ use crate::flight::sub_tracks;
 use crate::formats::features::Feature;
 use crate::grid::Polygon;
 use crate::study::{
-    Cap, ImmissionPoint, Leg, Procedure, Route, RoutePoint, Segment, Shape as RouteShape,
+    Cap, ForbiddenArea, ImmissionPoint, Leg, Procedure, Route, RoutePoint, Segment,
+    Shape as RouteShape,
 };
 use std::sync::Arc;
 
@@ -249,4 +250,26 @@ pub fn features(features: &[Feature], theme: &Theme) -> Vec<Shape> {
         }));
     }
     shapes
+}
+
+/// An area that a better route must keep out of.
+pub fn forbidden(area: &ForbiddenArea, theme: &Theme) -> Vec<Shape> {
+    vec![
+        Shape::fill(
+            &Polygon {
+                outer: area.outline.clone(),
+                holes: Vec::new(),
+            },
+            theme.worse.faded(0.14),
+        ),
+        Shape::outline(
+            &area.outline,
+            Stroke::solid(theme.worse, 1.6).dashed(3.0, 3.0),
+        ),
+        Shape::Tag {
+            outline: area.outline.clone(),
+            text: area.name.clone(),
+            colour: theme.worse,
+        },
+    ]
 }

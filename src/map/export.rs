@@ -23,7 +23,8 @@ fn tree(svg: &Svg) -> Result<usvg::Tree> {
     usvg::Tree::from_str(&svg.document(false), &options).map_err(Problem::error)
 }
 
-fn png(svg: &Svg, [width, height]: [u32; 2]) -> Result<Vec<u8>> {
+/// The drawing, stretched to so many pixels.
+pub(super) fn pixmap(svg: &Svg, [width, height]: [u32; 2]) -> Result<tiny_skia::Pixmap> {
     let mut pixmap = tiny_skia::Pixmap::new(width, height)
         .ok_or_else(|| Problem::error("the picture is too large"))?;
     resvg::render(
@@ -34,7 +35,7 @@ fn png(svg: &Svg, [width, height]: [u32; 2]) -> Result<Vec<u8>> {
         ),
         &mut pixmap.as_mut(),
     );
-    pixmap.encode_png().map_err(Problem::error)
+    Ok(pixmap)
 }
 
 /// One page for each.
@@ -81,7 +82,7 @@ pub fn write(path: &Path, pixels: [u32; 2], draw: impl FnOnce(Xy) -> Svg) -> Res
             warnings.push(Problem::warning(cause).in_file(path.display()));
         }
         match file::extension(path).as_str() {
-            "png" => png(&svg, pixels),
+            "png" => pixmap(&svg, pixels)?.encode_png().map_err(Problem::error),
             "svg" => Ok(svg.document(true).into_bytes()),
             "pdf" => pdf(&[svg]),
             _ => bail!("the extension chooses the format: .png, .svg or .pdf"),

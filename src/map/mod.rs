@@ -19,13 +19,14 @@ mod panels;
 mod raster;
 pub mod relief;
 mod scene;
+pub mod solid;
 mod svg;
 pub mod tokens;
 mod view;
 
 pub use canvas::{Anchor, Canvas, FONT, Stroke, Text, elided, text_width, wrapped};
 pub use chart::Chart;
-pub use colour::{Colour, Ramp, Scale, ScaleKind, series_colour};
+pub use colour::{Colour, Ramp, Scale, ScaleKind, round_numbers, series_colour};
 pub use density::Density;
 pub use export::{FORMATS, pdf, write};
 pub use figure::{Figure, abridged};

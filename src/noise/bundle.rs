@@ -6,8 +6,6 @@
 use crate::flight::Piece;
 use rayon::prelude::*;
 
-
-
 /// What the variance of each feature adds to the roughness.
 const PER_OFFSET: f32 = 1.5;
 const PER_HEIGHT: f32 = 0.5;
@@ -25,15 +23,6 @@ const ESTIMATING: f32 = 0.8;
 /// Where the first halvings are chosen for.
 const USUAL_DISTANCE_M: f32 = 3000.0;
 
-/// TEMPORARY
-pub static TUNE: std::sync::LazyLock<[f32; 9]> = std::sync::LazyLock::new(|| {
-    std::array::from_fn(|n| {
-        std::env::var("TUNE")
-            .ok()
-            .and_then(|t| t.split(',').nth(n)?.parse().ok())
-            .unwrap_or(1.0)
-    })
-});
 type Vector = [f32; 3];
 
 /// How rough a method lets its bundles be. The roughness estimates the share by which a bundle's sound could be off.
@@ -425,8 +414,9 @@ impl Node {
 
 /// One walk down the tree of one source.
 struct Walk<'a> {
-    groups: &'a [Group], tolerance: Tolerance,
-/// All sound at each group. None while that is being estimated, from the coarsest bundles that are allowed.
+    groups: &'a [Group],
+    tolerance: Tolerance,
+    /// All sound at each group. None while that is being estimated, from the coarsest bundles that are allowed.
     totals: Option<&'a [f32]>,
     estimates: Vec<f32>,
     cut: Cut,
@@ -436,14 +426,18 @@ impl<'a> Walk<'a> {
     fn over(
         strands: &mut [Strand],
         source: u8,
-        groups: &'a [Group], tolerance: Tolerance, totals: Option<&'a [f32]>,
+        groups: &'a [Group],
+        tolerance: Tolerance,
+        totals: Option<&'a [f32]>,
     ) -> Self {
         let cut = Cut {
             source,
             bundles: Vec::new(),
             heard: vec![Vec::new(); groups.len()],
         };
-        let mut walk = Self { groups, tolerance,
+        let mut walk = Self {
+            groups,
+            tolerance,
             totals,
             estimates: vec![0.0; groups.len()],
             cut,
@@ -466,8 +460,13 @@ impl<'a> Walk<'a> {
 
     /// Gives the node to each listener that may hear it whole. Returns the others, and the distance to halve it for.
     fn serve(&mut self, node: &Node, listeners: &[u32], is_single: bool) -> (Vec<u32>, f32) {
-        let Tolerance { smooth, rough, weighted, per_along } = self.tolerance;
-let bundle = node.bundle();
+        let Tolerance {
+            smooth,
+            rough,
+            weighted,
+            per_along,
+        } = self.tolerance;
+        let bundle = node.bundle();
         let half_length_m = bundle.joined_length_m / 2.0;
         let width_m = (node.spread.aside_m2 + node.spread.up_m2).sqrt();
         let number = self.cut.bundles.len() as u32;
@@ -515,10 +514,7 @@ let bundle = node.bundle();
 }
 
 /// The bundles that each group hears, for the strands of each source.
-pub fn cuts(
-    sources: &mut [(u8, Vec<Strand>)],
-    groups: &[Group],
-    tolerance: Tolerance) -> Vec<Cut> {
+pub fn cuts(sources: &mut [(u8, Vec<Strand>)], groups: &[Group], tolerance: Tolerance) -> Vec<Cut> {
     let estimates: Vec<Vec<f32>> = sources
         .par_iter_mut()
         .with_max_len(1)
@@ -563,7 +559,17 @@ mod tests {
             centre: [0.0, y_m, 0.0],
             half_size: [0.0; 3],
         };
-        let cut = cuts(&mut [(0, strands)], &[group(0.0), group(15_000.0)], true).remove(0);
+        let cut = cuts(
+            &mut [(0, strands)],
+            &[group(0.0), group(15_000.0)],
+            Tolerance {
+                smooth: 0.003,
+                rough: 0.12,
+                weighted: 1.2e-5,
+                per_along: 0.1,
+            },
+        )
+        .remove(0);
         for heard in &cut.heard {
             let dose: f32 = heard
                 .iter()

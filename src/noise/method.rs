@@ -1,6 +1,6 @@
 //! What the engine asks of a method, and what it hands over.
 
-use super::bundle::{Cut, Group, Strand};
+use super::bundle::{Cut, Group, Strand, Tolerance};
 use crate::base::{Digest, Digester, Progress, Result, Xy};
 use crate::flight::{Flight, Path};
 use crate::grid::Lattice;
@@ -51,6 +51,8 @@ pub struct Listening<'a> {
     pub at: &'a Receivers,
     /// A single flight's LAmax may be left out where it is lower. With −∞, none is.
     pub floor_db: f64,
+    /// Of one that is higher than this, any value above it will do.
+    pub ceiling_db: f64,
     /// Whether a single flight's LAE is wanted beside its LAmax.
     pub with_exposure: bool,
 }
@@ -69,7 +71,7 @@ pub trait Audience: Sync {
     fn groups(&self) -> &[Group];
 
     /// How rough its bundles may be.
-fn tolerance(&self) -> Tolerance;
+    fn tolerance(&self) -> Tolerance;
 
     /// Hands over a strand for each piece of a path that `flights` fly. Only strands of one source are bundled.
     fn strands(&self, path: &Path, flights: f64, take: &mut dyn FnMut(u8, Strand)) -> Result<()>;

@@ -20,5 +20,7 @@ pub mod run;
 mod run_report;
 pub mod sancte_export;
 pub mod scene;
+pub mod search;
+pub mod solid;
 pub mod tables;
 pub mod tiles;

@@ -10,7 +10,7 @@ use crate::grid::Grid;
 use crate::map::Style;
 use crate::study::log::FlightPlace;
 use crate::study::{
-    Airport, Draft, Edit, Id, ImmissionPoint, Item, Procedure, Runway, Setup, Subject,
+    Airport, Draft, Edit, Id, ImmissionPoint, Item, Procedure, Runway, Setup, Study, Subject,
 };
 use crate::workflow::import::{Import, Input};
 use crate::workflow::log::LogImport;
@@ -80,6 +80,16 @@ pub enum Command {
         at: Xy,
         reach_m: f64,
     },
+    /// Starts a search for a better route, in place of the last one.
+    SearchRoute(crate::workflow::search::route::Task),
+    /// It ends with what it has found.
+    StopSearch,
+    /// Drops what it has found.
+    ForgetSearch,
+    /// Maps a candidate's study in place of the present one, or none.
+    PreviewCandidate(Option<Arc<Study>>),
+    /// Gives the searched route a candidate's course.
+    AcceptCandidate(crate::study::Route),
     /// Asks whoever shows the workspace to bring this into view.
     Attend(Topic),
     StyleGrid {
@@ -205,6 +215,11 @@ impl Workspace {
             Command::SetFitOptions(options) => self.radar.options = options,
             Command::PickFlight(place) => self.pick_flight(place),
             Command::FindFlight { at, reach_m } => self.find_flight(at, reach_m),
+            Command::SearchRoute(task) => self.search_route(task),
+            Command::StopSearch => self.stop_search(),
+            Command::ForgetSearch => self.search = None,
+            Command::PreviewCandidate(study) => self.preview_candidate(study),
+            Command::AcceptCandidate(route) => self.accept_candidate(route)?,
             Command::Attend(topic) => self.events.push(Event::Attend(topic)),
             Command::StyleGrid { id, style, levels } => self.style_grid(id, style, levels),
             Command::CloseGrid(id) => self.grids.retain(|open| open.id != id),

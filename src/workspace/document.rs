@@ -22,7 +22,7 @@ pub struct Document {
     /// The grids that its file holds.
     pub(super) saved_grids: Vec<GridId>,
     /// Tells it from the documents that were open before, whose work may still come in.
-    pub(super) identity: Arc<()>,
+    pub identity: Arc<()>,
     pub(super) inputs: Protection,
 }
 

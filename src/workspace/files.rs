@@ -376,6 +376,7 @@ impl Workspace {
         self.selection = Selection::Nothing;
         self.cursor = None;
         self.radar = Radar::default();
+        self.search = None;
         self.probes.clear();
         self.answers.clear();
         self.maps.forget_study();

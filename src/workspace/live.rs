@@ -50,6 +50,9 @@ pub trait Query: Clone + PartialEq + Send + 'static {
     /// Whether it is too slow to follow a drag, and waits until the mouse rests.
     const WAITS_FOR_REST: bool = false;
 
+    /// Whether the mouse outruns it, so that one which is under way is finished before the next is begun.
+    const FINISHES: bool = false;
+
     /// Tells queries of one kind apart that are wanted at the same time.
     fn slot(&self) -> String {
         String::new()
@@ -242,7 +245,7 @@ impl Answers {
             .expect("it is kept under its type");
         if is_dragging && Q::WAITS_FOR_REST {
             live.pause(Some(query));
-        } else if !(is_dragging && live.is_busy_beside(&query)) {
+        } else if !((is_dragging || Q::FINISHES) && live.is_busy_beside(&query)) {
             // The mouse outruns any answer. During a drag one that is under way is finished, or none would be seen.
             let engine = Arc::clone(engine);
             live.follow(

@@ -17,6 +17,8 @@ pub mod queries;
 mod radar;
 mod recovery;
 mod scene;
+mod search;
+mod solid;
 mod tasks;
 
 pub use command::{Build, Command, Write};
@@ -29,6 +31,8 @@ pub use navigation::{Cursor, Selection};
 pub use pool::{Job, Urgency, Workers};
 pub use radar::Radar;
 pub use recovery::LeftBehind;
+pub use search::RouteSearch;
+pub use solid::SolidView;
 
 use crate::base::{Problem, Result, Severity};
 use crate::engine::{Engine, Rating};
@@ -80,6 +84,8 @@ pub struct Workspace {
     loose_points: Arc<Vec<ImmissionPoint>>,
     pub people: queries::PeopleOptions,
     pub radar: Radar,
+    /// The last search for a better route.
+    pub search: Option<RouteSearch>,
     /// The SANC-DB file that was last read.
     pub library: Option<Arc<Library>>,
     /// The ANP database, or the made-up types until one is opened.
@@ -139,6 +145,7 @@ impl Workspace {
             loose_points: Arc::default(),
             people: queries::PeopleOptions::default(),
             radar: Radar::default(),
+            search: None,
             library: None,
             anp: Arc::new(AnpLibrary::generic()),
             log: Vec::new(),
@@ -169,6 +176,9 @@ impl Workspace {
     pub fn update(&mut self, frame: Frame) -> Option<f64> {
         self.frame = frame;
         self.finish_tasks();
+        if let Some(search) = &mut self.search {
+            search.take_finished();
+        }
         if !frame.is_pointer_down {
             self.document.history.end_gesture();
         }

@@ -215,6 +215,11 @@ impl Workspace {
 
     /// The maps as the screen shows them.
     pub fn panels(&self) -> Vec<Panel> {
+        self.panels_of(self.layers.clone())
+    }
+
+    /// The same with other layers.
+    pub(super) fn panels_of(&self, mut layers: LayerStack) -> Vec<Panel> {
         let theme = self.pens(self.frame.theme);
         let mut parts = self.scene_parts(theme);
         if let Some(relief) = self.relief(theme)
@@ -228,10 +233,13 @@ impl Workspace {
                 .drawings
                 .extend(current(&self.ask(base_map)).map(|drawing| (kind, drawing)));
         }
-        let mut layers = self.layers.clone();
         // A preview's nodes lie far enough apart for their values at any scale.
         layers.noise_style.node_values &= !self.maps.a.is_preview();
-        panels(&layers, parts, self.captioned_maps(), &theme)
+        let mut maps = self.captioned_maps();
+        if let ([only], Some(candidate)) = (&mut maps[..], self.candidate_map()) {
+            only.map = Some(candidate);
+        }
+        panels(&layers, parts, maps, &theme)
     }
 
     /// The same for paper.

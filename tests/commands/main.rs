@@ -21,6 +21,7 @@ mod residents;
 mod routes;
 mod rules;
 mod runs;
+mod searches;
 mod stated;
 mod structure;
 mod studies;

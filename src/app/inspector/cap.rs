@@ -1,6 +1,7 @@
 //! Edits an altitude cap.
 
 use crate::app::context::Context;
+use crate::app::pane::Pane;
 use crate::app::variants;
 use crate::app::widgets::{self, Form};
 use crate::base::Problem;
@@ -94,6 +95,13 @@ pub fn ui(ui: &mut Ui, form: &mut Form, context: &mut Context, airport: &Airport
         .on_hover_text("Maps the difference from the study without this cap");
     if effect.clicked() {
         show_effect(context, cap);
+    }
+    if ui
+        .button("Sweep its ceiling…")
+        .on_hover_text("Plots the effect of other ceilings")
+        .clicked()
+    {
+        context.reveal(Pane::Sweep);
     }
     let mut binds_all = cap.binds.is_none();
     form.check(ui, "Holds for all flights", &mut binds_all);

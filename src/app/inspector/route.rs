@@ -2,6 +2,7 @@
 
 use crate::app::context::Context;
 use crate::app::dialogs;
+use crate::app::pane::Pane;
 use crate::app::tool::RouteDraft;
 use crate::app::widgets::{self, Form};
 use crate::base::{Problem, ensure};
@@ -109,6 +110,11 @@ pub fn ui(ui: &mut Ui, form: &mut Form, context: &mut Context, route: &mut Route
         if form.touch(&button, button.clicked()) {
             *route = crate::flight::doc29::with_usual_spread(route);
         }
+    }
+    if route.procedure != crate::study::Procedure::Circuit
+        && ui.button("Find a better route…").clicked()
+    {
+        context.reveal(Pane::BetterRoute);
     }
     let study = context.workspace.study();
     widgets::menu_under(&ui.button("Fly it with…"), |ui| {

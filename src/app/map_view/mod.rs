@@ -2,7 +2,10 @@
 
 mod controls;
 mod results;
+mod solid;
 mod standing;
+
+pub use solid::toggle as toggle_solid;
 
 use super::context::Context;
 use super::painter::{Screen, Textures, bounds, xy};
@@ -110,9 +113,44 @@ impl MapView {
     pub fn ui(&mut self, ui: &mut Ui, context: &mut Context) {
         let (response, painter) = ui.allocate_painter(ui.available_size(), Sense::click_and_drag());
         response.widget_info(|| egui::WidgetInfo::labeled(egui::Role::Canvas, true, "Map canvas"));
+        let frames = panel_frames(
+            bounds(response.rect),
+            context.maps.mode.map_count(),
+            context.arrangement(),
+        );
+        context.shell.solid = None;
+        match context
+            .shell
+            .layout
+            .camera
+            .filter(|_| frames.len() == 1 && context.shows_airport())
+        {
+            Some(camera) => solid::ui(
+                ui,
+                context,
+                &response,
+                &mut Screen::new(painter, &mut self.textures),
+                camera,
+                &self.controls,
+            ),
+            None => self.flat_ui(ui, context, &response, painter, &frames),
+        }
+        let mut covered = controls::ui(ui, context, response.rect, &frames);
+        covered.extend(standing::ui(ui, context, response.rect, &frames));
+        covered.extend(solid::card_ui(ui, context, response.rect));
+        self.controls = covered.into_iter().map(bounds).collect();
+    }
+
+    fn flat_ui(
+        &mut self,
+        ui: &mut Ui,
+        context: &mut Context,
+        response: &egui::Response,
+        painter: egui::Painter,
+        frames: &[Bounds],
+    ) {
         let whole = bounds(response.rect);
         let arrangement = context.arrangement();
-        let frames = panel_frames(whole, context.maps.mode.map_count(), arrangement);
         self.follow_frame(ui, context, frames[0]);
         if context.shell.wants_fit {
             self.fit(context, frames[0]);
@@ -131,11 +169,11 @@ impl MapView {
         let moved = self.take_pointer(
             ui,
             context,
-            &response,
+            response,
             Projection { view, frame: under },
             whole,
         );
-        let moved = take_keys(ui, context, &response, moved);
+        let moved = take_keys(ui, context, response, moved);
         if moved != view {
             context.shell.view = Some(moved);
             context.shell.wants_fit = false;
@@ -204,9 +242,6 @@ impl MapView {
                 },
             );
         }
-        let mut covered = controls::ui(ui, context, response.rect, &frames);
-        covered.extend(standing::ui(ui, context, response.rect, &frames));
-        self.controls = covered.into_iter().map(bounds).collect();
     }
 
     /// Returns the view as the mouse has moved it.

@@ -23,6 +23,7 @@ mod procedures;
 mod profile;
 mod profile_table;
 
+mod quieter;
 mod segment_terms;
 mod segments;
 mod source;
@@ -55,6 +56,7 @@ pub struct Panels {
     folders: folders::Folders,
     variants: variants::Variants,
     log: log::LogViews,
+    quieter: quieter::Quieter,
 }
 
 impl Panels {
@@ -79,6 +81,9 @@ impl Panels {
             }
             Pane::ByRoute | Pane::ByHour | Pane::Flights | Pane::Passed | Pane::Measured => {
                 self.log.ui(ui, bar, context, pane)
+            }
+            Pane::BetterRoute | Pane::ShareOut | Pane::Sweep => {
+                self.quieter.ui(ui, bar, context, pane)
             }
             Pane::Summary => compare::summary_ui(ui, bar, context),
             Pane::ComparedPlaces => compare::places_ui(ui, bar, context),

@@ -329,7 +329,7 @@ fn a_slow_recorded_flight_is_set_apart_and_the_others_bring_their_runway() {
     user.send(Command::Open(vec![path]));
     user.key(Modifiers::NONE, egui::Key::Enter);
     user.assert_sees("Set apart, and not flown: 1 helicopter");
-let study = user.study();
+    let study = user.study();
     let [runway] = &study.airports[0].runways[..] else {
         panic!("there is one runway")
     };

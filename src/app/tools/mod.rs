@@ -7,11 +7,12 @@ mod pick;
 pub use handles::{Grip, name_ui as name_handles_ui};
 
 use super::context::Context;
+use super::pane::Pane;
 
 use super::tool::Tool;
 use crate::base::{Xy, grouped};
 use crate::map::{Canvas, Projection, Shape, Stroke, Symbol, Theme};
-use crate::study::{Cap, ImmissionPoint, Item};
+use crate::study::{Cap, Edit, ForbiddenArea, ImmissionPoint, Item};
 use crate::workspace::Command;
 use egui::{CursorIcon, PointerButton};
 
@@ -56,10 +57,21 @@ pub fn finish(context: &mut Context) {
                 draft.add(Cap::new(name, corners, NEW_CEILING_M))
             });
         }
+        Tool::Forbid(outline) if outline.len() >= 3 => {
+            context.compose(|draft| {
+                let mut areas = draft.airport()?.forbidden.clone();
+                let name = crate::base::free_name("Forbidden", |name| {
+                    areas.iter().any(|own| own.name == name)
+                });
+                areas.push(ForbiddenArea { name, outline });
+                draft.apply(Edit::SetForbidden(draft.setup.airport, areas))
+            });
+            context.reveal(Pane::BetterRoute);
+        }
         Tool::Route(drawn) if drawn.can_finish() => {
             context.compose(|draft| drawn.finish(draft));
         }
-        Tool::Cap(_) | Tool::Route(_) => return,
+        Tool::Cap(_) | Tool::Forbid(_) | Tool::Route(_) => return,
         _ => {}
     }
     context.shell.layout.shows_recorded &=
@@ -96,9 +108,13 @@ fn draw(context: &mut Context, pointer: &Pointer) {
     };
     match &mut context.shell.tool {
         // A double click is a second click on the last corner.
-        Tool::Cap(corners) if is_at(corners.last()) || is_at(corners.first()) => finish(context),
+        Tool::Cap(corners) | Tool::Forbid(corners)
+            if is_at(corners.last()) || is_at(corners.first()) =>
+        {
+            finish(context)
+        }
         Tool::Route(draft) if is_at(draft.clicks.last()) => finish(context),
-        Tool::Cap(points) | Tool::Measure(points) => points.push(at),
+        Tool::Cap(points) | Tool::Forbid(points) | Tool::Measure(points) => points.push(at),
         Tool::Route(draft) => draft.clicks.push(at),
         Tool::Gate(corners) => {
             corners.push(at);
@@ -160,7 +176,7 @@ pub fn shapes(context: &Context, theme: &Theme) -> Vec<Shape> {
             .collect::<Vec<_>>()
     };
     let mut shapes = match &context.shell.tool {
-        Tool::Cap(corners) => [
+        Tool::Cap(corners) | Tool::Forbid(corners) => [
             dots(corners),
             vec![Shape::outline(
                 &with_pointer(corners),
@@ -207,6 +223,16 @@ pub fn shapes(context: &Context, theme: &Theme) -> Vec<Shape> {
     };
     if context.shows_airport() {
         shapes.extend(context.picked_shapes(theme));
+        if context.shell.layout.drawer == Some(Pane::BetterRoute) {
+            shapes.extend(
+                context
+                    .airport()
+                    .into_iter()
+                    .flat_map(|airport| &airport.forbidden)
+                    .flat_map(|area| crate::map::airport::forbidden(area, theme)),
+            );
+            shapes.extend(context.candidate_shapes(theme));
+        }
         let aircraft = handles::aircraft(context);
         shapes.extend(
             aircraft

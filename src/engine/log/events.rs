@@ -169,7 +169,8 @@ impl Engine {
             let energies = match self.kept_sums(key(part)) {
                 Some(energies) => energies,
                 None => {
-                    let hearing = self.hearing(plan, part, &at, true, f64::NEG_INFINITY)?;
+                    let hearing =
+                        self.hearing(plan, part, &at, true, f64::NEG_INFINITY..f64::INFINITY)?;
                     let hear = |flight: &Weighted| {
                         progress.checkpoint()?;
                         let mut own = SingleEvent::default();

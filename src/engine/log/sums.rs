@@ -13,6 +13,7 @@ use crate::study::Quantity;
 use crate::study::log::FlightLog;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// Raise it with any change to the levels of recorded flights, so that no sum of an earlier build comes back from disk.
@@ -159,14 +160,14 @@ impl Hearing<'_> {
 }
 
 impl Engine {
-    /// `with_exposure` and `floor_db` are for flights that are heard one by one.
+    /// `with_exposure` and the range of maxima that matter are for flights that are heard one by one.
     pub(super) fn hearing<'a>(
         &self,
         plan: &'a Plan,
         part: &'a Part,
         at: &Receivers,
         with_exposure: bool,
-        floor_db: f64,
+        maxima_db: Range<f64>,
     ) -> Result<Hearing<'a>> {
         let airspace = Airspace::of(&plan.study, plan.target.subject.setup)?;
         let listening = Listening {
@@ -174,7 +175,8 @@ impl Engine {
             procedure: part.procedure,
             conditions: &conditions(&airspace),
             at,
-            floor_db,
+            floor_db: maxima_db.start,
+            ceiling_db: maxima_db.end,
             with_exposure,
         };
         Ok(Hearing {
@@ -214,7 +216,7 @@ impl Engine {
             part,
             wanted.at,
             Tally::needs_exposure(wanted.rule),
-            wanted.rule.floor_db(),
+            Tally::maxima_db(wanted.rule),
         )?;
         if wanted.is_bundled() {
             hearing.in_bundles(wanted.at.count(), progress)

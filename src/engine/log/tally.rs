@@ -4,6 +4,7 @@ use crate::base::energy;
 use crate::engine::{Rule, time_above};
 use crate::noise::SingleEvent;
 use crate::study::Quantity;
+use std::ops::Range;
 
 /// A maximum's effect is looked up by the upper bits of its energy, which lie 0.012 dB apart or less.
 const DROPPED_BITS: u32 = 14;
@@ -42,6 +43,17 @@ impl Tally {
     /// How many sums each receiver has.
     pub fn width(rule: Rule) -> usize {
         if rule == Rule::MeanMaximum { 2 } else { 1 }
+    }
+
+    /// Below this range a maximum adds nothing, and above it all add the same.
+    pub fn maxima_db(rule: Rule) -> Range<f64> {
+        match rule {
+            Rule::EventsAbove {
+                threshold_db,
+                spread_db,
+            } => rule.floor_db()..threshold_db + 0.01 + 5.0 * spread_db,
+            _ => rule.floor_db()..f64::INFINITY,
+        }
     }
 
     /// Whether the rule needs each flight's LAE.

@@ -1,6 +1,6 @@
 use crate::base::{Progress, Xy, assert_close};
 use crate::demo::fixture;
-use crate::demo::radar::{Radar, Wanted};
+use crate::demo::radar::Wanted;
 use crate::engine::{Engine, Judge, Rating, Target, verify_with};
 use crate::flight::{Airspace, Path};
 use crate::study::{Study, Subject};

@@ -42,7 +42,9 @@ fn is_helicopter_type(designator: &str) -> bool {
 
 /// The ends with which a flight could leave or meet a runway.
 pub fn inner_ends(recording: &Recording, ground_m: &dyn Fn(Xy) -> f64) -> [Option<InnerEnd>; 2] {
-    let own = recording.procedure.filter(|_| !is_helicopter_type(&recording.aircraft));
+    let own = recording
+        .procedure
+        .filter(|_| !is_helicopter_type(&recording.aircraft));
     let end_of = |procedure: Procedure| match own {
         Some(own) if own == procedure || own == Procedure::Circuit => {
             InnerEnd::of(recording, procedure, ground_m)

@@ -45,8 +45,6 @@ const ZONES_H: [(&str, f64); 17] = [
     ("eet", 2.0),
 ];
 
-
-
 /// Whether a time is an instant, as against a count from some midnight or start.
 pub fn has_date(time_s: f64) -> bool {
     time_s > 1e8

@@ -2,10 +2,10 @@
 
 use super::blocks::{Block, Blocks};
 use super::clock;
-use crate::formats::choices::DateOrder;
 use super::{Export, parse, table};
 use crate::base::{Problem, Progress, Result};
 use crate::crs::StatedCrs;
+use crate::formats::choices::DateOrder;
 use crate::formats::choices::{Choices, Column, Read};
 use crate::formats::source::Source;
 use crate::formats::unit::Unit;

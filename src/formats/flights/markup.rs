@@ -1,9 +1,10 @@
 //! Flights as GPX, and as the KML of FlightAware and Flightradar24.
 
-use super::clock::{self, DateOrder};
+use super::clock;
 use super::{Export, recording};
 use crate::base::{Problem, Result, ensure};
 use crate::flight::radar::{Fix, HeightDatum};
+use crate::formats::choices::DateOrder;
 use crate::formats::kml::{self, Position};
 use crate::formats::text::{self, excerpt};
 use crate::formats::unit::Unit;

@@ -1,8 +1,8 @@
 //! The times of a table's rows: from one column or from two, as text or as bare numbers, in whatever zone.
 
 use super::clock;
-use crate::formats::choices::DateOrder;
 use crate::base::{Problem, Result, ensure};
+use crate::formats::choices::DateOrder;
 use crate::formats::choices::{Choices, Column, Taken};
 use crate::formats::delimited::{Row, Sheet};
 use crate::formats::text::{self, excerpt};

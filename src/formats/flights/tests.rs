@@ -1,5 +1,6 @@
-use super::clock::{self, DateOrder};
+use super::clock;
 use super::*;
+use crate::formats::choices::DateOrder;
 
 /// 2024-03-04 06:01:23 UTC: 19 786 days after 1970 began.
 const INSTANT_S: f64 = 19_786.0 * 86_400.0 + 6.0 * 3600.0 + 83.0;

@@ -20,7 +20,7 @@ pub const LEGAL_RATINGS: [Rating; 7] = [
 ];
 
 /// The ratings that the law applies to these kinds of traffic.
-fn legal_ratings(fleet: &[&Aircraft]) -> Vec<Rating> {
+pub fn legal_ratings(fleet: &[&Aircraft]) -> Vec<Rating> {
     let has = |category: Category| fleet.iter().any(|source| source.category == category);
     let mut ratings = Vec::new();
     if has(Category::Large) {

@@ -32,7 +32,7 @@ pub fn template(study: &Study, airport: &Airport) -> Table {
 }
 
 /// By its name or its description. A workbook may have dropped the 0 of `09 departure`.
-fn route_named<'a>(airport: &'a Airport, name: &str) -> Result<&'a Route> {
+pub fn route_named<'a>(airport: &'a Airport, name: &str) -> Result<&'a Route> {
     let key = |text: &str| name_key(text.trim_start_matches('0'));
     let by_name = airport
         .routes

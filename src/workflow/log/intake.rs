@@ -102,9 +102,14 @@ impl<'a> Intake<'a> {
     fn guess_runways(&mut self, flights: &[Recording]) {
         let surface = &self.airspace.terrain.surface;
         // A slow flight with no type may be a helicopter, which needs no runway.
-let needs_runway = |flight: &&Recording| !flight.aircraft.is_empty() || flight.top_speed_m_s() >= radar::HELICOPTER_BELOW_M_S;
-let has_fast = flights.iter().any(|flight| needs_runway(&flight));
-let ends = flights.par_iter().filter(|flight| !has_fast || needs_runway(flight)).flat_map_iter(|flight| radar::inner_ends(flight, &|p| surface.height_m(p)))
+        let needs_runway = |flight: &&Recording| {
+            !flight.aircraft.is_empty() || flight.top_speed_m_s() >= radar::HELICOPTER_BELOW_M_S
+        };
+        let has_fast = flights.iter().any(|flight| needs_runway(&flight));
+        let ends = flights
+            .par_iter()
+            .filter(|flight| !has_fast || needs_runway(flight))
+            .flat_map_iter(|flight| radar::inner_ends(flight, &|p| surface.height_m(p)))
             .flatten();
         let lacks_runway = |end: &InnerEnd| {
             end.height_m <= HIGHEST_END_M && end.runway_end(&self.runways).is_none()

@@ -3,6 +3,7 @@
 use super::{Logged, type_name, way_of};
 use crate::base::{Problem, Progress, Result, Xy, Xyz, distance_to_segment, lerp, level_db};
 use crate::engine::{Engine, LoggedEvent, Plan};
+use crate::formats::choices::DateOrder;
 use crate::formats::flights::clock;
 use crate::formats::table::{Cell, Table};
 use crate::study::log::{Chosen, Date, Entry, Fate, FlightLog, FlightPlace, LocalTime, TrackPoint};

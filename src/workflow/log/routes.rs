@@ -65,7 +65,8 @@ fn fit_one<'a>(
     let mut lengths_m: Vec<f64> = fitted.iter().map(airborne_m).collect();
     lengths_m.sort_by(f64::total_cmp);
     // Beyond the way over which routes are told apart, a route's flights may part.
-let length_m = quantile(&lengths_m, 1.0 - REACHED_BY).min(Signature::STEP_M * Signature::MOST_STEPS as f64 - ROLL_M);
+    let length_m = quantile(&lengths_m, 1.0 - REACHED_BY)
+        .min(Signature::STEP_M * Signature::MOST_STEPS as f64 - ROLL_M);
     fitted.retain(|entry| airborne_m(entry) >= length_m);
     let recordings: Vec<Recording> = fitted.iter().map(Recording::of_entry).collect();
     let mut fitted = FittedRoute::of_all(&recordings, stream.procedure, length_m, runways, options)

@@ -7,7 +7,7 @@ use super::prepared::{PreparedFlight, PreparedSegment};
 use crate::base::{Progress, Result, Xyz, energy};
 use crate::flight::{Path, Piece, Powered};
 use crate::grid::Lattice;
-use crate::noise::bundle::{Bundle, Cut, Group, Strand};
+use crate::noise::bundle::{Bundle, Cut, Group, Strand, Tolerance};
 use crate::noise::doc29::segment::{Segment, SegmentLevels};
 use crate::noise::doc29::terms::REVERSE_THRUST_DB;
 use crate::noise::doc29::{Site, source::Source};
@@ -232,7 +232,14 @@ impl Audience for Doc29Audience {
     }
 
     /// A segment's level takes the height of its nearest end, so two segments are not one of twice the length.
-    fn tolerance(&self) -> Tolerance { Tolerance { smooth: 0.012, rough: 0.24, weighted: 7e-5, per_along: 0.3 } }
+    fn tolerance(&self) -> Tolerance {
+        Tolerance {
+            smooth: 0.012,
+            rough: 0.24,
+            weighted: 7e-5,
+            per_along: 0.3,
+        }
+    }
 
     fn strands(&self, path: &Path, flights: f64, take: &mut dyn FnMut(u8, Strand)) -> Result<()> {
         for segment in Segment::all_of(path, &self.site) {

@@ -10,7 +10,7 @@ use super::tile::Tile;
 use super::tree::{Emission, EmissionState, Pose, Tree, TreeBuilder};
 use crate::base::{Digest, Problem, Progress, Result, Xyz, energy, level_db};
 use crate::flight::{Instant, Path, Piece};
-use crate::noise::bundle::{Bundle, Cut, Group, Strand};
+use crate::noise::bundle::{Bundle, Cut, Group, Strand, Tolerance};
 use crate::noise::simd::Array;
 use crate::noise::spectral::{Air, CalibratedState, Emitter, Environment};
 use crate::noise::{Audience, InstructionSet, Listening, Receivers, SingleEvent};
@@ -45,6 +45,7 @@ struct SpectralAudience {
     sound: Sound,
     states: Vec<Sounding>,
     floor: f32,
+    ceiling: f32,
     with_exposure: bool,
 }
 
@@ -140,6 +141,7 @@ impl FastEngine {
             sound: Sound::States(tables),
             states,
             floor: energy(listening.floor_db) as f32,
+            ceiling: energy(listening.ceiling_db) as f32,
             with_exposure: listening.with_exposure,
         }))
     }
@@ -223,7 +225,7 @@ impl SpectralAudience {
                 ]);
             }
         }
-        pairs.sort_unstable();
+        pairs.sort_unstable_by_key(|(tile, span)| u64::from(*tile) << 32 | u64::from(*span));
         Ok(pairs)
     }
 }
@@ -234,7 +236,14 @@ impl Audience for SpectralAudience {
     }
 
     /// Pieces that follow each other become one long bundle, so spread along the path counts little.
-fn tolerance(&self) -> Tolerance { Tolerance { smooth: 0.02, rough: 0.33, weighted: 2e-4, per_along: 0.1 } }
+    fn tolerance(&self) -> Tolerance {
+        Tolerance {
+            smooth: 0.02,
+            rough: 0.33,
+            weighted: 2e-4,
+            per_along: 0.1,
+        }
+    }
 
     fn strands(&self, path: &Path, flights: f64, take: &mut dyn FnMut(u8, Strand)) -> Result<()> {
         /// A bundle sounds evenly along its length, so a piece whose speed changes by more is cut.
@@ -279,7 +288,6 @@ fn tolerance(&self) -> Tolerance { Tolerance { smooth: 0.02, rough: 0.33, weight
                     state: cut.source.into(),
                     exposure: &mut exposure,
                 });
-                
             });
             Ok(exposure)
         };
@@ -307,40 +315,36 @@ fn tolerance(&self) -> Tolerance { Tolerance { smooth: 0.02, rough: 0.33, weight
         let mut builder = TreeBuilder {
             environment: &self.environment,
             follows_settings: false,
-            coarseness: 1.0,
+            // A count is decided on the rim of a footprint, which is farther away than the ground below.
+            coarseness: if self.ceiling.is_finite() { 2.0 } else { 1.0 },
             listeners: &self.listeners,
             emission: &mut emission,
         };
         let tree = builder.tree(&path, None)?;
-        let mut spans = Vec::new();
-        for own in self.spans_in_reach(&tree)?.chunk_by(|a, b| a.0 == b.0) {
-            let tile = &self.receivers.tiles[own[0].0 as usize];
-            spans.clear();
-            spans.extend(own.iter().map(|(_, span)| *span));
-            let mut maximum = Array::default();
-            let mut exposure = Array::default();
-            self.receivers.with_horizon(tile, |horizon| {
-                self.instructions.run(EventKernel {
-                    surroundings: self.surroundings(tile, horizon),
-                    tree: &tree,
-                    spans: &spans,
-                    floor: self.floor,
-                    maximum: &mut maximum,
-                    exposure: self.with_exposure.then_some(&mut exposure),
-                })
-            });
-            self.each_receiver(tile, |receiver, lane| {
-                if maximum.0[lane] > self.floor {
-                    take(
-                        receiver,
-                        SingleEvent {
-                            exposure: exposure.0[lane],
-                            maximum: maximum.0[lane],
-                        },
-                    );
-                }
-            });
-        }
+        self.instructions.run(EventKernel {
+            medium: &self.medium,
+            sound: &self.sound,
+            receivers: &self.receivers,
+            screens: self.environment.screening,
+            tree: &tree,
+            reached: &self.spans_in_reach(&tree)?,
+            floor: self.floor,
+            ceiling: self.ceiling,
+            with_exposure: self.with_exposure,
+            take: &mut |tile, maximum, exposure| {
+                self.each_receiver(tile, |receiver, lane| {
+                    if maximum.0[lane] > self.floor {
+                        take(
+                            receiver,
+                            SingleEvent {
+                                exposure: exposure.0[lane],
+                                maximum: maximum.0[lane],
+                            },
+                        );
+                    }
+                });
+            },
+        });
         Ok(())
     }
 }

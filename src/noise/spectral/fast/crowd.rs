@@ -2,6 +2,7 @@
 
 use super::horizon::Horizon;
 use super::knot::{Evaluate, Sample, Scene, Sound, Verify};
+use super::receivers::TiledLattice;
 use super::relief::Relief;
 use super::sampler::Sampler;
 use super::sight::{Cover, Screens};
@@ -9,7 +10,7 @@ use super::tables::Medium;
 use super::tile::Tile;
 use super::tree::{Emission, Knot, Pose, Tree};
 use crate::noise::bundle::{Bundle, Heard, steepness_per_m};
-use crate::noise::simd::{AnyKernel, Array, Lanes};
+use crate::noise::simd::{AnyKernel, Array, Kernel, Lanes};
 
 /// A stretch of a bundle is sampled in its middle. Against its distance, it is never longer than the first, and never
 /// needs to be shorter than the second.
@@ -188,38 +189,86 @@ impl AnyKernel for BundleKernel<'_> {
     }
 }
 
-/// One flight's LAmax at one tile, and its LAE if that is wanted.
+/// One flight's LAmax at each tile that it reaches, and its LAE if that is wanted.
 pub struct EventKernel<'a> {
-    pub surroundings: Surroundings<'a>,
+    pub medium: &'a Medium,
+    pub sound: &'a Sound,
+    pub receivers: &'a TiledLattice,
+    pub screens: bool,
     pub tree: &'a Tree,
-    /// Those that could reach the floor.
-    pub spans: &'a [u32],
-    /// As an energy. A maximum below it need not be found.
+    /// Each tile with a span that could reach the floor there, in the order of the tiles.
+    pub reached: &'a [(u32, u32)],
+    /// As energies. A maximum below the first need not be found, and of one above the second any value above it will do.
     pub floor: f32,
-    pub maximum: &'a mut Array,
-    pub exposure: Option<&'a mut Array>,
+    pub ceiling: f32,
+    pub with_exposure: bool,
+    /// Takes a tile with its maxima and its exposures.
+    pub take: &'a mut dyn FnMut(&Tile, Array, Array),
+}
+
+/// The same at one tile.
+struct TileEvent<'a, 'b, V> {
+    flight: &'a EventKernel<'b>,
+    surroundings: Surroundings<'a>,
+    reached: &'a [(u32, u32)],
+    sampler: &'a mut Sampler<V>,
+}
+
+impl<V: Lanes> Kernel<V> for TileEvent<'_, '_, V> {
+    type Output = (Array, Array);
+
+    #[inline(always)]
+    fn run(self) -> (Array, Array) {
+        let Self {
+            flight, sampler, ..
+        } = self;
+        let tree = flight.tree;
+        let mut scene = self.surroundings.scene::<V>();
+        let mut exposure = Array::default();
+        sampler.begin(tree, f32::MAX);
+        if flight.with_exposure {
+            for root in 0..tree.roots.len() {
+                sampler.open(&scene, tree, root as u32);
+            }
+            exposure = sampler.exposure(&mut scene, tree, V::splat(0.0)).array();
+            sampler.reopen();
+        } else {
+            for &(_, span) in self.reached {
+                sampler.open(&scene, tree, span);
+            }
+        }
+        (
+            sampler
+                .maximum_up_to(&mut scene, tree, V::splat(flight.floor), flight.ceiling)
+                .array(),
+            exposure,
+        )
+    }
 }
 
 impl AnyKernel for EventKernel<'_> {
     #[inline(always)]
     fn run<V: Lanes>(self) {
-        let tree = self.tree;
-        let mut scene = self.surroundings.scene::<V>();
         let mut sampler = Sampler::<V>::new(false);
-        sampler.begin(tree, f32::MAX);
-        if let Some(exposure) = self.exposure {
-            for root in 0..tree.roots.len() {
-                sampler.open(&scene, tree, root as u32);
-            }
-            *exposure = sampler.exposure(&mut scene, tree, V::splat(0.0)).array();
-            sampler.reopen();
-        } else {
-            for &span in self.spans {
-                sampler.open(&scene, tree, span);
-            }
+        let relief = self.receivers.relief.as_ref().filter(|_| self.screens);
+        for reached in self.reached.chunk_by(|a, b| a.0 == b.0) {
+            let tile = &self.receivers.tiles[reached[0].0 as usize];
+            let (maximum, exposure) = self.receivers.with_horizon(tile, |horizon| {
+                let surroundings = Surroundings {
+                    medium: self.medium,
+                    sound: self.sound,
+                    relief,
+                    tile,
+                    horizon,
+                };
+                V::call(TileEvent {
+                    flight: &self,
+                    surroundings,
+                    reached,
+                    sampler: &mut sampler,
+                })
+            });
+            (self.take)(tile, maximum, exposure);
         }
-        *self.maximum = sampler
-            .maximum(&mut scene, tree, V::splat(self.floor))
-            .array();
     }
 }

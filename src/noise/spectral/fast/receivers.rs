@@ -96,12 +96,15 @@ impl TiledLattice {
     /// For short work on a tile that other threads want too. They wait, since finding the horizon again takes longer.
     pub fn with_horizon<T>(&self, tile: &Tile, work: impl FnOnce(&mut Horizon) -> T) -> T {
         let mut horizon = lock(&self.horizons[tile.index]);
-        self.horizon_bytes.fetch_sub(horizon.bytes(), Relaxed);
+        let before = horizon.bytes();
         let outcome = work(&mut horizon);
-        if self.horizon_bytes.load(Relaxed) + horizon.bytes() > LOG_HORIZON_BUDGET_BYTES {
-            *horizon = Horizon::default();
+        let grown = horizon.bytes() - before;
+        if grown > 0
+            && self.horizon_bytes.fetch_add(grown, Relaxed) + grown > LOG_HORIZON_BUDGET_BYTES
+        {
+            self.horizon_bytes
+                .fetch_sub(std::mem::take(&mut *horizon).bytes(), Relaxed);
         }
-        self.horizon_bytes.fetch_add(horizon.bytes(), Relaxed);
         outcome
     }
 

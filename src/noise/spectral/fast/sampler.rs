@@ -284,7 +284,19 @@ impl<V: Lanes> Sampler<V> {
 
     /// The highest energy in the open spans, or `highest`.
     #[inline(always)]
-    pub fn maximum(&mut self, scene: &mut Scene, tree: &Tree, mut highest: V) -> V {
+    pub fn maximum(&mut self, scene: &mut Scene, tree: &Tree, highest: V) -> V {
+        self.maximum_up_to(scene, tree, highest, f32::INFINITY)
+    }
+
+    /// The same, but the search ends in each lane as soon as it has passed `ceiling`.
+    #[inline(always)]
+    pub fn maximum_up_to(
+        &mut self,
+        scene: &mut Scene,
+        tree: &Tree,
+        mut highest: V,
+        ceiling: f32,
+    ) -> V {
         self.peaks.clear();
         self.peaks.resize(self.open.len(), V::splat(0.0));
         for (leaf, origin) in self.open.iter_mut().zip(0..) {
@@ -298,7 +310,7 @@ impl<V: Lanes> Sampler<V> {
                     .iter()
                     .any(|sampled| sampled.cover == Cover::Doubtful)
             {
-                self.remove_doubts_near_peak(scene, tree, highest);
+                self.remove_doubts_near_peak(scene, tree, past(highest, ceiling));
             }
             for &leaf in &self.open {
                 let [start, _, end] = self.energies(leaf);
@@ -317,7 +329,9 @@ impl<V: Lanes> Sampler<V> {
                 let could_reach = start.max(middle).max(end).scale(gain);
                 if !self.draft
                     && span.halves != 0
-                    && highest.max(V::splat(INAUDIBLE)).any_less(could_reach)
+                    && past(highest, ceiling)
+                        .max(V::splat(INAUDIBLE))
+                        .any_less(could_reach)
                 {
                     self.halve(scene, tree, leaf);
                 }
@@ -354,6 +368,12 @@ impl<V: Lanes> Sampler<V> {
             }
         }
     }
+}
+
+/// The highest energy so far, and one that nothing beats in the lanes where that is above the ceiling.
+#[inline(always)]
+fn past<V: Lanes>(highest: V, ceiling: f32) -> V {
+    V::splat(ceiling).if_less(highest, V::splat(1e30), highest)
 }
 
 /// 2^x, up to 6 % too high from 0 on; and below 1 for x below 0.
