@@ -242,6 +242,7 @@ impl Desk {
 pub fn main(terrain: Option<PathBuf>, folder: Option<PathBuf>) {
     let scratch = tempfile::tempdir().unwrap();
     let folder = folder.unwrap_or_else(|| scratch.path().to_owned());
+    std::fs::create_dir_all(&folder).unwrap();
     let yardstick_s = (0..3)
         .map(|_| yardstick_s(&folder))
         .fold(f64::INFINITY, f64::min);

@@ -61,7 +61,7 @@ pub fn take(context: &mut Context, event: Event) {
             context.shell.layout.open(Page::Explore);
         }
         Event::Used(path) => {
-            let Ok(path) = path.canonicalize() else {
+            let Ok(path) = crate::formats::file::resolved(&path) else {
                 return;
             };
             let recent = &mut shell.preferences.recent;

@@ -1,6 +1,8 @@
 //! The window: one file per panel, tool or dialog. Each reads the workspace and hands back commands.
 
 mod actions;
+#[cfg(windows)]
+mod console;
 mod context;
 mod dialogs;
 
@@ -203,6 +205,8 @@ pub fn run(paths: Vec<PathBuf>) -> Result<()> {
     {
         return Err(Problem::error("there is no such file or folder").in_file(missing.display()));
     }
+    #[cfg(windows)]
+    console::close_own();
     let viewport = egui::ViewportBuilder::default()
         .with_app_id("isophon")
         .with_inner_size([1280.0, 720.0])

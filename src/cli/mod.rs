@@ -218,7 +218,7 @@ pub fn main(words: Vec<OsString>, window: impl FnOnce(Vec<PathBuf>) -> Result<()
 fn misspelled(paths: &[PathBuf]) -> Option<clap::Error> {
     let word = paths
         .first()
-        .filter(|path| !path.exists())?
+        .filter(|path| !crate::workflow::open::exists(path))?
         .to_str()
         .filter(|word| word.chars().all(|c| c.is_ascii_alphabetic() || c == '-'))?;
     Some(Arguments::command().error(

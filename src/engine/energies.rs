@@ -42,7 +42,7 @@ impl ResultKey {
 }
 
 /// How many footprints the plans need on their lattices.
-pub(super) fn distinct_count(plans: &[Plan]) -> usize {
+pub(super) fn distinct_count<'a>(plans: impl Iterator<Item = &'a Plan>) -> usize {
     let mut needed = HashSet::new();
     for plan in plans {
         let receivers = Receivers::Lattice(plan.lattice).digest();

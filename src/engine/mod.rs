@@ -1,5 +1,6 @@
 //! Levels at points and on grids: plans, their sums by each metric, and results kept in memory.
 
+mod amend;
 mod contributions;
 mod day;
 mod defined;
@@ -49,6 +50,9 @@ pub struct Engine {
     spectral: Arc<Spectral>,
     findings: Cache<Vec<Finding>>,
     results: Cache<Vec<f32>>,
+    budget_bytes: usize,
+    /// The latest first.
+    earlier_sums: Mutex<Vec<Arc<amend::EarlierSum>>>,
     /// What the parts of logs have summed up to.
     log_sums: Cache<Vec<f64>>,
     shelf: Option<Box<dyn Shelf>>,
@@ -82,6 +86,8 @@ impl Engine {
             results: Cache::new(budget_bytes, |energies: &Vec<f32>| {
                 size_of_val(&energies[..]) + 128
             }),
+            budget_bytes,
+            earlier_sums: Mutex::default(),
             log_sums: Cache::new(budget_bytes, |sums: &Vec<f64>| size_of_val(&sums[..]) + 128),
             shelf: None,
             footprints_computed: AtomicUsize::new(0),
@@ -132,12 +138,20 @@ impl Engine {
         if plan.log.is_some() {
             return self.log_grid(plan, progress);
         }
+        if let Some(sum) = self.amended(plan, progress)? {
+            return Ok(self.finished(plan, sum));
+        }
         let mut sum = plan.rule.accumulator(plan.lattice.len());
         let at = Receivers::Lattice(plan.lattice);
         self.each_energy(&plan.planned_terms(), &at, progress, |n, energies| {
             sum.add(plan.terms[n].weight, energies)
         })?;
-        Ok(plan.grid(plan.lattice, sum))
+        Ok(self.finished(plan, sum))
+    }
+
+    fn finished(&self, plan: &Plan, sum: Accumulator) -> Grid {
+        self.remember(plan, &sum);
+        plan.grid(plan.lattice, sum)
     }
 
     /// Computes each flight once for all plans, and hands each grid to `done` as soon as it is whole.
@@ -153,7 +167,7 @@ impl Engine {
             sum: None,
             terms_left: Plan::term_count(plan),
         };
-        let (logged, mut waiting): (Vec<OpenSum>, Vec<OpenSum>) = plans
+        let (logged, counted): (Vec<OpenSum>, Vec<OpenSum>) = plans
             .iter()
             .enumerate()
             .map(open)
@@ -162,7 +176,14 @@ impl Engine {
         self.log_grids(&logged_plans, progress, |n, grid| {
             done(logged[n].index, grid)
         })?;
-        progress.expect(energies::distinct_count(plans));
+        let mut waiting = Vec::new();
+        for own in counted {
+            match self.amended(own.plan, progress)? {
+                Some(sum) => done(own.index, self.finished(own.plan, sum))?,
+                None => waiting.push(own),
+            }
+        }
+        progress.expect(energies::distinct_count(waiting.iter().map(|own| own.plan)));
         while let Some(lattice) = waiting.first().map(|own| own.plan.lattice) {
             let mut open: Vec<OpenSum> = waiting
                 .extract_if(.., |own| own.plan.lattice == lattice)
@@ -174,7 +195,8 @@ impl Engine {
             self.in_batches(&terms, &Receivers::Lattice(lattice), progress, |batch| {
                 open.par_iter_mut().with_max_len(1).try_for_each(|own| {
                     progress.checkpoint()?;
-                    own.add(batch).map_or(Ok(()), |grid| done(own.index, grid))
+                    own.add(batch)
+                        .map_or(Ok(()), |sum| done(own.index, self.finished(own.plan, sum)))
                 })?;
                 open.retain(|own| own.terms_left > 0);
                 Ok(())
@@ -294,8 +316,8 @@ impl Engine {
 }
 
 impl OpenSum<'_> {
-    /// Adds the terms that the batch has, and returns the grid if that makes it whole.
-    fn add(&mut self, batch: &energies::Batch) -> Option<Grid> {
+    /// Adds the terms that the batch has, and returns the sum if that makes it whole.
+    fn add(&mut self, batch: &energies::Batch) -> Option<Accumulator> {
         let plan = self.plan;
         let blank = || plan.rule.accumulator(plan.lattice.len());
         for term in &plan.terms {
@@ -306,8 +328,7 @@ impl OpenSum<'_> {
                 self.terms_left -= 1;
             }
         }
-        (self.terms_left == 0)
-            .then(|| plan.grid(plan.lattice, self.sum.take().unwrap_or_else(blank)))
+        (self.terms_left == 0).then(|| self.sum.take().unwrap_or_else(blank))
     }
 }
 

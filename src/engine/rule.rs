@@ -62,6 +62,7 @@ impl ScenarioSum {
 }
 
 /// The sum so far at every node.
+#[derive(Clone)]
 pub struct Accumulator {
     rule: Rule,
     sums: Vec<f64>,
@@ -217,6 +218,18 @@ impl Accumulator {
             _ => nodes
                 .filter(|(_, energy)| f64::from(**energy) > negligible)
                 .for_each(|(sum, energy)| *sum += weight * rule.effect(f64::from(*energy))),
+        }
+    }
+
+    /// Where flights were taken away and none is left, rounding leaves a trace of the `earlier` sum, of either sign.
+    pub(super) fn drop_remains_of(&mut self, earlier: &Self) {
+        if self.rule == Rule::MeanMaximum {
+            return;
+        }
+        for (sum, earlier) in self.sums.iter_mut().zip(&earlier.sums) {
+            if *sum < 1e-13 * earlier {
+                *sum = 0.0;
+            }
         }
     }
 

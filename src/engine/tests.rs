@@ -726,7 +726,7 @@ fn a_renamed_aircraft_has_its_new_name_in_a_result_that_is_not_computed_again() 
 }
 
 #[test]
-fn a_scenario_just_past_the_budget_computes_only_what_does_not_fit() {
+fn a_scenario_past_the_budget_computes_only_the_flights_whose_counts_changed() {
     let mut study = fixture::study();
     study.switches.dispersion = Some(false);
     let airport = &mut study.airports[0];
@@ -748,18 +748,26 @@ fn a_scenario_just_past_the_budget_computes_only_what_does_not_fit() {
         });
         airport.scenarios[0].movement_mut(id).count = 1.0;
     }
-    // One pass over a flight gives both its exposures and its maxima, and this is room for those of 50 flights.
+    // One pass over a flight gives both its exposures and its maxima, and this is room for those of 5 flights.
     let footprint_bytes = 4 * airport.terrains[0].lattice.len() + 128;
-    let engine = Engine::new(InstructionSet::best(), 100 * footprint_bytes);
+    let engine = Engine::new(InstructionSet::best(), 10 * footprint_bytes);
     grid(&engine, &study, "UA001S00");
     assert_eq!(engine.footprints_computed(), 60);
     study.airports[0].scenarios[0].movements[0].count = 2.0;
-    grid(&engine, &study, "UA001S00");
+    study.airports[0].scenarios[0].movements[1].count = 0.0;
+    let amended = grid(&engine, &study, "UA001S00");
     assert!(
-        engine.footprints_computed() - 60 <= 12,
+        engine.footprints_computed() - 60 <= 2,
         "{} were computed again",
         engine.footprints_computed() - 60
     );
+    let anew = grid(&Engine::default(), &study, "UA001S00");
+    for (amended_db, anew_db) in amended.values.iter().zip(anew.values.iter()) {
+        assert!(
+            (amended_db - anew_db).abs() < 1e-4,
+            "{amended_db} against {anew_db}"
+        );
+    }
 }
 
 /// A made-up method that flies one aircraft, and gives 70 dB everywhere.

@@ -1,5 +1,6 @@
 //! Reading within a limit, and writing all or nothing.
 
+use super::memory::{self, max_bytes};
 use super::{packed, protection, spreadsheet, text};
 use crate::base::{Problem, ProblemKind, Result, ensure, lock};
 use std::collections::BTreeSet;
@@ -7,7 +8,6 @@ use std::io::{ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
-pub use super::packed::MAX_BYTES;
 /// Of the folders that `walk` looks into.
 pub const MAX_DEPTH: usize = 6;
 
@@ -68,20 +68,15 @@ pub fn size(path: &Path) -> u64 {
 
 /// The whole file, within the limit.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
-    let too_large = || {
-        Problem::error(format!(
-            "the file is past the limit of {} MB",
-            MAX_BYTES >> 20
-        ))
-        .in_file(path.display())
-    };
-    if std::fs::metadata(path).is_ok_and(|metadata| metadata.len() > MAX_BYTES) {
+    let too_large =
+        || Problem::error(format!("the file is past {}", memory::limit())).in_file(path.display());
+    if std::fs::metadata(path).is_ok_and(|metadata| metadata.len() > max_bytes()) {
         return Err(too_large());
     }
     // A pipe or a device tells no size beforehand.
-    let bytes = read_start(path, MAX_BYTES + 1)?;
+    let bytes = read_start(path, max_bytes() + 1)?;
     protection::note_read(path);
-    if bytes.len() as u64 > MAX_BYTES {
+    if bytes.len() as u64 > max_bytes() {
         Err(too_large())
     } else {
         Ok(bytes)
@@ -237,6 +232,25 @@ fn sweep(folder: &Path) {
             // What stays does no harm.
             let _ = std::fs::remove_file(entry.path());
         }
+    }
+}
+
+/// The whole path, with links followed. On Windows it has the form that users know, with no `\\?\` before it.
+pub fn resolved(path: &Path) -> std::io::Result<PathBuf> {
+    let whole = path.canonicalize()?;
+    let plain = whole.to_str().and_then(without_verbatim_prefix);
+    Ok(plain.map_or(whole, PathBuf::from))
+}
+
+/// None where there is no such prefix, or where the path is so long that it needs it.
+fn without_verbatim_prefix(path: &str) -> Option<String> {
+    const LONGEST_PLAIN: usize = 240;
+    let rest = path
+        .strip_prefix(r"\\?\")
+        .filter(|rest| rest.len() <= LONGEST_PLAIN)?;
+    match rest.strip_prefix(r"UNC\") {
+        Some(share) => Some(format!(r"\\{share}")),
+        None => (rest.get(1..2) == Some(":")).then(|| rest.to_owned()),
     }
 }
 
@@ -451,6 +465,20 @@ mod tests {
                 bytes
             );
         }
+    }
+
+    #[test]
+    fn a_path_of_windows_loses_its_verbatim_prefix() {
+        assert_eq!(
+            without_verbatim_prefix(r"\\?\C:\a\b.ron").unwrap(),
+            r"C:\a\b.ron"
+        );
+        assert_eq!(
+            without_verbatim_prefix(r"\\?\UNC\server\a").unwrap(),
+            r"\\server\a"
+        );
+        assert_eq!(without_verbatim_prefix(r"\\?\Volume{1}\a"), None);
+        assert_eq!(without_verbatim_prefix("/a/b.ron"), None);
     }
 
     #[test]

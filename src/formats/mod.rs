@@ -22,6 +22,7 @@ pub mod hourly;
 mod kml;
 pub mod mbtiles;
 pub mod measured_events;
+pub mod memory;
 pub mod nmgf;
 pub mod packed;
 pub mod palette;

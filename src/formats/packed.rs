@@ -1,10 +1,8 @@
 //! Unpacks gzip files, and the zip archives that stand for one file.
 
+use super::memory::{self, max_bytes};
 use crate::base::{Problem, Result, ensure};
 use std::io::{Cursor, Read};
-
-/// No file is read or unpacked past this size.
-pub const MAX_BYTES: u64 = 1 << 30;
 
 pub fn is_gzip(bytes: &[u8]) -> bool {
     bytes.starts_with(&[0x1f, 0x8b, 0x08])
@@ -21,13 +19,13 @@ fn damaged(error: impl std::fmt::Display) -> Problem {
 fn read_within_limit(unpacking: impl Read) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     unpacking
-        .take(MAX_BYTES + 1)
+        .take(max_bytes() + 1)
         .read_to_end(&mut bytes)
         .map_err(damaged)?;
     ensure!(
-        bytes.len() as u64 <= MAX_BYTES,
-        "unpacked, the file is past the limit of {} MB",
-        MAX_BYTES >> 20
+        bytes.len() as u64 <= max_bytes(),
+        "unpacked, the file is past {}",
+        memory::limit()
     );
     Ok(bytes)
 }
@@ -43,9 +41,9 @@ pub fn gunzipped(bytes: Vec<u8>) -> Result<Vec<u8>> {
         .map_or(0, |size| u32::from_le_bytes(*size));
     let is_credible = u64::from(stated) <= 1100 * bytes.len() as u64;
     ensure!(
-        u64::from(stated) <= MAX_BYTES || !is_credible,
-        "unpacked, the file is past the limit of {} MB, or it is cut short",
-        MAX_BYTES >> 20
+        u64::from(stated) <= max_bytes() || !is_credible,
+        "unpacked, the file is past {}, or it is cut short",
+        memory::limit()
     );
     read_within_limit(flate2::read::MultiGzDecoder::new(&bytes[..]))
 }
@@ -71,9 +69,9 @@ impl<'a> Archive<'a> {
             stated = stated.saturating_add(archive.by_index_raw(n).map_err(damaged)?.size());
         }
         ensure!(
-            stated <= MAX_BYTES,
-            "unpacked, the archive is past the limit of {} MB",
-            MAX_BYTES >> 20
+            stated <= max_bytes(),
+            "unpacked, the archive is past {}",
+            memory::limit()
         );
         Ok(Self(archive))
     }

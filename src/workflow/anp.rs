@@ -83,9 +83,8 @@ impl AnpLibrary {
         let mut paths = self.paths.clone();
         for path in added {
             let release = crate::formats::anp::release_of(path);
-            let release = release
-                .canonicalize()
-                .unwrap_or_else(|_| release.to_owned());
+            let release =
+                crate::formats::file::resolved(release).unwrap_or_else(|_| release.to_owned());
             paths.retain(|known| *known != release);
             paths.push(release);
         }

@@ -201,9 +201,9 @@ impl Days {
         let count =
             parts.iter().map(|part| part.end - part.start).sum::<u64>() as usize / FIX_BYTES;
         ensure!(
-            count <= super::MAX_POSITIONS,
+            count <= super::max_positions(),
             "one day has more than {} million positions: thin them out, or keep only those near the airport",
-            super::MAX_POSITIONS / 1_000_000
+            super::max_positions() / 1_000_000
         );
         let mut fragments = std::mem::take(&mut self.carried);
         for part in parts {

@@ -25,10 +25,14 @@ use crate::flight::radar::{Fix, HeightDatum, Recording};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-/// Of all that is in memory at once: one day of an import, or all files elsewhere.
-const MAX_POSITIONS: usize = 12_000_000;
 /// So many tell a lot's system, units and aerodrome.
 const SAMPLE_POSITIONS: usize = 100_000;
+
+/// Of all that is in memory at once: one day of an import, or all files elsewhere.
+fn max_positions() -> usize {
+    let millions = (super::memory::max_bytes() / 30_000_000) as usize;
+    millions.clamp(1, 12) * 1_000_000
+}
 const EXTENSIONS: [&str; 10] = [
     "csv", "tsv", "txt", "xlsx", "ods", "parquet", "json", "kml", "gpx", "igc",
 ];
@@ -309,9 +313,9 @@ fn read_about(
     exports::each(&paths, choices, &Progress::default(), &mut |file, read| {
         count += positions(&read.content.recordings).count();
         ensure!(
-            count <= MAX_POSITIONS,
+            count <= max_positions(),
             "there are more than {} million positions: import them into a study, which takes any number",
-            MAX_POSITIONS / 1_000_000
+            max_positions() / 1_000_000
         );
         Kind::of(reads.first().unwrap_or(&read)).check(
             &Kind::of(&read),

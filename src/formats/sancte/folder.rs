@@ -147,7 +147,7 @@ fn zipped(path: &Path) -> Result<Vec<Entry>> {
     let mut archive = zip::ZipArchive::new(std::io::Cursor::new(file::read(path)?))
         .map_err(|error| broken(&error))?;
     let mut texts = Vec::new();
-    let mut left = file::MAX_BYTES;
+    let mut left = crate::formats::memory::max_bytes();
     for index in 0..archive.len() {
         let member = archive
             .by_index_raw(index)
@@ -158,8 +158,8 @@ fn zipped(path: &Path) -> Result<Vec<Entry>> {
         if let Some(inner) = member.enclosed_name().filter(is_wanted) {
             ensure!(
                 member.size() < left,
-                "the archive unpacks to more than the limit of {} MB",
-                file::MAX_BYTES >> 20
+                "the archive unpacks to more than {}",
+                crate::formats::memory::limit()
             );
             left -= member.size();
             texts.push((index, inner, member.size()));

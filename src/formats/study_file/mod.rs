@@ -53,7 +53,7 @@ pub fn save(path: &Path, saved: &Saved) -> Result<()> {
         .new_line("\n");
     let text = ron::ser::to_string_pretty(&content, style).map_err(Problem::error)? + "\n";
     ensure!(
-        text.len() as u64 <= file::MAX_BYTES,
+        text.len() as u64 <= super::memory::MAX_BYTES,
         "the study is too large to be opened again, so it was not saved: remove flights or variants"
     );
     file::save(&path, text.as_bytes())

@@ -6,6 +6,7 @@ use crate::formats::file;
 use crate::study::{LinkedFile, Stored};
 use std::any::Any;
 use std::collections::HashMap;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 /// Writes and reads the side files of one study. Variants share them, on disk as in memory.
@@ -26,8 +27,7 @@ impl SideFiles {
     pub fn beside(study_file: &Path, name: &str) -> Self {
         let folder = file::folder_of(study_file);
         Self {
-            study_folder: folder
-                .canonicalize()
+            study_folder: file::resolved(folder)
                 .or_else(|_| std::path::absolute(folder))
                 .unwrap_or_else(|_| folder.to_owned()),
             name: file::name(Path::new(name)),
@@ -47,7 +47,7 @@ impl SideFiles {
     pub fn write(&self, data: &impl Bulk) -> Result<String> {
         let bytes = columns::encode(data);
         crate::base::ensure!(
-            bytes.len() as u64 <= file::MAX_BYTES,
+            bytes.len() as u64 <= crate::formats::memory::MAX_BYTES,
             "a part of the study is too large to be opened again, so it was not saved"
         );
         let name = name_of(Digester::of_bytes(&bytes));
@@ -90,7 +90,13 @@ impl SideFiles {
             );
             return Err(Problem::error(cause).in_file(path.display()));
         }
-        let data = decode(&file::read(&path)?).map_err(|problem| {
+        // It is read as it lies in memory, so the limit for files that are parsed does not hold.
+        let mut bytes = Vec::new();
+        file::open(&path)?
+            .take(crate::formats::memory::MAX_BYTES)
+            .read_to_end(&mut bytes)
+            .map_err(|error| file::io_problem("read", &path, &error))?;
+        let data = decode(&bytes).map_err(|problem| {
             Problem::error(format!(
                 "the file is damaged ({}): restore it from a copy",
                 problem.cause
@@ -150,7 +156,7 @@ impl SideFiles {
     pub fn absolute(&self, linked: LinkedFile) -> LinkedFile {
         let joined = self.study_folder.join(&linked.path);
         LinkedFile {
-            path: joined.canonicalize().unwrap_or(joined),
+            path: file::resolved(&joined).unwrap_or(joined),
             ..linked
         }
     }

@@ -253,10 +253,8 @@ pub fn linked_file(
         choices.layer.is_none(),
         "a base map shows all its layers: leave out --layer"
     );
-    let whole_path = || {
-        path.canonicalize()
-            .map_err(|error| file::io_problem("read", path, &error))
-    };
+    let whole_path =
+        || file::resolved(path).map_err(|error| file::io_problem("read", path, &error));
     if crate::formats::mbtiles::is_named_so(path) {
         crate::formats::mbtiles::MbTiles::open(path)?;
         ensure!(
