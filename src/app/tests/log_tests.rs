@@ -65,9 +65,26 @@ fn a_click_finds_a_flight_and_a_time_finds_what_passed() {
 #[test]
 fn one_step_turns_a_log_into_counts_and_maps_the_difference() {
     let mut user = with_a_week();
+    let airport = user.study().airports[0].id;
+    let corners = [
+        [0.0, -9000.0],
+        [9000.0, -9000.0],
+        [9000.0, 900.0],
+        [0.0, 900.0],
+    ];
+    let lid = crate::study::Cap::new(
+        "Lid".to_owned(),
+        corners.map(|[x, y]| Xy::new(x, y)).to_vec(),
+        300.0,
+    );
+    user.send(Command::Edit(crate::study::Edit::Add(airport, lid.into())));
     user.press("Find the routes");
     user.assert_sees("09 departure to the south");
-    user.press("Turn into counts");
+    user.0.get_by_label("Turn into counts").click_accesskit();
+    user.wait();
+    let airport = user.study().airports[0].clone();
+    let newest = airport.combinations.iter().last().unwrap().id;
+    assert!(!airport.caps.find("Lid").unwrap().is_binding_on(newest));
     let difference = user.workspace().maps.difference.current().unwrap();
     assert_close(
         difference.map.grid.sample(Xy::new(2500.0, -600.0)),

@@ -34,7 +34,10 @@ fn a_candidate_is_accepted_in_one_step_of_undo() {
 fn a_split_is_found_within_typed_bounds_and_accepted() {
     let mut user = with(with_a_way_round(town_under_a_straight_route()));
     user.find("Share the traffic out");
-    user.press("UA__TD07");
+    user.0
+        .get_by_role_and_label(egui::Role::CheckBox, "UA__TD07")
+        .click();
+    user.wait();
     user.enter("Greatest share of UA__TD07", "25");
     user.press("Search");
     user.press("Accept");

@@ -114,6 +114,26 @@ fn screenshots() {
     user.shoot("doc29");
 
     user.find("Summer day");
+    user.press("27 west, left turn");
+    user.find("Find a better route");
+    user.press("Search");
+    user.press("A shorter candidate");
+    user.shoot("better-route");
+
+    user.press("Westfield school");
+    user.press("3-D view");
+    user.shoot("3-d");
+    user.press("3-D view");
+
+    user.press("Traffic");
+    user.press("Recorded flights");
+    user.press("Try with a made-up week");
+    user.press("At a place");
+    user.shoot("recorded");
+    user.undo();
+
+    user.press("Explore");
+    user.find("Summer day");
     user.drop_case("track-fr24-csv/flights.csv");
     user.shoot("import");
     user.press("Cancel");

@@ -84,9 +84,7 @@ fn format_1_keeps_the_fields_that_no_level_shows() {
     assert_eq!(airport.points[0].measured_db, Some(61.5));
     assert_eq!(
         airport.linked[0].path,
-        testdata("every-field/river.geojson")
-            .canonicalize()
-            .unwrap()
+        file::resolved(&testdata("every-field/river.geojson")).unwrap()
     );
     assert_eq!(
         airport
@@ -115,16 +113,62 @@ fn format_1_keeps_the_fields_that_no_level_shows() {
     );
 }
 
+/// The file is never written again: a later format must still read it.
 #[test]
-fn a_migrated_study_saves_and_opens_as_itself() {
+fn a_study_with_every_field_of_format_2_opens_whole_and_saves_as_itself() {
+    let mut saved = open(&testdata("every-field-2/study.ron")).unwrap();
+    let study = &saved.study;
+    let airport = &study.airports[0];
+    assert_eq!(airport.runways[0].displaced_m, [200.0, 0.0]);
+    assert_eq!(airport.runways[0].elevations_m, [Some(424.0), Some(440.0)]);
+    assert_eq!(airport.locale.time_zone.as_deref(), Some("Europe/Zurich"));
+    assert_eq!(airport.forbidden[0].name, "Reserve");
+    assert_eq!(airport.stations[0].height_m, Some(10.0));
+    assert_eq!(airport.stations[0].events.len(), 2);
+    let log = airport
+        .scenarios
+        .iter()
+        .find_map(|own| own.log.as_ref())
+        .unwrap();
+    assert_eq!(
+        log.batches
+            .iter()
+            .map(|batch| batch.flights.len())
+            .sum::<usize>(),
+        40
+    );
+    assert_eq!(log.filter.to.unwrap().to_string(), "2026-06-02");
+    assert_eq!((log.streams.len(), log.utc_offset_h), (3, Some(2.0)));
+    assert_eq!(study.airports[1].points.len(), 1001);
+    assert_eq!(study.switches.doc29.qnh_hpa, 1005.0);
+    assert_eq!(study.designators[0].departure_db, -1.5);
+    assert_eq!(study.ratings.len(), 3);
+    assert_eq!(
+        study.fleet.iter().filter(|own| own.anp.is_some()).count(),
+        4
+    );
+    assert_eq!(saved.grids[0].lattice.len(), 13 * 13);
+
+    drop_missing_base_maps(&mut saved);
     let folder = tempfile::tempdir().unwrap();
-    let mut migrated = open(&testdata("every-field/study.ron")).unwrap();
-    // A path that leads to no file is kept as it was spelt.
-    let study = Arc::make_mut(&mut migrated.study);
+    save(&folder.path().join("new.ron"), &saved).unwrap();
+    assert!(open(&folder.path().join("new.ron")).unwrap() == saved);
+}
+
+/// A path that leads to no file is kept as it was spelt, and so differs from another folder.
+fn drop_missing_base_maps(saved: &mut Saved) {
+    let study = Arc::make_mut(&mut saved.study);
     study.airports[0].linked.truncate(1);
     Arc::make_mut(&mut study.variants[0].study).airports[0]
         .linked
         .truncate(1);
+}
+
+#[test]
+fn a_migrated_study_saves_and_opens_as_itself() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut migrated = open(&testdata("every-field/study.ron")).unwrap();
+    drop_missing_base_maps(&mut migrated);
     save(&folder.path().join("new.ron"), &migrated).unwrap();
     assert!(open(&folder.path().join("new.ron")).unwrap() == migrated);
 }

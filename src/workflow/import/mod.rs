@@ -190,7 +190,7 @@ fn import_designators(draft: &mut Draft, path: &Path) -> Result<()> {
     };
     own.extend(read.iter().filter(|row| is_changed(&row.code)).cloned());
     draft.inform(format!(
-        "the study now has {} rows of its own in the table of designators",
+        "rows of the study's own in the table of designators: {}",
         own.len()
     ));
     draft.apply(Edit::SetDesignators(own))

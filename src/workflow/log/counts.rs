@@ -75,6 +75,31 @@ fn add_flights(
     Ok(combination)
 }
 
+/// Lets the caps that bind all flights bind only those that are there now. Recorded profiles show every cap that was
+/// obeyed, and would be held down twice.
+fn close_caps(draft: &mut Draft) -> Result<()> {
+    let airport = draft.airport()?;
+    let present = Vec::from_iter(airport.combinations.iter().map(|own| own.id));
+    let open = Vec::from_iter(
+        airport
+            .caps
+            .iter()
+            .filter(|cap| cap.binds.is_none())
+            .cloned(),
+    );
+    for cap in open {
+        draft.inform(format!(
+            "the cap “{}” does not bind the new flights, whose profiles are as they were flown",
+            cap.name
+        ));
+        draft.update(crate::study::Cap {
+            binds: Some(present.clone()),
+            ..cap
+        })?;
+    }
+    Ok(())
+}
+
 /// Adds the routes, and a scenario of their bookings. Returns it, and the names that the routes got.
 fn add_scenario(
     draft: &mut Draft,
@@ -99,6 +124,7 @@ fn add_scenario(
         days_per_year: recorded.days_per_year,
         ..new
     };
+    close_caps(draft)?;
     let mut ids = Vec::new();
     let mut names = Vec::new();
     for track in tracks {

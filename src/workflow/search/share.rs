@@ -284,6 +284,33 @@ impl Sharing<'_> {
         ))
     }
 
+    /// Lets two routes trade their periods, which keeps every portion as it is. None if they cannot.
+    fn traded(&self, flights: &Flights, one: Slot, other: Slot, wanted: f64) -> Option<Flights> {
+        if one.route == other.route || one.period == other.period {
+            return None;
+        }
+        let held = |own: Slot| self.count(flights, |slot| slot == own);
+        let amount = wanted.min(held(one)).min(held(other));
+        let half = self.moved(
+            flights,
+            one,
+            Slot {
+                period: other.period,
+                ..one
+            },
+            amount,
+        )?;
+        self.moved(
+            &half,
+            other,
+            Slot {
+                period: one.period,
+                ..other
+            },
+            amount,
+        )
+    }
+
     /// Moves up to `wanted` flights, of each aircraft its share. None if none can move.
     fn moved(&self, flights: &Flights, from: Slot, to: Slot, wanted: f64) -> Option<Flights> {
         let from_hours = &self.periods[from.period].0;
@@ -309,7 +336,7 @@ impl Sharing<'_> {
             .iter()
             .flat_map(|(n, _)| from_hours.iter().map(|hour| flights[*n][*hour]))
             .sum();
-        let amount = wanted.min(self.room(flights, from, to)).min(movable);
+        let amount = wanted.min(movable);
         if amount <= NOTHING {
             return None;
         }
@@ -342,7 +369,13 @@ impl Sharing<'_> {
             let moves = slots
                 .par_iter()
                 .filter(|to| **to != from)
-                .filter_map(|to| self.moved(&best.flights, from, *to, wanted));
+                .flat_map_iter(|&to| {
+                    let allowed = wanted.min(self.room(&best.flights, from, to));
+                    let moved = self.moved(&best.flights, from, to, allowed);
+                    moved
+                        .into_iter()
+                        .chain(self.traded(&best.flights, from, to, wanted))
+                });
             for rated in moves
                 .map(|flights| self.rated(flights))
                 .collect::<Result<Vec<_>>>()?
