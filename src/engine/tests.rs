@@ -762,7 +762,7 @@ fn a_scenario_past_the_budget_computes_only_the_flights_whose_counts_changed() {
         engine.footprints_computed() - 60
     );
     let anew = grid(&Engine::default(), &study, "UA001S00");
-    for (amended_db, anew_db) in amended.values.iter().zip(anew.values.iter()) {
+    for (amended_db, anew_db) in amended.iter().zip(&anew) {
         assert!(
             (amended_db - anew_db).abs() < 1e-4,
             "{amended_db} against {anew_db}"

@@ -131,10 +131,7 @@ fn a_study_with_every_field_of_format_2_opens_whole_and_saves_as_itself() {
         .find_map(|own| own.log.as_ref())
         .unwrap();
     assert_eq!(
-        log.batches
-            .iter()
-            .map(|batch| batch.flights.len())
-            .sum::<usize>(),
+        log.flight_count(),
         40
     );
     assert_eq!(log.filter.to.unwrap().to_string(), "2026-06-02");
