@@ -56,6 +56,26 @@ struct References {
     doc29: HashMap<(Digest, Quantity), Vec<f64>>,
 }
 
+impl Errors {
+    const ALLOWED_BY_DOC29: Self = Self {
+        p99_db: 0.05,
+        max_db: 0.2,
+    };
+
+    fn allowed(quantity: Quantity) -> Self {
+        match quantity {
+            Quantity::Exposure => Self {
+                p99_db: 0.1,
+                max_db: 0.5,
+            },
+            Quantity::Maximum => Self {
+                p99_db: 0.3,
+                max_db: 1.0,
+            },
+        }
+    }
+}
+
 impl References {
     fn of(engine: &Engine, plans: &[Plan], points: &[Xy], progress: &Progress) -> Result<Self> {
         let mut cases: Vec<SpectralCase> = Vec::new();
@@ -135,16 +155,7 @@ fn verify_log(
             });
         }
     }
-    let limits = match plan.rule.quantity() {
-        Quantity::Exposure => Errors {
-            p99_db: 0.1,
-            max_db: 0.5,
-        },
-        Quantity::Maximum => Errors {
-            p99_db: 0.3,
-            max_db: 1.0,
-        },
-    };
+    let limits = Errors::allowed(plan.rule.quantity());
     Ok(Agreement {
         judge,
         ..Agreement::of(&misses, limits)
@@ -200,19 +211,10 @@ pub fn verify_with(
                 });
             }
         }
-        let limits = match plan.rule.quantity() {
-            _ if !has_spectral => Errors {
-                p99_db: 0.05,
-                max_db: 0.2,
-            },
-            Quantity::Exposure => Errors {
-                p99_db: 0.1,
-                max_db: 0.5,
-            },
-            Quantity::Maximum => Errors {
-                p99_db: 0.3,
-                max_db: 1.0,
-            },
+        let limits = if has_spectral {
+            Errors::allowed(plan.rule.quantity())
+        } else {
+            Errors::ALLOWED_BY_DOC29
         };
         Ok(Agreement::of(&misses, limits))
     };

@@ -2,8 +2,8 @@
 
 use super::delimited::{Row, Sheet};
 use super::table::{Cell, Table};
-use super::text::{excerpt, name_key};
-use crate::base::{Problem, Result, bail, energy, ensure};
+use super::text::name_key;
+use crate::base::{Result, bail, energy, ensure};
 use crate::study::{Measure, RatedHours, RatingDefinition};
 
 const NEEDED: [&[&str]; 3] = [&["rating"], &["from"], &["to"]];
@@ -14,20 +14,7 @@ pub fn is_table(text: &str) -> bool {
 }
 
 fn hour(row: &Row, column: Option<usize>) -> Result<u8> {
-    let text = column.map_or("", |column| row.text(column));
-    let hour = text
-        .trim_end_matches(":00")
-        .trim_end_matches(".00")
-        .trim_end_matches(".0")
-        .parse()
-        .ok()
-        .filter(|hour| *hour <= 24);
-    hour.ok_or_else(|| {
-        Problem::error(format!(
-            "a period begins and ends on a whole hour from 0 to 24, unlike {}",
-            excerpt(text)
-        ))
-    })
+    RatedHours::parse_hour(column.map_or("", |column| row.text(column)))
 }
 
 /// Rows of one name are the periods of one rating. A period has a `weight`, or a `penalty` in dB, or neither.

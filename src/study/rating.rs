@@ -1,6 +1,6 @@
 //! Ratings as data: which hours count, with which weight, and what is measured in them.
 
-use crate::base::{Result, energy, ensure, trimmed};
+use crate::base::{Problem, Result, energy, ensure, trimmed};
 use serde::{Deserialize, Serialize};
 
 /// A metric of an average day.
@@ -38,6 +38,17 @@ pub struct RatedHours {
 impl RatedHours {
     /// All 24.
     pub const WHOLE_DAY: Self = Self::plain(0, 24);
+
+    /// Where a period begins or ends, from `6`, `06:00` or a spreadsheet's `6.0`.
+    pub fn parse_hour(text: &str) -> Result<u8> {
+        let whole = text
+            .trim()
+            .trim_end_matches(":00")
+            .trim_end_matches(".00")
+            .trim_end_matches(".0");
+        let hour = whole.parse().ok().filter(|hour| *hour <= 24);
+        hour.ok_or_else(|| Problem::error("a period begins and ends on a whole hour from 0 to 24"))
+    }
 
     /// With no penalty.
     pub const fn plain(from_hour: u8, to_hour: u8) -> Self {

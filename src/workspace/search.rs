@@ -7,7 +7,8 @@ use crate::engine::{Engine, Target};
 use crate::flight::sub_tracks;
 use crate::map::{Lines, NoiseMap, Scale, Shape, Stroke, Symbol, Theme};
 use crate::study::{Edit, Route, Study};
-use crate::workflow::search::route::{self, Front, Task, Watch};
+use crate::workflow::search::front::Front;
+use crate::workflow::search::route::{self, Task, Watch};
 use std::sync::Arc;
 
 /// One search.

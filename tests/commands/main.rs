@@ -7,6 +7,7 @@ mod desk;
 mod doc29;
 mod doc29_reference;
 mod downloads;
+mod faults;
 mod flights;
 mod gdal;
 mod grids;

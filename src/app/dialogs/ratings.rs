@@ -2,7 +2,7 @@
 
 use crate::app::context::Context;
 use crate::app::widgets::{self, Form};
-use crate::base::{Problem, Result, energy, level_db, trimmed};
+use crate::base::{energy, level_db, trimmed};
 use crate::engine::Rating;
 use crate::map::tokens::size;
 use crate::study::{Edit, Measure, RatedHours, RatingDefinition};
@@ -39,16 +39,6 @@ fn measure_ui(ui: &mut Ui, form: &mut Form, measure: &mut Measure) {
     }
 }
 
-fn hour(typed: &str) -> Result<u8> {
-    let hour = typed
-        .trim()
-        .trim_end_matches(":00")
-        .parse()
-        .ok()
-        .filter(|hour| *hour <= 24);
-    hour.ok_or_else(|| Problem::error("give a whole hour from 0 to 24"))
-}
-
 fn periods_ui(ui: &mut Ui, form: &mut Form, periods: &mut Vec<RatedHours>) {
     widgets::section(ui, "Periods, in local time");
     let mut removed = None;
@@ -63,7 +53,7 @@ fn periods_ui(ui: &mut Ui, form: &mut Form, periods: &mut Vec<RatedHours>) {
                     2.0 * size::ROW,
                     value,
                     format!("{value:02}"),
-                    hour,
+                    RatedHours::parse_hour,
                 );
             }
             ui.weak("Weight");

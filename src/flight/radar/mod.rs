@@ -7,6 +7,7 @@ mod gates;
 mod route;
 mod runways;
 mod sections;
+mod shaping;
 mod sorting;
 mod split;
 mod streams;

@@ -130,10 +130,7 @@ fn a_study_with_every_field_of_format_2_opens_whole_and_saves_as_itself() {
         .iter()
         .find_map(|own| own.log.as_ref())
         .unwrap();
-    assert_eq!(
-        log.flight_count(),
-        40
-    );
+    assert_eq!(log.flight_count(), 40);
     assert_eq!(log.filter.to.unwrap().to_string(), "2026-06-02");
     assert_eq!((log.streams.len(), log.utc_offset_h), (3, Some(2.0)));
     assert_eq!(study.airports[1].points.len(), 1001);

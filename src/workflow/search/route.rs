@@ -1,15 +1,15 @@
 //! Finds quieter courses for one route. Many are tried roughly, and all that is reported is computed in full.
 
 use super::evolution::{Evolution, Tried, unbeaten};
+use super::front::{Candidate, Front, Winners};
 use super::limits::{Hindrance, Limits};
 use super::{Gauge, Goal};
 use crate::base::{Problem, Progress, Result, bail, ensure, grouped, lock, trimmed};
 use crate::engine::{Engine, Plan};
 use crate::flight::detour::{Detour, Detours, Turns};
 use crate::flight::{Airspace, Flight};
-use crate::formats::table::{Cell, Table};
 use crate::grid::Grid;
-use crate::study::{Edit, Id, Population, Route, Study, Subject};
+use crate::study::{Edit, Id, Route, Study, Subject};
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -17,7 +17,7 @@ use std::sync::{Arc, Mutex};
 
 /// So many are tried side by side, whatever the number of threads.
 const BATCH: usize = 6;
-const BATCHES: usize = 40;
+const BATCHES: usize = 80;
 /// The best is then moved a little so many times, in full.
 const POLISHES: usize = 8;
 /// So many are proposed for each that keeps its length, its turns and the forbidden areas.
@@ -26,8 +26,6 @@ const MOST_PROPOSALS: usize = 400;
 const DRAFT_NODES: f64 = 14_000.0;
 /// The front gets about this many candidates.
 const FRONT_STEPS: f64 = 6.0;
-/// A change that residents would notice.
-const NOTICED_DB: f64 = 1.0;
 
 /// What is to be found.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,40 +38,6 @@ pub struct Task {
     /// How much of the route's start stays straight. None: its first straight.
     pub keep_m: Option<f64>,
     pub seed: u64,
-}
-
-/// Who gains and who loses against today, in residents.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Winners {
-    /// Exposed today, and no longer.
-    pub relieved: f64,
-    pub newly_exposed: f64,
-    /// Of those exposed in either, for whom it is at least 1 dB quieter.
-    pub quieter: f64,
-    pub louder: f64,
-}
-
-/// One course, computed in full.
-#[derive(Clone)]
-pub struct Candidate {
-    /// With the route on this course.
-    pub study: Arc<Study>,
-    pub route: Route,
-    pub length_m: f64,
-    pub value: f64,
-    /// None with no population.
-    pub winners: Option<Winners>,
-}
-
-/// The trade between length and effect, as far as it is known.
-#[derive(Clone)]
-pub struct Front {
-    pub today: Candidate,
-    /// The shortest first. Each is better than all before it, so the last is the best.
-    pub candidates: Vec<Candidate>,
-    /// Where residents count as exposed, in words.
-    pub exposed_from: String,
-    pub notes: Vec<Problem>,
 }
 
 /// Lets another thread see a search's front grow, and end it early.
@@ -119,64 +83,6 @@ impl Watch {
     /// The search ends with what it has.
     pub fn stop(&self) {
         self.is_stopped.store(true, Relaxed);
-    }
-}
-
-impl Winners {
-    fn of(population: &Population, today: &Grid, grid: &Grid, threshold: f64) -> Self {
-        let mut winners = Self::default();
-        for dwelling in &population.dwellings {
-            let before = today.sample(dwelling.at);
-            let after = grid.sample(dwelling.at);
-            let those = |holds: bool| {
-                if holds && before.max(after) >= threshold {
-                    dwelling.residents
-                } else {
-                    0.0
-                }
-            };
-            winners.relieved += those(after < threshold);
-            winners.newly_exposed += those(before < threshold);
-            winners.quieter += those(after <= before - NOTICED_DB);
-            winners.louder += those(after >= before + NOTICED_DB);
-        }
-        winners
-    }
-}
-
-impl Front {
-    /// Today's route first, and then each candidate. Lengths are in metres.
-    pub fn table(&self) -> Table {
-        let row = |(n, own): (usize, &Candidate)| {
-            let name = if n == 0 {
-                "today".to_owned()
-            } else {
-                n.to_string()
-            };
-            let mut row = vec![
-                Cell::Text(name),
-                Cell::Number(own.length_m, 1),
-                Cell::Number(own.value, 2),
-            ];
-            let counts = own
-                .winners
-                .map(|own| [own.relieved, own.newly_exposed, own.quieter, own.louder]);
-            row.extend(
-                (0..4).map(|n| counts.map_or(Cell::text(""), |counts| Cell::Number(counts[n], 0))),
-            );
-            row
-        };
-        let all = std::iter::once(&self.today).chain(&self.candidates);
-        Table::new([
-            "candidate",
-            "length",
-            "value",
-            "relieved",
-            "newly_exposed",
-            "quieter",
-            "louder",
-        ])
-        .with_rows(all.enumerate().map(row))
     }
 }
 

@@ -1,4 +1,5 @@
-use super::route::{self, Front, Task, Watch};
+use super::front::Front;
+use super::route::{self, Task, Watch};
 use super::share::{self, Allowance};
 use super::{Gauge, Goal, sweep};
 use crate::base::{Bounds, Progress, Result, Xy, assert_close, turn_deg};
