@@ -143,7 +143,7 @@ fn solid(context: &mut Context, camera: Camera) {
         return;
     };
     let info = main.grid.info.clone();
-    let warnings = captions::warnings([&info]);
+    let warnings = captions::brief(&info);
     let title = captions::title(std::slice::from_ref(&info));
     let write = move |path: &_, options: &Options, _: &_| {
         let [width, height] = options.pixels;

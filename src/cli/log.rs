@@ -16,8 +16,8 @@ use std::sync::Arc;
 #[derive(clap::Args)]
 #[command(
     after_help = "Times are local. distance is the least one to the place, and height is that above the runway there, both in metres.\n\n\
-Examples:\n  isophon log mine.ron --by hour --weekdays sat,sun\n  isophon log mine.ron --point School --loudest 20\n  \
-isophon log mine.ron --point School --at \"2026-06-02 06:12\"\n  isophon log mine.ron --fly B77W=777300 --anp ANP"
+Examples:\n  isophon log mine.ron --by hour --weekdays sat,sun\n  isophon log mine.ron --point Eastwick --loudest 20\n  \
+isophon log mine.ron --point Eastwick --at \"2026-06-02 06:12\"\n  isophon log mine.ron --fly B77W=777300 --anp ANP"
 )]
 pub struct Arguments {
     study: PathBuf,

@@ -15,7 +15,7 @@ use std::sync::Arc;
 #[command(
     after_help = "mean and sd are of the computed LAE less the measured one, in dB, or of LAmax where no LAE was measured.\n\
 An event belongs to the flight that is heard within 45 s of it.\n\n\
-Examples:\n  isophon import mine.ron events.csv --as measurements\n  isophon validate mine.ron --slow --top10 --height School=10 --plot check.png"
+Examples:\n  isophon import mine.ron events.csv --as measurements\n  isophon validate mine.ron --slow --top10 --height 10 --plot check.png"
 )]
 pub struct Arguments {
     study: PathBuf,

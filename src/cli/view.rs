@@ -110,7 +110,7 @@ impl Arguments {
         );
         let title = captions::title(std::slice::from_ref(&plan.info));
         output::tell_all(&map::write(&self.out, pixels, |size| {
-            picture.page(size, &scene, &title, &captions::warnings([&plan.info]))
+            picture.page(size, &scene, &title, &captions::brief(&plan.info))
         })?);
         self.flying.finish()
     }

@@ -52,6 +52,11 @@ pub fn warnings<'a>(infos: impl IntoIterator<Item = &'a GridInfo>) -> Vec<String
     warnings
 }
 
+/// All that a picture with no caption must say of its one result.
+pub fn brief(info: &GridInfo) -> Vec<String> {
+    [info.standing(), info.caveats()].concat()
+}
+
 /// `a, b and c`
 fn listed(parts: &[String]) -> String {
     match parts.split_last() {

@@ -75,7 +75,13 @@ fn widths(table: &Table, room: f32) -> Vec<f32> {
     widths
 }
 
-fn cell_ui(ui: &mut Ui, text: egui::RichText, is_numeric: bool) {
+/// `numeric` says of each column whether it holds numbers.
+fn cell_ui(ui: &mut Ui, text: egui::RichText, numeric: &[bool], column: usize) {
+    let is_numeric = numeric[column];
+    // A text would touch the number before it.
+    if !is_numeric && column > 0 && numeric[column - 1] {
+        ui.add_space(space::GAP);
+    }
     let layout = if is_numeric {
         Layout::right_to_left(Align::Center)
     } else {
@@ -122,8 +128,9 @@ pub fn selecting_table_ui(
             for (column, title) in table.columns.iter().enumerate() {
                 let own = sorting.filter(|sorting| sorting.column == column);
                 let mark = own.map_or("", |own| if own.is_descending { " ↓" } else { " ↑" });
-                let (_, response) = header
-                    .col(|ui| cell_ui(ui, style::aside(format!("{title}{mark}")), numeric[column]));
+                let (_, response) = header.col(|ui| {
+                    cell_ui(ui, style::aside(format!("{title}{mark}")), &numeric, column)
+                });
                 name(&response, &format!("Sort by {title}"));
                 if response.clicked() {
                     let is_descending = own.map_or(numeric[column], |own| !own.is_descending);
@@ -146,7 +153,7 @@ pub fn selecting_table_ui(
                         }
                         Cell::Text(_) => shown(cell).into(),
                     };
-                    row.col(|ui| cell_ui(ui, text, numeric[column]));
+                    row.col(|ui| cell_ui(ui, text, &numeric, column));
                 }
                 if row.response().clicked() {
                     clicked = Some(index);

@@ -310,6 +310,21 @@ impl<'a> Line<'a> {
         simple
     }
 
+    fn turns_too_tightly(&self, fit: &Fit, least_radii_m: &[f64]) -> bool {
+        let mut from_m = 0.0;
+        for leg in &fit.legs {
+            let point = self
+                .along_m
+                .partition_point(|own_m| *own_m < from_m)
+                .min(self.points.len() - 1);
+            if matches!(leg, Leg::Arc { radius_m, .. } if *radius_m < least_radii_m[point]) {
+                return true;
+            }
+            from_m += leg.length_m();
+        }
+        false
+    }
+
     /// Whether the line itself keeps its heading within a piece. The ends may hold the last of a neighbouring turn.
     fn runs_straight(&self, from_m: f64, length_m: f64) -> bool {
         let [first, last] = [0.15, 0.85].map(|share| {
@@ -325,8 +340,16 @@ impl<'a> Line<'a> {
     }
 }
 
-/// `tolerances_m` says how closely each of at least three points is known.
-pub fn fit(points: &[Xy], tolerances_m: &[f64], straightness: Straightness) -> Option<Fit> {
+/// `tolerances_m` says how closely each of at least three points is known, and `least_radii_m` how tightly its flights
+/// could turn there.
+pub fn fit(
+    points: &[Xy],
+    tolerances_m: &[f64],
+    least_radii_m: &[f64],
+    straightness: Straightness,
+) -> Option<Fit> {
+    /// A fit with a turn that is too tight wins only over those that miss by this many times as much.
+    const TIGHT_PENALTY: f64 = 4.0;
     let line = Line::new(points, tolerances_m, straightness);
     // A tight loop can stand in for a kink at little cost, but no flight flew it.
     let own_deg = || (1..points.len()).map(|n| line.headings.line(n - 1, n).0);
@@ -335,7 +358,9 @@ pub fn fit(points: &[Xy], tolerances_m: &[f64], straightness: Straightness) -> O
     let mut best_score = f64::INFINITY;
     for cuts in line.headings.splits() {
         let (fit, error) = line.adjusted(&cuts);
-        let score = error.max(1.0) * 1.12f64.powi(fit.legs.len() as i32);
+        let is_tight = line.turns_too_tightly(&fit, least_radii_m);
+        let penalty = if is_tight { TIGHT_PENALTY } else { 1.0 };
+        let score = penalty * error.max(1.0) * 1.12f64.powi(fit.legs.len() as i32);
         let is_sound = fit
             .legs
             .iter()
@@ -343,7 +368,7 @@ pub fn fit(points: &[Xy], tolerances_m: &[f64], straightness: Straightness) -> O
         if is_sound && score < best_score {
             best = Some(fit);
             best_score = score;
-            if error <= 1.0 {
+            if error <= 1.0 && !is_tight {
                 break;
             }
         }

@@ -503,9 +503,14 @@ fn fit_mean(
         .iter()
         .map(|cut| 4.0 + cut.sd_m / (flight_count as f64).sqrt() / 2.0)
         .collect();
+    // That of a bank of 45°.
+    let least_radii_m = Vec::from_iter(
+        cuts.iter()
+            .map(|cut| cut.speed_m_s.powi(2) / crate::flight::GRAVITY_M_S2),
+    );
     let fit = Some(mean)
         .filter(|mean| mean.len() >= 6 && mean.windows(2).all(|step| step[0] != step[1]))
-        .and_then(|mean| fit(mean, &tolerances_m, straightness));
+        .and_then(|mean| fit(mean, &tolerances_m, &least_radii_m, straightness));
     fit.ok_or_else(|| {
         Problem::error(
             "the flights share too short a way for a route: put a gate farther from the runway",

@@ -200,6 +200,26 @@ fn join_take_off(corners: &mut Vec<Corner>, runway: RunwayAhead) -> bool {
     true
 }
 
+/// Near the ground, positions often stand still while altitudes go on, and so a flight seems to land short of its
+/// runway. Such a roll is dropped, and what is left there stays above the flattest glide.
+fn keep_aloft_before(corners: &mut Vec<Corner>, runway: RunwayAhead) {
+    const FLATTEST_GLIDE: f64 = 0.035;
+    const SHORT_FROM_M: f64 = 100.0;
+    const FINAL_M: f64 = 4000.0;
+    let short_m = |corner: &Corner| -runway.along_m(corner.at);
+    let first = corners[0];
+    corners.retain(|own| *own == first || !own.is_rolling() || short_m(own) < SHORT_FROM_M);
+    let is_on_final =
+        |own: &&mut Corner| short_m(own) < FINAL_M && runway.strip.offset(own.at).y.abs() < 300.0;
+    for corner in corners.iter_mut().rev().take_while(is_on_final) {
+        if short_m(corner) >= SHORT_FROM_M {
+            corner.height_m = corner
+                .height_m
+                .max(FLATTEST_GLIDE * (short_m(corner) + TOUCHDOWN_AFTER_M));
+        }
+    }
+}
+
 /// Carries an approach on to the end of its roll. Returns whether its touchdown had not been recorded.
 fn join_landing(corners: &mut Vec<Corner>, runway: RunwayAhead) -> bool {
     let last = corners[corners.len() - 1];
@@ -246,6 +266,7 @@ pub fn join_to_runway(
             .position(|corner| !corner.is_rolling())
             .unwrap_or(0);
         corners.drain(..first_aloft);
+        keep_aloft_before(corners, runway);
         return join_landing(corners, runway);
     }
     let last_aloft = corners.iter().rposition(|corner| !corner.is_rolling());

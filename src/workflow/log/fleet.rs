@@ -98,7 +98,9 @@ impl FleetChoice {
             } else {
                 name
             };
-            if source.is_made_up {
+            if source.is_made_up && source.name.eq_ignore_ascii_case(name) {
+                draft.note(format!("the levels of {name} are made up"));
+            } else if source.is_made_up {
                 draft.note(format!(
                     "{flights} will sound like {}, whose levels are made up",
                     source.name

@@ -168,10 +168,18 @@ pub fn ui(
     if validation.events.is_empty() {
         return;
     }
+    let measured: usize = context
+        .workspace
+        .airport()
+        .iter()
+        .flat_map(|own| &own.stations)
+        .map(|own| own.events.len())
+        .sum();
     let notes = Vec::from_iter(validation.notes.iter().map(|note| note.cause.as_str()));
     bar.weak(format!(
-        "{} matched",
-        grouped(validation.events.len() as f64, 0)
+        "{} of {} events matched",
+        grouped(validation.events.len() as f64, 0),
+        grouped(measured as f64, 0)
     ))
     .on_hover_text(notes.join("\n"));
     plot_ui(&mut left, validation);

@@ -295,11 +295,17 @@ impl View {
         candidate_ui(&mut right, front, goal, lit);
         let mut picked = hovered.filter(|_| is_clicked);
         right.horizontal(|ui| {
-            let accept = ui.add_enabled(is_current, widgets::primary_button(ui.ctx(), "Accept"));
+            let route = &front.candidates[chosen].route;
+            let is_taken = context
+                .workspace
+                .airport()
+                .is_some_and(|own| own.route(route.id).is_ok_and(|now| now == route));
+            let accept = ui.add_enabled(
+                is_current && !is_taken,
+                widgets::primary_button(ui.ctx(), "Accept"),
+            );
             if accept.clicked() {
-                context.send(Command::AcceptCandidate(
-                    front.candidates[chosen].route.clone(),
-                ));
+                context.send(Command::AcceptCandidate(route.clone()));
             }
             for (icon, label, place) in [
                 (

@@ -5,7 +5,7 @@ use super::horizon::Horizon;
 use super::job::{Outputs, PerQuantity};
 use super::knot::{Scene, Sound};
 use super::relief::Relief;
-use super::sampler::{INAUDIBLE, Leaf, Sampler, hidden_gain, rough_exp2};
+use super::sampler::{GAP_STEEPNESS, INAUDIBLE, Leaf, Sampler, hidden_gain, rough_exp2};
 use super::sight::Screens;
 use super::tables::Medium;
 use super::tile::Tile;
@@ -178,8 +178,11 @@ impl<V: Lanes> FanSampler<V> {
         for (&(leaf, _), &peak) in self.sampler.settled.iter().zip(&self.sampler.peaks) {
             let width = self.width(fan, leaf);
             let span = &fan.members[0].tree.spans[leaf.span as usize];
-            let gain =
-                hidden_gain(leaf, span, self.sampler.is_obstructed(leaf)) + 6.0 * width.sqrt();
+            let gain = hidden_gain(
+                leaf,
+                span,
+                self.sampler.is_obstructed(leaf).then_some(GAP_STEEPNESS),
+            ) + 6.0 * width.sqrt();
             if width > MAXIMUM_WIDTH && highest.any_less(peak.scale(rough_exp2(gain))) {
                 self.from_backbone.maximum.spans.push(leaf.span);
             } else {

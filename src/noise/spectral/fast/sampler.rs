@@ -47,10 +47,19 @@ pub struct Sampler<V> {
     pub nearest_squared: f32,
 }
 
-/// By how much, in log₂, a peak between a leaf's samples may exceed them.
+/// How steeply, in log₂ over a span as long as its distance, a level may rise between samples that see the source.
+const CLEAR_STEEPNESS: f32 = 0.25;
+/// The same behind terrain, where a source can show through a narrow gap.
+pub const GAP_STEEPNESS: f32 = 16.0;
+/// The same where flights are only counted: a gap that one of thousands misses matters little.
+const COUNTED_STEEPNESS: f32 = 1.5;
+/// Likewise, a screen is then found exactly only from this doubt on.
+const COUNTED_DOUBT: f32 = 0.25;
+
+/// By how much, in log₂, a peak between a leaf's samples may exceed them. `behind` is its steepness, if it is screened.
 #[inline(always)]
-pub fn hidden_gain(leaf: Leaf, span: &Span, obstructed: bool) -> f32 {
-    leaf.size_squared.sqrt() * if obstructed { 1.5 } else { 0.25 }
+pub fn hidden_gain(leaf: Leaf, span: &Span, behind: Option<f32>) -> f32 {
+    leaf.size_squared.sqrt() * behind.unwrap_or(CLEAR_STEEPNESS)
         + 0.3 * leaf.size_squared
         + 0.04 * span.turn_deg
 }
@@ -297,6 +306,11 @@ impl<V: Lanes> Sampler<V> {
         mut highest: V,
         ceiling: f32,
     ) -> V {
+        let (steepness, least_doubt) = if ceiling.is_finite() {
+            (COUNTED_STEEPNESS, COUNTED_DOUBT)
+        } else {
+            (GAP_STEEPNESS, LEAST_DOUBT)
+        };
         self.peaks.clear();
         self.peaks.resize(self.open.len(), V::splat(0.0));
         for (leaf, origin) in self.open.iter_mut().zip(0..) {
@@ -310,7 +324,7 @@ impl<V: Lanes> Sampler<V> {
                     .iter()
                     .any(|sampled| sampled.cover == Cover::Doubtful)
             {
-                self.remove_doubts_near_peak(scene, tree, past(highest, ceiling));
+                self.remove_doubts_near_peak(scene, tree, past(highest, ceiling), least_doubt);
             }
             for &leaf in &self.open {
                 let [start, _, end] = self.energies(leaf);
@@ -324,7 +338,8 @@ impl<V: Lanes> Sampler<V> {
                 let span = &tree.spans[leaf.span as usize];
                 let [start, middle, end] = self.energies(leaf);
                 let gain = rough_exp2(
-                    hidden_gain(leaf, span, self.is_obstructed(leaf)) - MAXIMUM_TOLERANCE,
+                    hidden_gain(leaf, span, self.is_obstructed(leaf).then_some(steepness))
+                        - MAXIMUM_TOLERANCE,
                 );
                 let could_reach = start.max(middle).max(end).scale(gain);
                 if !self.draft
@@ -344,7 +359,13 @@ impl<V: Lanes> Sampler<V> {
 
     /// Finds the screens exactly for the open knots that are in doubt and may be the loudest.
     #[inline(always)]
-    fn remove_doubts_near_peak(&mut self, scene: &Scene, tree: &Tree, highest: V) {
+    fn remove_doubts_near_peak(
+        &mut self,
+        scene: &Scene,
+        tree: &Tree,
+        highest: V,
+        least_doubt: f32,
+    ) {
         let mut sure = highest.max(V::splat(INAUDIBLE));
         let one = V::splat(1.0);
         for &leaf in &self.open {
@@ -355,8 +376,8 @@ impl<V: Lanes> Sampler<V> {
             let sampled = &mut self.sampled[place as usize];
             if sampled.cover == Cover::Doubtful {
                 let excess = sampled.energy[0].mul_add(sampled.doubt, sampled.energy[0])
-                    - sure.scale(1.0 + LEAST_DOUBT);
-                let wanted = excess.min(sampled.doubt - V::splat(LEAST_DOUBT));
+                    - sure.scale(1.0 + least_doubt);
+                let wanted = excess.min(sampled.doubt - V::splat(least_doubt));
                 if V::splat(0.0).any_less(wanted) {
                     V::call(Verify {
                         scene,

@@ -6,7 +6,7 @@ use super::tile::Tile;
 use crate::noise::simd::{Array, LANES, Lanes};
 
 /// A smaller doubt is never worth an exact walk.
-pub const LEAST_DOUBT: f32 = 0.25;
+pub const LEAST_DOUBT: f32 = 0.1;
 /// A screen's divisor grows by about this per metre of detour, in the bands that carry far.
 const DIVISOR_PER_M: f32 = 30.0;
 
