@@ -77,6 +77,7 @@ fn feature(read: geojson::Feature) -> Feature {
 }
 
 pub fn read(text: &str) -> Result<Features> {
+    super::memory::check_tree(text, *b"[:")?;
     let parsed: GeoJson = serde_json::from_str(text).map_err(|error| {
         Problem::error(format!(
             "this is no shapefile, GeoPackage, KML or sound GeoJSON: {error}"

@@ -175,7 +175,7 @@ pub fn read(text: &str, choices: &Choices) -> Result<Read<Events>> {
     let mut coordinates = position_columns(&sheet.titles, choices)
         .map(|_| Coordinates::find(&sheet, choices))
         .transpose()?;
-    let mut stamps = Stamps::of(&sheet, time, sheet.column(DATE), choices)?;
+    let mut stamps = Stamps::of(&sheet, time, sheet.column(DATE), choices)?.with_dates(&sheet);
     let zone = zone_of(&sheet, &stamps);
     let mut stations: BTreeMap<String, StationEvents> = BTreeMap::new();
     let mut rows = Vec::new();
@@ -223,14 +223,16 @@ pub fn read(text: &str, choices: &Choices) -> Result<Read<Events>> {
     }
     let seconds = stamps.finish(rows.iter().map(|(_, stamp, _)| *stamp), &mut taken);
     for (name, stamp, event) in rows {
+        let time_s = seconds.of(stamp)?;
+        ensure!(
+            clock::has_date(time_s),
+            "the events have times of day, but no dates: add a column `date`, or write times like 2026-05-31 12:00:00"
+        );
         stations
             .entry(name)
             .or_default()
             .events
-            .push(MeasuredEvent {
-                time_s: seconds.of(stamp)?,
-                ..event
-            });
+            .push(MeasuredEvent { time_s, ..event });
     }
     let places = stations.values().filter_map(|own| own.at);
     let found = coordinates.map_or_else(Whereabouts::default, |own| own.whereabouts(places));
@@ -239,4 +241,25 @@ pub fn read(text: &str, choices: &Choices) -> Result<Read<Events>> {
         found,
         taken,
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_spreadsheet_s_days_are_dates_and_a_time_with_no_date_is_refused() {
+        let text = "station,time,lamax\nFarm,46175.5,81.5\nFarm,46175.75,80.5\n";
+        let events = read(text, &Choices::default()).unwrap().content;
+        // 1970 began on a spreadsheet's day 25,569.
+        assert_eq!(
+            events.stations["Farm"].events[1].time_s,
+            (46_175.75 - 25_569.0) * 86_400.0
+        );
+        let undated = read(
+            "station,time,lamax\nFarm,06:12:00,81.5\n",
+            &Choices::default(),
+        );
+        assert!(undated.err().unwrap().cause.contains("no dates"));
+    }
 }

@@ -1,5 +1,6 @@
 //! How large a file may be that is read whole. It follows from the memory that the system grants.
 
+use crate::base::{Result, ensure};
 use std::sync::OnceLock;
 
 /// No file is read or unpacked past this size, however much memory there is.
@@ -49,6 +50,19 @@ pub fn limit() -> String {
         "{limit}, which follows from the {} MB of memory that Isophon may use here",
         (max_bytes() * GROWTH + GROWTH) >> 20
     )
+}
+
+/// Refuses a text whose tree would not fit the memory. Each of its nodes begins with one of `marks`.
+pub fn check_tree(text: &str, marks: [u8; 2]) -> Result<()> {
+    const NODE_BYTES: u64 = 200;
+    let most = max_bytes() * GROWTH / NODE_BYTES;
+    let nodes = memchr::memchr2_iter(marks[0], marks[1], text.as_bytes()).count() as u64;
+    ensure!(
+        nodes <= most,
+        "it has more than {} million elements, which is too many for the memory: split it",
+        most / 1_000_000
+    );
+    Ok(())
 }
 
 #[cfg(test)]

@@ -71,6 +71,7 @@ pub fn parse<T>(text: &str, read: impl FnOnce(Node) -> Result<T>) -> Result<T> {
         depth(text) <= MAX_DEPTH,
         "its elements are nested more than {MAX_DEPTH} deep"
     );
+    super::memory::check_tree(text, *b"<=")?;
     let blank_lines = text[..text.len() - text.trim_start().len()]
         .matches('\n')
         .count();

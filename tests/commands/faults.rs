@@ -63,6 +63,25 @@ fn a_grid_that_was_cut_short_never_gets_its_name() {
 }
 
 #[test]
+fn a_file_of_too_many_elements_for_the_memory_is_refused_in_words() {
+    let desk = Desk::new();
+    desk.run("new s.ron");
+    desk.write(
+        "many.kml",
+        &format!("<kml>{}</kml>", "<a/>".repeat(12_000_000)),
+    );
+    let refused = call_under(
+        &desk,
+        "ulimit -v 2097152",
+        "import s.ron many.kml --as caps",
+    );
+    assert_says(
+        &String::from_utf8_lossy(&refused.stderr),
+        &["many.kml", "10 million elements"],
+    );
+}
+
+#[test]
 fn a_file_too_large_for_the_memory_is_refused_in_words() {
     let desk = Desk::new();
     desk.grid("large.asc", [0.0, 0.0], |_, _| 60.0);

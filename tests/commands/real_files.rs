@@ -239,6 +239,23 @@ fn the_recorded_flights_of_paris_give_a_departure_from_their_runway() {
 }
 
 #[test]
+fn the_routes_found_at_paris_have_no_loop() {
+    let Some(data) = data("the flights of Paris") else {
+        return;
+    };
+    let desk = desk_with(&data, "tracks");
+    let routes = desk.table(
+        "routes tracks_paris_cdg_adsb.csv --auto --out found",
+        "route,procedure,flights,length,turn",
+    );
+    assert!(routes.len() >= 5);
+    // No flight of the file turns by much more than half a circle within 40 km.
+    for route in &routes {
+        assert_near(route, "turn", 0.0, 200.0);
+    }
+}
+
+#[test]
 fn the_recorded_flights_of_zurich_are_cleaned_and_too_few_for_a_route() {
     let Some(data) = data("the flights of Zurich") else {
         return;

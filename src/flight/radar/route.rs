@@ -65,6 +65,8 @@ pub struct TypeShare {
 /// With fewer flights, an envelope says nothing.
 pub const MIN_FLIGHTS: usize = 5;
 const CORRIDOR_PER_RADIUS: f64 = 0.95;
+/// Where the outermost of seven sub-tracks lies.
+const OUTERMOST_SD: f64 = 2.14;
 const LANDING_ROLL_M: f64 = 1500.0;
 
 /// What is fitted to the flights through some gates.
@@ -210,10 +212,11 @@ impl FittedRoute {
         let segments = fit
             .legs
             .iter()
-            .zip(&joints_m[1..])
-            .map(|(leg, end_m)| Segment {
+            .zip(1..)
+            .map(|(leg, joint)| Segment {
                 leg: *leg,
-                end_sd_m: near(*end_m, &|cut| cut.sd_m),
+                end_sd_m: near(joints_m[joint], &|cut| cut.sd_m)
+                    .min(room_m(&fit.legs, joint) / OUTERMOST_SD),
             })
             .collect();
         let outward = Shape::Vector {
@@ -465,22 +468,20 @@ fn errors_m(fit: &Fit, mean: &[Xy]) -> Vec<f64> {
         .collect()
 }
 
+/// How far to the side of a joint a line can run, and still not fold over in a turn that begins or ends there.
+fn room_m(legs: &[Leg], joint: usize) -> f64 {
+    let mut room_m = f64::INFINITY;
+    for leg in &legs[joint.saturating_sub(1)..legs.len().min(joint + 1)] {
+        if let Leg::Arc { radius_m, .. } = leg {
+            room_m = room_m.min(CORRIDOR_PER_RADIUS * radius_m);
+        }
+    }
+    room_m
+}
+
 /// The corridor at the end of each segment in flight direction, from the envelope at each joint from the runway outward.
 fn corridors_m(legs: &[Leg], half_widths_m: &[f64], procedure: Procedure) -> Vec<f64> {
-    let corridor_m = |joint: usize| {
-        let radii_m = legs[joint.saturating_sub(1)..legs.len().min(joint + 1)]
-            .iter()
-            .filter_map(|leg| {
-                if let Leg::Arc { radius_m, .. } = leg {
-                    Some(*radius_m)
-                } else {
-                    None
-                }
-            });
-        radii_m
-            .map(|radius_m| CORRIDOR_PER_RADIUS * radius_m)
-            .fold(half_widths_m[joint], f64::min)
-    };
+    let corridor_m = |joint: usize| half_widths_m[joint].min(room_m(legs, joint));
     (1..half_widths_m.len())
         .map(|n| {
             corridor_m(if procedure == Procedure::Approach {

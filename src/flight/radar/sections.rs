@@ -6,6 +6,8 @@ use rayon::prelude::*;
 
 /// Flights first seen this near to each other start alike.
 const SAME_START_M: f64 = 1000.0;
+/// In the cosine of a bend: a straight line kinks from 26° on.
+const KINK: f64 = 0.1;
 
 /// One flight from the runway outward: a departure as flown, an approach backwards.
 pub struct Outward {
@@ -200,10 +202,51 @@ fn across_flights<T, S: Send>(
         .collect()
 }
 
+/// The direction to the right at each point of a line, whose points come with their cuts' numbers.
+fn rights_of(line: &[(usize, Xy)]) -> Vec<Xy> {
+    let right_at = |n: usize| {
+        let reach = 3.min(n).min(line.len() - 1 - n).max(1);
+        let ahead = line[(n + reach).min(line.len() - 1)].1 - line[n.saturating_sub(reach)].1;
+        ahead.unit().right()
+    };
+    (0..line.len()).map(right_at).collect()
+}
+
+/// The cosine of such a line's sharpest bend over a few points.
+fn straightness(line: &[(usize, Xy)]) -> f64 {
+    rights_of(line)
+        .windows(4)
+        .map(|own| own[0].dot(own[3]))
+        .fold(1.0, f64::min)
+}
+
+/// Each flight where it has come as far as the others, in the place of where it crosses a cut.
+fn abreast(
+    flights: &[Outward],
+    line: &[(usize, Xy)],
+    expected_m: impl Fn(usize, usize) -> f64,
+    share: f64,
+) -> Vec<Section> {
+    let mut sections = Vec::new();
+    for (&(section, centre), right) in line.iter().zip(rights_of(line)) {
+        let passage = |(n, flight): (usize, &Outward)| {
+            let (at, height_m, speed_m_s) = flight.at(expected_m(n, section));
+            Passage {
+                offset_m: (at - centre).dot(right),
+                height_m,
+                speed_m_s,
+            }
+        };
+        let passages = Vec::from_iter(flights.iter().enumerate().map(passage));
+        sections.push(Section::of(&passages, centre, right, share));
+    }
+    sections
+}
+
 /// Cuts from the runway to the last gate. `gates_m` holds each flight's distance at each gate, in the order passed.
 ///
 /// The envelope holds `share` of the flights. The first guess averages the flights at equal shares of their way between gates. Cuts square to that guess
-/// then replace it, twice. Unlike cuts interpolated between two gates, these follow a turn of any size.
+/// then replace it, twice. Unlike cuts interpolated between two gates, these follow a turn of any size. Where a bundle is wider than its turn, though, cuts cross each other and the line kinks. The guess then stays.
 pub fn sections(flights: &[Outward], gates_m: &[Vec<f64>], share: f64) -> Vec<Section> {
     let typical_m: Vec<f64> = (0..gates_m[0].len())
         .map(|gate| super::median(gates_m.iter().map(|own| own[gate])).unwrap_or(0.0))
@@ -229,17 +272,13 @@ pub fn sections(flights: &[Outward], gates_m: &[Vec<f64>], share: f64) -> Vec<Se
         let mean = |axis: fn(&Xy) -> f64| trimmed(present.iter().map(axis).collect(), share).0;
         (!present.is_empty()).then(|| (section, Xy::new(mean(|p| p.x), mean(|p| p.y))))
     };
-    let mut line: Vec<(usize, Xy)> = across_flights(count + 1, flights.len(), place, guess);
+    let guessed: Vec<(usize, Xy)> = across_flights(count + 1, flights.len(), place, guess);
+    let mut line = guessed.clone();
     let half_width_m = 2000.0 + 0.2 * length_m;
     let slack_m = 1000.0 + 0.15 * length_m;
     let mut sections = Vec::new();
     for _ in 0..2 {
-        let right_at = |n: usize| {
-            let reach = 3.min(n).min(line.len() - 1 - n).max(1);
-            let ahead = line[(n + reach).min(line.len() - 1)].1 - line[n.saturating_sub(reach)].1;
-            ahead.unit().right()
-        };
-        let rights: Vec<Xy> = (0..line.len()).map(right_at).collect();
+        let rights = rights_of(&line);
         let passage = |n: usize, flight: usize| {
             let (section, centre) = line[n];
             let expected_m = expected_m(flight, section);
@@ -271,6 +310,9 @@ pub fn sections(flights: &[Outward], gates_m: &[Vec<f64>], share: f64) -> Vec<Se
             .map(|(section, cut)| (*section, cut.mean))
             .collect();
         sections = cuts.into_iter().map(|(_, cut)| cut).collect();
+    }
+    if straightness(&line) < straightness(&guessed) - KINK {
+        return abreast(flights, &guessed, expected_m, share);
     }
     sections
 }

@@ -94,6 +94,20 @@ impl Stamps {
         Ok(stamps)
     }
 
+    /// For rows that lie far apart and must each have a date: a number that could be a spreadsheet's day is one.
+    pub fn with_dates(mut self, sheet: &Sheet) -> Self {
+        const SPREADSHEET_DAYS: std::ops::Range<f64> = 25_000.0..75_000.0;
+        let first = sheet
+            .head(1)
+            .rows
+            .first()
+            .and_then(|row| text::number(&row.get(self.time)?.plain()));
+        if self.date.is_none() && first.is_some_and(|number| SPREADSHEET_DAYS.contains(&number)) {
+            self.stated_unit.get_or_insert(Unit::Days);
+        }
+        self
+    }
+
     /// The cell of the time after that of the date. Beside a bare number, it is the day's midnight.
     fn text<'a>(&self, row: &'a Row) -> Cow<'a, str> {
         let Some(date) = self.date else {

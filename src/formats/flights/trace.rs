@@ -39,6 +39,7 @@ pub fn is_track(start: &str) -> bool {
 
 /// One flight of OpenSky's.
 pub fn read_track(text: &str) -> Result<Export> {
+    crate::formats::memory::check_tree(text, *b"[,")?;
     let track: Track = serde_json::from_str(text).map_err(|error| {
         Problem::error(format!("this is no sound track of OpenSky: {error}"))
             .at_line(error.line().max(1))
@@ -74,6 +75,7 @@ pub fn is_trace(start: &str) -> bool {
 
 /// One recording for each leg.
 pub fn read(text: &str) -> Result<Export> {
+    crate::formats::memory::check_tree(text, *b"[,")?;
     let trace: Trace = serde_json::from_str(text).map_err(|error| {
         Problem::error(format!("this is no sound trace of readsb: {error}"))
             .at_line(error.line().max(1))
