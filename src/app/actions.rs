@@ -106,6 +106,19 @@ impl Action {
     }
 }
 
+/// Goes from the flat map to the same land in three dimensions, or back.
+fn toggle_solid(context: &mut Context) {
+    let layout = &mut context.shell.layout;
+    if layout.camera.take().is_none() {
+        layout.camera = context.shell.visible.map(|seen| {
+            crate::map::solid::Camera::over(seen.grown(-0.1 * seen.size().y.min(seen.size().x)))
+        });
+        layout.is_enlarged = false;
+        context.shell.wants_fit = false;
+        context.shell.tool = Tool::Select;
+    }
+}
+
 /// Each as an entry of a menu.
 pub fn entries_ui(ui: &mut Ui, context: &mut Context, actions: &[Action]) {
     for action in actions {
@@ -442,7 +455,7 @@ pub const MAP: [Action; 6] = [
                 && context.shows_airport()
                 && context.shell.layout.page != Page::Compare
         },
-        super::map_view::toggle_solid,
+        toggle_solid,
     )
     .on(Modifiers::NONE, Key::Num3)
     .icon(Icon::Box)

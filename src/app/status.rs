@@ -219,7 +219,14 @@ pub fn toast_ui(ctx: &egui::Context, context: &mut Context) {
                     if !done.is_empty() {
                         ui.add(egui::Label::new(done).wrap());
                     }
-                    for problem in problems.iter().take(listed) {
+                    let mut gravest = Vec::from_iter(problems.iter());
+                    gravest.sort_by_key(|own| {
+                        (
+                            !own.is_error(),
+                            own.severity != crate::base::Severity::Warning,
+                        )
+                    });
+                    for problem in gravest.into_iter().take(listed) {
                         widgets::problem_ui(ui, problem);
                     }
                     let more = problems.len().saturating_sub(listed);

@@ -116,7 +116,10 @@ fn shared_settings(infos: &[&GridInfo]) -> Vec<String> {
             value == "off" && matches!(key, "doppler" | "lateral directivity" | "reverse thrust");
         (is_shared && !is_usual && key != "program").then(|| setting(key, value))
     };
-    note::SETTINGS.into_iter().filter_map(shared).collect()
+    // A "no" would seem to hold for all that follows it.
+    let mut keys = note::SETTINGS.to_vec();
+    keys.sort_by_key(|key| infos.first().and_then(|info| info.last_noted(key)) == Some("off"));
+    keys.into_iter().filter_map(shared).collect()
 }
 
 /// What a grid is of, who computed it, and its caps. The settings are left to the caller.

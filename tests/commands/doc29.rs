@@ -158,7 +158,7 @@ fn a_study_keeps_its_types_and_a_designator_brings_its_offsets() {
     let mut flights = "flight,type,time,lat,lon,altitude_m\n".to_owned();
     for (n, kind) in ["A20N", "B738", "ZZZZ"].iter().enumerate() {
         for step in 0..60 {
-            let height_m = 400.0 + (f64::from(step - 5) * 32.0).max(0.0);
+            let height_m = (f64::from(step - 5) * 32.0).max(0.0);
             flights += &format!(
                 "F{n},{kind},{},47.4,{},{height_m}\n",
                 1_767_250_800 + 900 * n as i32 + 4 * step,
@@ -176,8 +176,7 @@ fn a_study_keeps_its_types_and_a_designator_brings_its_offsets() {
     let level = |kind: &str| {
         number(
             &desk.levels(&format!(
-                "levels mine.ron --only {} --at at.csv --crs local",
-                flight_named(&desk, "mine.ron", &format!("{kind} on"))
+                "levels mine.ron --only Day --types {kind} --at at.csv --crs local"
             ))[0],
             "level",
         )

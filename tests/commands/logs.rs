@@ -397,10 +397,30 @@ fn a_flight_whose_records_land_short_of_the_runway_is_carried_on_to_it() {
         )
         .unwrap();
     }
-    let desk = desk_with(&text);
+    let desk = Desk::new();
+    desk.write("flights.csv", &text);
+    desk.run("new s.ron --at 9,47 --elevation 400 --runway 90,3000");
+    desk.run("import s.ron flights.csv --crs local");
     let passed = desk.table(
         "log s.ron --point -2600,0",
         "flight,time,type,route,distance,height",
     );
     assert!(number(&passed[0], "height") > 0.035 * 1100.0, "{passed:?}");
+}
+
+#[test]
+fn a_flight_from_a_runway_with_no_route_stays_in_the_counts_by_itself() {
+    let desk = desk_with(&(two_routes(30) + &approach("LONE", MONDAY_S + 9.0 * HOUR_S, 0.0)));
+    assert_says(
+        &desk.said("levels s.ron --only UA001S00"),
+        &["count as a whole day"],
+    );
+    assert_says(
+        &desk.said("routes s.ron --auto"),
+        &["each by itself", ": 1"],
+    );
+    desk.write("west.csv", "name,x,y\nWest,-6000,0\n");
+    let levels = desk
+        .levels("levels s.ron --only UA001S00 UA001S01 --metric lden --at west.csv --crs local");
+    assert_near(&levels[1], "level", number(&levels[0], "level"), 0.5);
 }

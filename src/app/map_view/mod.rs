@@ -5,8 +5,6 @@ mod results;
 mod solid;
 mod standing;
 
-pub use solid::toggle as toggle_solid;
-
 use super::context::Context;
 use super::painter::{Screen, Textures, bounds, xy};
 use super::tools::{self, Grip, Pointer};

@@ -20,22 +20,6 @@ const TURN_DEG_A_POINT: f64 = 0.3;
 /// A larger picture would lag behind the mouse. While that moves the camera, it has half as many pixels.
 const MOST_PIXELS: f64 = 2.2e6;
 
-/// Goes from the flat map to the same land in three dimensions, or back.
-pub fn toggle(context: &mut Context) {
-    let whole = super::extent(context);
-    let layout = &mut context.shell.layout;
-    if layout.camera.take().is_none() {
-        layout.camera = context
-            .shell
-            .visible
-            .or(whole)
-            .map(|seen| Camera::over(seen.grown(-0.1 * seen.size().y.min(seen.size().x))));
-        layout.is_enlarged = false;
-        context.shell.wants_fit = false;
-        context.shell.tool = Tool::Select;
-    }
-}
-
 /// The camera as the mouse, the keys and the zoom's buttons have moved it.
 fn moved(ui: &Ui, context: &mut Context, response: &Response, mut camera: Camera) -> Camera {
     if std::mem::take(&mut context.shell.wants_fit)

@@ -79,16 +79,19 @@ fn widths(table: &Table, room: f32) -> Vec<f32> {
 fn cell_ui(ui: &mut Ui, text: egui::RichText, numeric: &[bool], column: usize) {
     let is_numeric = numeric[column];
     // A text would touch the number before it.
-    if !is_numeric && column > 0 && numeric[column - 1] {
-        ui.add_space(space::GAP);
-    }
+    let follows_number = !is_numeric && column > 0 && numeric[column - 1];
+    let indent = if follows_number {
+        space::GAP + space::TIGHT
+    } else {
+        space::TIGHT
+    };
     let layout = if is_numeric {
         Layout::right_to_left(Align::Center)
     } else {
         Layout::left_to_right(Align::Center)
     };
     ui.with_layout(layout, |ui| {
-        ui.add_space(space::TIGHT);
+        ui.add_space(indent);
         ui.add(egui::Label::new(text).truncate());
     });
 }

@@ -53,6 +53,27 @@ struct Weighted {
 }
 
 impl LogPlan {
+    /// How long the flights of a busy single day span, if that is too short for a day's traffic.
+    fn hours_of_a_part_of_a_day(&self) -> Option<f64> {
+        const BUSY_FLIGHTS: usize = 20;
+        const SHORTEST_DAY_H: f64 = 6.0;
+        if self.selection.days() > 1.0
+            || self.selection.flights.len() < BUSY_FLIGHTS
+            || !self.log.filter.hours.is_empty()
+        {
+            return None;
+        }
+        let times_s = || {
+            self.selection
+                .flights
+                .iter()
+                .map(|own| own.time.seconds_since_1970)
+        };
+        let hours =
+            (times_s().fold(f64::MIN, f64::max) - times_s().fold(f64::MAX, f64::min)) / 3600.0;
+        (hours < SHORTEST_DAY_H).then_some(hours.ceil())
+    }
+
     /// Equal for equal sums.
     pub(super) fn key(&self) -> Digest {
         let parts = self
@@ -105,6 +126,11 @@ impl LogPlan {
         }
         if let Some(text) = census.set_apart_text() {
             info.warn(text);
+        }
+        if let Some(hours) = self.hours_of_a_part_of_a_day() {
+            info.warn(format!(
+                "the flights span only {hours:.0} hours, and count as a whole day"
+            ));
         }
         let untyped = self
             .selection

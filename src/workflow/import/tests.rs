@@ -192,7 +192,7 @@ fn zurich_s_flights_over_zurich_s_terrain_agree_in_both_engines() {
     assert_eq!((census.departures, census.approaches), (4, 3));
     let engine = Engine::default();
     let plan = engine.plan(&study, logged.subject.into()).unwrap();
-    let verdict = verify(&engine, &[plan], 400, &Progress::default()).unwrap()[0];
+    let verdict = verify(&engine, &[plan], 700, &Progress::default()).unwrap()[0];
     assert!(verdict.nodes > 30 && verdict.passes, "{verdict:?}");
 }
 

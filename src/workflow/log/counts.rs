@@ -24,6 +24,8 @@ const SPREAD: [(f64, f64); 3] = [
 /// Fewer flights tell no spread.
 const LEAST_FOR_SPREAD: usize = 10;
 const MOST_AVERAGED: usize = 500;
+/// Of the flights whose runway has no route, no more are added one by one.
+const MOST_SINGLE: usize = 100;
 /// A profile reaches this far against its route, which the user may lengthen.
 const ROOM_TO_GROW: f64 = 1.3;
 
@@ -33,6 +35,13 @@ struct Booked<'a> {
     flights: Vec<Entry<'a>>,
     /// Of all days, with a part of the outliers.
     by_hour: [f64; 24],
+}
+
+/// A flight that no route takes.
+struct Outlier<'a> {
+    entry: Entry<'a>,
+    source: Id<Aircraft>,
+    hour: usize,
 }
 
 type Bookings<'a> = BTreeMap<(usize, Id<Aircraft>), Booked<'a>>;
@@ -152,9 +161,11 @@ fn add_scenario(
 fn share_out<'a>(
     bookings: &mut Bookings<'a>,
     routes: &[FoundRoute],
-    entry: Entry<'a>,
-    source: Id<Aircraft>,
-    hour: usize,
+    &Outlier {
+        entry,
+        source,
+        hour,
+    }: &Outlier<'a>,
 ) -> bool {
     let is_alike = |n: &usize| {
         routes[*n].stream.runway == entry.runway
@@ -185,7 +196,12 @@ fn share_out<'a>(
     true
 }
 
-fn book<'a>(draft: &mut Draft, logged: &'a Logged, routes: &[FoundRoute]) -> Bookings<'a> {
+/// With the flights that are left, since their runway has no route.
+fn book<'a>(
+    draft: &mut Draft,
+    logged: &'a Logged,
+    routes: &[FoundRoute],
+) -> (Bookings<'a>, Vec<Outlier<'a>>) {
     let streams = &logged.log.streams;
     let flown: Vec<(&Chosen, Id<Aircraft>)> = logged.selection.flown().collect();
     let route_of = |(own, _): &(&Chosen, Id<Aircraft>)| {
@@ -205,29 +221,60 @@ fn book<'a>(draft: &mut Draft, logged: &'a Logged, routes: &[FoundRoute]) -> Boo
     {
         let entry = logged.log.entry(own.place);
         let Some(route) = route else {
-            outliers.push((entry, source, own.time.hour()));
+            outliers.push(Outlier {
+                entry,
+                source,
+                hour: own.time.hour(),
+            });
             continue;
         };
         let booked = bookings.entry((route, source)).or_default();
         booked.flights.push(entry);
         booked.by_hour[own.time.hour()] += 1.0;
     }
-    let mut lost = 0;
-    for &(entry, source, hour) in &outliers {
-        lost += usize::from(!share_out(&mut bookings, routes, entry, source, hour));
+    let mut shared = 0;
+    let mut left = Vec::new();
+    for outlier in outliers {
+        if share_out(&mut bookings, routes, &outlier) {
+            shared += 1;
+        } else {
+            left.push(outlier);
+        }
     }
-    if outliers.len() > lost {
+    if shared > 0 {
         draft.inform(format!(
-            "outliers, which shape no route and are counted on those of their runway: {}",
-            outliers.len() - lost
+            "outliers, which shape no route and are counted on those of their runway: {shared}"
         ));
     }
-    if lost > 0 {
-        draft.note(format!(
-            "flights that the counts lack, since too few use their runway to make a route: {lost}"
-        ));
+    (bookings, left)
+}
+
+/// Adds flights to a scenario as they were flown. Of very many, an even sample stands for all.
+fn add_singly(
+    draft: &mut Draft,
+    scenario: Id<Scenario>,
+    flights: &[Outlier],
+    days: f64,
+) -> Result<()> {
+    if flights.is_empty() {
+        return Ok(());
     }
-    bookings
+    let sample = Vec::from_iter(flights.iter().step_by(flights.len().div_ceil(MOST_SINGLE)));
+    let count = flights.len() as f64 / sample.len() as f64 / days;
+    let mut scenario = draft.airport()?.scenarios.get(scenario)?.clone();
+    for own in sample {
+        let movement =
+            scenario.movement_mut(super::add_single_flight(draft, &own.entry, own.source)?);
+        let mut by_hour = [0.0; 24];
+        by_hour[own.hour] = count;
+        movement.count = count;
+        movement.by_hour = Some(by_hour);
+    }
+    draft.inform(format!(
+        "flights that are added each by itself, since too few use their runway to make a route: {}",
+        flights.len()
+    ));
+    draft.update(scenario)
 }
 
 /// Adds a scenario of routes and counts for the flights that pass a log's filter. Routes are found first if the log
@@ -263,16 +310,17 @@ pub fn add_counted(
         !routes.is_empty(),
         "too few flights are flown on any route: widen the filter, or choose aircraft for the recorded types"
     );
-    let bookings = book(draft, &logged, &routes);
+    let (bookings, left) = book(draft, &logged, &routes);
     let tracks: Vec<&Route> = routes.iter().map(|route| &route.fitted.track).collect();
     let usual_name = format!("{}, as routes", scenario.name);
-    let (_, names) = add_scenario(
+    let (counted, names) = add_scenario(
         draft,
         &logged,
         name.unwrap_or(&usual_name),
         &tracks,
         &bookings,
     )?;
+    add_singly(draft, counted, &left, logged.selection.days())?;
     let named = tracks.iter().zip(&names).map(|(track, name)| Route {
         name: name.clone(),
         ..Route::clone(track)

@@ -38,7 +38,11 @@ pub struct LogImport {
 }
 
 /// Adds one recorded flight as a route, a profile and their combination.
-pub fn add_single_flight(draft: &mut Draft, entry: &Entry, source: Id<Aircraft>) -> Result<()> {
+pub fn add_single_flight(
+    draft: &mut Draft,
+    entry: &Entry,
+    source: Id<Aircraft>,
+) -> Result<Id<crate::study::Combination>> {
     let surface = draft
         .airport()?
         .terrain(draft.setup.terrain)?
@@ -65,7 +69,7 @@ pub fn add_single_flight(draft: &mut Draft, entry: &Entry, source: Id<Aircraft>)
     } else {
         Procedure::Departure
     });
-    recorded::add_flown(draft, name, &points, procedure, source).map(drop)
+    recorded::add_flown(draft, name, &points, procedure, source)
 }
 
 /// Local hours need a time zone, which an airport with a place on earth can be given.
@@ -202,6 +206,7 @@ impl LogImport {
             &batches::entry_of(flight, &batches::head_of(flight), runways),
             source,
         )
+        .map(drop)
     }
 
     /// The files as a log with no aircraft. Only its runways go into the draft.

@@ -46,11 +46,13 @@ pub fn find_in(log: &FlightLog) -> Result<Vec<Stream>> {
     find(&Vec::from_iter(log.entries().map(|(_, entry)| entry)))
 }
 
-fn airborne_m(entry: &Entry) -> f64 {
+fn reach_m(entry: &Entry) -> f64 {
+    // A departure's distances count from its start of roll, and an approach's from its touchdown.
+    let counts_roll = entry.flight.kind.procedure() == Some(crate::study::Procedure::Departure);
     entry
         .points
         .windows(2)
-        .filter(|pair| pair[0].height_m + pair[1].height_m > 0.0)
+        .filter(|pair| counts_roll || pair[0].height_m + pair[1].height_m > 0.0)
         .map(|pair| pair[0].at().distance(pair[1].at()))
         .sum()
 }
@@ -62,12 +64,12 @@ fn fit_one<'a>(
     options: FitOptions,
 ) -> Result<FoundRoute<'a>> {
     let mut fitted = sample(&flights, MOST_FITTED);
-    let mut lengths_m: Vec<f64> = fitted.iter().map(airborne_m).collect();
+    let mut lengths_m: Vec<f64> = fitted.iter().map(reach_m).collect();
     lengths_m.sort_by(f64::total_cmp);
     // Beyond the way over which routes are told apart, a route's flights may part.
     let length_m = quantile(&lengths_m, 1.0 - REACHED_BY)
         .min(Signature::STEP_M * Signature::MOST_STEPS as f64 - ROLL_M);
-    fitted.retain(|entry| airborne_m(entry) >= length_m);
+    fitted.retain(|entry| reach_m(entry) >= length_m);
     let recordings: Vec<Recording> = fitted.iter().map(Recording::of_entry).collect();
     let mut fitted = FittedRoute::of_all(&recordings, stream.procedure, length_m, runways, options)
         .map_err(|problem| problem.about(&stream.name))?;

@@ -166,6 +166,10 @@ pub fn ui(
         }
     }
     if validation.events.is_empty() {
+        widgets::hint(
+            &mut left,
+            "No matched event is of a flight that is flown and passes the filter.",
+        );
         return;
     }
     let measured: usize = context

@@ -129,7 +129,7 @@ fn picked_ui(ui: &mut Ui, context: &mut Context, log: &FlightLog, entry: &Entry)
         .on_hover_text("With its track and profile, to map its footprint or to edit it")
         .clicked()
     {
-        context.compose(|draft| log::add_single_flight(draft, entry, source));
+        context.compose(|draft| log::add_single_flight(draft, entry, source).map(drop));
     }
 }
 
