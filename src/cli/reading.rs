@@ -18,7 +18,7 @@ const HEADING: &str = "Reading files";
 /// Left out, each is what the file states, or what its data leave no doubt about.
 #[derive(clap::Args)]
 pub struct Reading {
-    /// A column by its title or its number. ROLE: name, x, y, value, population, flight, type, time or altitude
+    /// A column by its title or its number. ROLE: name, x, y, value, population, flight, type, time, altitude, lamax or lae
     #[arg(long, value_name = "ROLE=TITLE", value_parser = role_and::<String>, help_heading = HEADING)]
     column: Vec<(Column, String)>,
     /// A column's unit, such as altitude=ft, x=km or time=hhmmss

@@ -21,22 +21,26 @@ pub(super) struct EarlierSum {
 struct Change<'a> {
     planned: PlannedTerm<'a>,
     weight: f64,
+    /// Its whole weight afterwards.
+    remaining: f64,
 }
 
 /// What turns the sum of one plan into that of another.
 fn changes<'a>(from: &'a Plan, to: &'a Plan) -> Vec<Change<'a>> {
     let mut places: HashMap<ResultKey, usize> = HashMap::new();
     let mut changes = Vec::new();
-    for (plan, sign) in [(to, 1.0), (from, -1.0)] {
+    for (plan, sign) in [(to, 1.0_f64), (from, -1.0)] {
         for planned in plan.planned_terms() {
             let place = *places.entry(planned.term.result()).or_insert(changes.len());
             if place == changes.len() {
                 changes.push(Change {
                     planned,
                     weight: 0.0,
+                    remaining: 0.0,
                 });
             }
             changes[place].weight += sign * planned.term.weight;
+            changes[place].remaining += sign.max(0.0) * planned.term.weight;
         }
     }
     // Terms that share a flight leave a rounding error.
@@ -85,8 +89,9 @@ impl Engine {
             .filter(|own| own.plan.rule == plan.rule && own.plan.lattice == plan.lattice)
         {
             let changes = changes(&earlier.plan, plan);
-            // The weights of the mean maximum span too many powers of ten to be taken away again.
-            if plan.rule == Rule::MeanMaximum && changes.iter().any(|own| own.weight < 0.0) {
+            // In the mean maximum one flight can outweigh the rest so far that nothing of them is left without it.
+            let vanishes = |own: &Change| own.remaining < -1e-4 * own.weight;
+            if plan.rule == Rule::MeanMaximum && changes.iter().any(vanishes) {
                 continue;
             }
             let missing = changes.iter().filter(|own| is_missing(own.planned)).count();

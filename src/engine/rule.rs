@@ -185,7 +185,7 @@ impl Rule {
 }
 
 impl Accumulator {
-    /// One flight's energy at every node.
+    /// One flight's energy at every node. A negative weight takes away some of what was added.
     pub fn add(&mut self, weight: f64, energies: &[f32]) {
         let rule = self.rule;
         let negligible = self.rule.negligible_energy();
@@ -201,16 +201,11 @@ impl Accumulator {
                 .filter(|((_, energy), _)| **energy > 0.0)
                 .for_each(|((sum, energy), (total, ln_scale))| {
                     // Far from the airport every weight underflows, so the sums are kept relative to the largest.
-                    let (energy, ln) = (
-                        f64::from(*energy),
-                        ln_mean_weight(weight, f64::from(*energy)),
-                    );
+                    let energy = f64::from(*energy);
+                    let ln = ln_mean_weight(weight.abs(), energy);
                     let smaller = (-(ln - *ln_scale).abs()).exp();
-                    let (old, new) = if ln > *ln_scale {
-                        (smaller, 1.0)
-                    } else {
-                        (1.0, smaller)
-                    };
+                    let (old, new) = if ln > *ln_scale { (smaller, 1.0) } else { (1.0, smaller) };
+                    let new = new.copysign(weight);
                     *sum = *sum * old + energy * new;
                     *total = *total * old + new;
                     *ln_scale = ln.max(*ln_scale);

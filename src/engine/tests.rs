@@ -750,23 +750,21 @@ fn a_scenario_past_the_budget_computes_only_the_flights_whose_counts_changed() {
     }
     // One pass over a flight gives both its exposures and its maxima, and this is room for those of 5 flights.
     let footprint_bytes = 4 * airport.terrains[0].lattice.len() + 128;
-    let engine = Engine::new(InstructionSet::best(), 10 * footprint_bytes);
-    grid(&engine, &study, "UA001S00");
-    assert_eq!(engine.footprints_computed(), 60);
-    study.airports[0].scenarios[0].movements[0].count = 2.0;
-    study.airports[0].scenarios[0].movements[1].count = 0.0;
-    let amended = grid(&engine, &study, "UA001S00");
-    assert!(
-        engine.footprints_computed() - 60 <= 2,
-        "{} were computed again",
-        engine.footprints_computed() - 60
-    );
-    let anew = grid(&Engine::default(), &study, "UA001S00");
-    for (amended_db, anew_db) in amended.iter().zip(&anew) {
-        assert!(
-            (amended_db - anew_db).abs() < 1e-4,
-            "{amended_db} against {anew_db}"
-        );
+    for (result, least_count) in [("UA001S00", 0.0), ("UA011S00", 0.01)] {
+        let mut study = study.clone();
+        let engine = Engine::new(InstructionSet::best(), 10 * footprint_bytes);
+        grid(&engine, &study, result);
+        let before = engine.footprints_computed();
+        assert!(before >= 60);
+        study.airports[0].scenarios[0].movements[0].count = 2.0;
+        study.airports[0].scenarios[0].movements[1].count = least_count;
+        let amended = grid(&engine, &study, result);
+        let again = engine.footprints_computed() - before;
+        assert!(again <= before / 30, "{again} were computed again");
+        let anew = grid(&Engine::default(), &study, result);
+        for (amended_db, anew_db) in amended.iter().zip(&anew) {
+            assert!((amended_db - anew_db).abs() < 1e-4, "{amended_db} against {anew_db}");
+        }
     }
 }
 

@@ -19,10 +19,12 @@ pub enum Column {
     Value,
     Population,
     Type,
+    Lamax,
+    Lae,
 }
 
 impl Column {
-    const ALL: [Self; 9] = [
+    const ALL: [Self; 11] = [
         Self::Name,
         Self::Flight,
         Self::Time,
@@ -32,6 +34,8 @@ impl Column {
         Self::Value,
         Self::Population,
         Self::Type,
+        Self::Lamax,
+        Self::Lae,
     ];
 
     /// As `--column` takes it.
@@ -46,6 +50,8 @@ impl Column {
             Self::Value => "value",
             Self::Population => "population",
             Self::Type => "type",
+            Self::Lamax => "lamax",
+            Self::Lae => "lae",
         }
     }
 
@@ -55,7 +61,9 @@ impl Column {
             Self::X | Self::Y => &Unit::OF_PLACES,
             Self::Altitude | Self::Value => &Unit::OF_HEIGHTS,
             Self::Time => &Unit::OF_TIMES,
-            Self::Name | Self::Flight | Self::Population | Self::Type => &[],
+            Self::Name | Self::Flight | Self::Population | Self::Type | Self::Lamax | Self::Lae => {
+                &[]
+            }
         }
     }
 }

@@ -98,6 +98,7 @@ pub struct Events {
     pub zone: Zone,
 }
 
+/// By its title alone, which may end in the unit.
 fn level_column(titles: &[Title], names: &[&str]) -> Option<usize> {
     let without_unit = |title: &Title| {
         names.iter().any(|name| {
@@ -114,13 +115,16 @@ fn known_sheet<'a>(text: &'a str, choices: &Choices) -> Option<Sheet<'a>> {
     Sheet::with_header(text, |titles| {
         let has_time = choices.titles.contains_key(&Column::Time)
             || column_among(titles, &[TIME, DATE].concat()).is_some();
-        has_time && level_column(titles, &[MAXIMUM, EXPOSURE].concat()).is_some()
+        let is_chosen = |role| choices.titles.contains_key(role);
+        let has_level = [Column::Lamax, Column::Lae].iter().any(is_chosen)
+            || level_column(titles, &[MAXIMUM, EXPOSURE].concat()).is_some();
+        has_time && has_level
     })
 }
 
 /// Whether a text begins such a table.
-pub fn is_table(text: &str) -> bool {
-    known_sheet(text, &Choices::default()).is_some()
+pub fn is_table(text: &str, choices: &Choices) -> bool {
+    known_sheet(text, choices).is_some()
 }
 
 /// NaN where none was measured.
@@ -170,7 +174,12 @@ pub fn read(text: &str, choices: &Choices) -> Result<Read<Events>> {
     let time = sheet
         .column_for(Column::Time, &[TIME, DATE].concat(), choices)?
         .ok_or_else(no_header)?;
-    let [maximum, exposure] = [MAXIMUM, EXPOSURE].map(|names| level_column(&sheet.titles, names));
+    let maximum = sheet
+        .column_for(Column::Lamax, &[], choices)?
+        .or_else(|| level_column(&sheet.titles, MAXIMUM));
+    let exposure = sheet
+        .column_for(Column::Lae, &[], choices)?
+        .or_else(|| level_column(&sheet.titles, EXPOSURE));
     let height = sheet.column(HEIGHT);
     let mut coordinates = position_columns(&sheet.titles, choices)
         .map(|_| Coordinates::find(&sheet, choices))
@@ -206,16 +215,16 @@ pub fn read(text: &str, choices: &Choices) -> Result<Read<Events>> {
         !rows.is_empty(),
         "there is no event with a time and a level in the file"
     );
-    let roles = [(Column::Name, station), (Column::Time, Some(time))];
+    let roles = [
+        (Column::Name, station),
+        (Column::Time, Some(time)),
+        (Column::Lamax, maximum),
+        (Column::Lae, exposure),
+    ];
     let mut taken = coordinates.as_ref().map_or_else(
         || sheet.taken(&roles, choices),
         |own| own.taken(&sheet, &roles, choices),
     );
-    for (name, column) in [("LAmax", maximum), ("LAE", exposure)] {
-        taken
-            .remarks
-            .extend(column.map(|column| format!("{name} from {:?}", sheet.name_of(column))));
-    }
     if incomplete > 0 {
         taken.remark(format!(
             "rows left out for lack of a time or a level: {incomplete}"
@@ -246,6 +255,22 @@ pub fn read(text: &str, choices: &Choices) -> Result<Read<Events>> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn columns_with_unknown_titles_can_be_chosen() {
+        let text = "Wo;Wann;Spitze;Dosis\nFarm;1970-01-02 00:00:10;81,5;90,25\n";
+        let mut choices = Choices::default();
+        assert!(!is_table(text, &choices));
+        choices.titles.insert(Column::Name, "Wo".to_owned());
+        choices.titles.insert(Column::Time, "Wann".to_owned());
+        choices.titles.insert(Column::Lamax, "Spitze".to_owned());
+        choices.titles.insert(Column::Lae, "4".to_owned());
+        let event = read(text, &choices).unwrap().content.stations["Farm"].events[0];
+        assert_eq!(
+            [event.time_s, event.lamax_db, event.lae_db],
+            [86_410.0, 81.5, 90.25]
+        );
+    }
 
     #[test]
     fn a_spreadsheet_s_days_are_dates_and_a_time_with_no_date_is_refused() {

@@ -132,8 +132,14 @@ impl Lattice {
 
     /// The number of the value nearest to `p`. A tie goes to the higher index.
     pub fn nearest(&self, p: Xy) -> usize {
-        let index = self.index(p);
-        let round = |index: f64, nodes: usize| ((index + 0.5 + 1e-9) as usize).min(nodes - 1);
+        self.nearest_to_index(self.index(p))
+    }
+
+    /// The same for a place that is given as its index.
+    #[inline]
+    pub fn nearest_to_index(&self, index: Xy) -> usize {
+        let round =
+            |index: f64, nodes: usize| ((index + 0.5 + 1e-9) as u32 as usize).min(nodes - 1);
         round(index.y, self.ny) * self.nx + round(index.x, self.nx)
     }
 
@@ -148,12 +154,18 @@ impl Lattice {
 
     /// Bilinear in `values`. Past the edge the edge value holds; a node without weight is not read.
     pub fn bilinear(&self, values: &[f32], p: Xy) -> f64 {
+        self.bilinear_at_index(values, self.index(p))
+    }
+
+    /// The same for a place that is given as its index.
+    #[inline(always)]
+    pub fn bilinear_at_index(&self, values: &[f32], index: Xy) -> f64 {
+        // Processors convert 32 bits much more quickly than 64 without a sign.
         let split = |index: f64, nodes: usize| {
-            let index = index.clamp(0.0, (nodes - 1) as f64);
-            let node = (index + ON_NODE) as usize;
-            (node, index - node as f64)
+            let index = index.clamp(0.0, f64::from(nodes as u32 - 1));
+            let node = (index + ON_NODE) as u32;
+            (node as usize, index - f64::from(node))
         };
-        let index = self.index(p);
         let (i, east) = split(index.x, self.nx);
         let (j, north) = split(index.y, self.ny);
         let row = |j: usize| {

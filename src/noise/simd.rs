@@ -18,6 +18,12 @@ const LIMIT_VARIABLE: &str = "ISOPHON_SIMD";
 #[repr(align(64))]
 pub struct Array(pub [f32; LANES]);
 
+/// The whole part of log₂ of a positive number, and 0 below 1. Its bits give that sooner than a conversion would.
+#[inline(always)]
+pub fn octave(x: f32) -> u32 {
+    (x.abs().to_bits() >> 23).saturating_sub(127)
+}
+
 /// Work that is compiled once per backend. `run` and all it calls must be `#[inline(always)]`, and free of
 /// closures over lanes, or it is compiled without the backend's features.
 pub trait Kernel<V: Lanes> {

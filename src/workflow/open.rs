@@ -151,7 +151,7 @@ pub fn kind(path: &Path) -> Result<Kind> {
             Kind::Import(Role::Traffic)
         }
         () if crate::formats::ratings::is_table(&text) => Kind::Import(Role::Ratings),
-        () if measured_events::is_table(&text) => Kind::Import(Role::Measured),
+        () if measured_events::is_table(&text, &Default::default()) => Kind::Import(Role::Measured),
         () if sonair::is_sonair(&text) => Kind::Import(Role::Tracks),
         () if source_table::is_source_table(&text) => Kind::Import(Role::Aircraft),
         () if designators::is_table(&text) => Kind::Import(Role::Designators),

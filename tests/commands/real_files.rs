@@ -264,3 +264,29 @@ fn the_recorded_flights_of_zurich_are_cleaned_and_too_few_for_a_route() {
     let line = "routes tracks_zurich_adsb.csv --gate 8.50,47.40,8.50,47.52 --out UA__TD00.TXT";
     desk.refuses(line, &["records of taxiing dropped", "too few flights"]);
 }
+
+#[test]
+fn behind_zurich_s_hills_the_grid_has_the_reference_engine_s_lamax() {
+    let Some(data) = data("LAmax behind real hills") else {
+        return;
+    };
+    let desk = desk_with(&data, "terrain");
+    desk.run("new hills.ron --from demo");
+    desk.run("import hills.ron terrain_zurich_lv95_100m.asc --as terrain --crs lv95 --arp 2684000,1257000 --into XP001S01");
+    let study = desk.read("hills.ron");
+    desk.write(
+        "hills.ron",
+        &study.replace("quantity: Exposure", "quantity: Maximum"),
+    );
+    // These nodes hear the runway through a gap, which two rays beside it would put 1.6 and 3.5 dB too low.
+    desk.write("nodes.csv", "name,x,y\nA,5100,6150\nB,11100,-8850\n");
+    let result = "hills.ron --only XP000D10 --ground none";
+    desk.run(&format!("run {result} --out grids"));
+    let at = "--at nodes.csv --crs local";
+    let reference = desk.levels(&format!("levels {result} {at}"));
+    let fast = desk.levels(&format!("points grids/XP000GRD/XP000D10.GRD {at}"));
+    assert_eq!(fast.len(), 2);
+    for (fast, reference) in fast.iter().zip(&reference) {
+        assert_near(fast, "level", number(reference, "level"), 0.3);
+    }
+}

@@ -25,6 +25,8 @@ fn label(input: Input, column: Column) -> &'static str {
         (_, Column::Value) => "Value",
         (_, Column::Population) => "Residents",
         (_, Column::Type) => "Aircraft type",
+        (_, Column::Lamax) => "An event's LAmax",
+        (_, Column::Lae) => "An event's LAE",
     }
 }
 
@@ -41,7 +43,11 @@ fn titles_ui(
     let has_fixed_columns = input == Input::Flights
         && taken.column(Column::X).is_none()
         && taken.column(Column::Altitude).is_some();
-    for column in input.columns(path).iter().filter(|_| !has_fixed_columns) {
+    let holds_events = input == Input::For(Role::Measured) && taken.column(Column::Time).is_some();
+    for column in input.columns(path) {
+        if has_fixed_columns || (holds_events && *column == Column::Value) {
+            continue;
+        }
         let before = choices
             .titles
             .get(column)

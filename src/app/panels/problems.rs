@@ -17,13 +17,31 @@ fn of_files(workspace: &Workspace) -> Vec<Problem> {
     .concat()
 }
 
+/// The warnings of the result on the map, but for those that the check has given too.
+fn of_result(workspace: &Workspace, remarks: &[Remark]) -> Vec<Problem> {
+    let maps = &workspace.maps;
+    let Some(map) = maps.main().filter(|map| !map.is_empty && maps.is_current()) else {
+        return Vec::new();
+    };
+    let is_new = |warning: &&String| {
+        remarks
+            .iter()
+            .all(|remark| !warning.contains(&remark.problem.cause))
+    };
+    map.grid
+        .info
+        .warnings
+        .iter()
+        .filter(is_new)
+        .map(Problem::warning)
+        .collect()
+}
+
 /// How many the panel lists.
 pub fn count(workspace: &Workspace) -> usize {
-    of_files(workspace).len()
-        + workspace
-            .remarks()
-            .latest()
-            .map_or(0, |remarks| remarks.len())
+    let remarks = workspace.remarks();
+    let remarks = remarks.latest().map_or(&[][..], |remarks| &remarks[..]);
+    of_files(workspace).len() + of_result(workspace, remarks).len() + remarks.len()
 }
 
 /// Selects what a remark is about, and brings its place into view.
@@ -43,10 +61,13 @@ fn show(context: &mut Context, remark: &Remark) {
 
 /// The Problems panel.
 pub fn ui(ui: &mut Ui, context: &mut Context) {
-    let of_files = of_files(context);
     let remarks = context.remarks();
-    let mut problems: Vec<(&Problem, Option<&Remark>)> =
-        of_files.iter().map(|problem| (problem, None)).collect();
+    let checked = remarks.latest().map_or(&[][..], |remarks| &remarks[..]);
+    let about_no_thing = [of_files(context), of_result(context, checked)].concat();
+    let mut problems: Vec<(&Problem, Option<&Remark>)> = about_no_thing
+        .iter()
+        .map(|problem| (problem, None))
+        .collect();
     if let Some(remarks) = widgets::answer_ui(ui, context, &remarks) {
         problems.extend(remarks.iter().map(|remark| (&remark.problem, Some(remark))));
     }

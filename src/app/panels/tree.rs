@@ -128,18 +128,14 @@ fn is_on_map(workspace: &Workspace, key: Key) -> bool {
 fn scenarios(workspace: &Workspace) -> Section {
     let entries = workspace.scenarios().into_iter().map(|own| {
         let title = Title::coded(&own.name, format!("S{:02}", own.counter));
+        // Other scenarios count the flights of one day.
+        let flights = match &own.log {
+            Some(log) => format!("{} in all", count_text(log.flight_count() as f64)),
+            None => count_text(own.flights()),
+        };
         Entry {
             is_shown: is_on_map(workspace, own.id.into()),
-            ..Entry::of(
-                own.id,
-                Icon::ChartNoAxesColumn,
-                title,
-                count_text(
-                    own.log
-                        .as_ref()
-                        .map_or(own.flights(), |log| log.flight_count() as f64),
-                ),
-            )
+            ..Entry::of(own.id, Icon::ChartNoAxesColumn, title, flights)
         }
     });
     Section::open("Scenarios", entries.collect())

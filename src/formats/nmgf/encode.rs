@@ -4,6 +4,7 @@ use super::SILENCE;
 use crate::base::{Xy, trimmed};
 use crate::formats::text::ascii;
 use std::io::Write;
+use std::sync::LazyLock;
 
 const NO_DATA: f32 = -9999.0;
 
@@ -171,19 +172,24 @@ fn push_value(bytes: &mut Vec<u8>, value: f32, is_level: bool) {
     }
 }
 
-/// Two decimals. Formatting by hand is several times quicker, and a run writes twenty million of these.
+/// Two decimals. A table is several times quicker, and a run writes twenty million of these.
 fn push_hundredths(bytes: &mut Vec<u8>, value: f32) {
-    let hundredths = (f64::from(value.abs()) * 100.0 + 0.5) as u64;
+    /// From 0.00 to 99.99, each with five characters.
+    static TEXTS: LazyLock<Vec<[u8; 5]>> = LazyLock::new(|| {
+        let text = |hundredths: u16| {
+            let digit = |place: u16| b'0' + (hundredths / place % 10) as u8;
+            [digit(1000), digit(100), b'.', digit(10), digit(1)]
+        };
+        (0..10_000).map(text).collect()
+    });
+    let hundredths = (f64::from(value.abs()) * 100.0 + 0.5) as i64;
     if value < 0.0 && hundredths > 0 {
         bytes.push(b'-');
     }
-    let digit = |place: u64| b'0' + (hundredths / place % 10) as u8;
-    match hundredths {
-        ..1000 => bytes.extend_from_slice(&[digit(100), b'.', digit(10), digit(1)]),
-        1000..10_000 => {
-            bytes.extend_from_slice(&[digit(1000), digit(100), b'.', digit(10), digit(1)])
-        }
-        _ => write!(bytes, "{}.{:02}", hundredths / 100, hundredths % 100)
+    match TEXTS.get(hundredths as usize) {
+        Some([b'0', rest @ ..]) => bytes.extend_from_slice(rest),
+        Some(text) => bytes.extend_from_slice(text),
+        None => write!(bytes, "{}.{:02}", hundredths / 100, hundredths % 100)
             .expect("memory takes any text"),
     }
 }

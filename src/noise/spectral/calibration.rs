@@ -154,6 +154,14 @@ impl CalibratedState {
         (base_db + self.sides_db[usize::from(theta_deg >= self.peak_deg)] * factor).min(limit_db)
     }
 
+    /// The directivity in the loudest direction.
+    pub fn strongest_db(&self) -> f64 {
+        let angles_deg = (0..=180).map(f64::from).chain([self.peak_deg]);
+        angles_deg
+            .map(|theta_deg| self.directivity_db(theta_deg))
+            .fold(f64::MIN, f64::max)
+    }
+
     /// The exposure before (0) or after (1) the maximum, in seconds times energy, as a function of L1 or L2.
     pub(super) fn side_exposure(&self, side: usize) -> impl Fn(f64) -> f64 + use<> {
         let (from_deg, to_deg) = if side == 0 {

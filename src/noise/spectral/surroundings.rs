@@ -80,7 +80,9 @@ impl Surroundings {
 
     fn survey_cover(&mut self, surface: &Surface, receiver: Xy) {
         let rays = DIRECTIONS.map(|direction| {
-            RANGES_M.map(|range_m| surface.flow_resistivity(receiver + direction * range_m))
+            let nodes = indices_along(surface, receiver, direction)
+                .map(|index| surface.lattice.nearest_to_index(index));
+            nodes.map(|node| surface.flow_resistivity_kpa_s_m2[node])
         });
         let samples = rays.as_flattened();
         self.softest_kpa_s_m2 = samples.iter().copied().fold(f32::INFINITY, f32::min);
@@ -115,13 +117,25 @@ impl Surroundings {
     }
 }
 
+/// Where the samples of one ray lie among the nodes.
+#[inline]
+fn indices_along(surface: &Surface, receiver: Xy, direction: Xy) -> [Xy; RANGES_M.len()] {
+    let start = surface.lattice.index(receiver);
+    let whole = surface.lattice.index(receiver + direction * REACH_M) - start;
+    RANGES_M.map(|range_m| start + whole * (range_m / REACH_M))
+}
+
 /// The slope of the least-squares line through the heights along one ray.
 fn slope(surface: &Surface, receiver: Xy, direction: Xy) -> f64 {
     let middle_m = RANGES_M.iter().sum::<f64>() / RANGES_M.len() as f64;
     let mut covariance = 0.0;
     let mut variance = 0.0;
-    for range_m in RANGES_M {
-        covariance += (range_m - middle_m) * surface.height_m(receiver + direction * range_m);
+    for (range_m, index) in RANGES_M
+        .into_iter()
+        .zip(indices_along(surface, receiver, direction))
+    {
+        covariance +=
+            (range_m - middle_m) * surface.lattice.bilinear_at_index(&surface.heights_m, index);
         variance += (range_m - middle_m).powi(2);
     }
     covariance / variance

@@ -124,7 +124,9 @@ impl Import {
             }
             Role::Ratings => import_ratings(draft, path).map(|()| Taken::default()),
             Role::Points => points::import(draft, path, choices),
-            Role::Measured if stations::holds_events(path) => stations::import(draft, path, self),
+            Role::Measured if stations::holds_events(path, &self.choices) => {
+                stations::import(draft, path, self)
+            }
             Role::Measured => points::import_measured(draft, path, choices),
             Role::Hours => self.hours(draft, path).map(|()| Taken::default()),
             Role::Population => self.population(draft, path),

@@ -2,7 +2,7 @@
 
 use super::{Destination, Import, Reprojection};
 use crate::base::{Result, Xy, bail};
-use crate::formats::choices::Taken;
+use crate::formats::choices::{Choices, Taken};
 use crate::formats::measured_events::{self, StationEvents, Zone};
 use crate::formats::source::{self, Source};
 use crate::formats::{file, text};
@@ -14,8 +14,8 @@ use std::path::Path;
 const SAME_EVENT_S: f64 = 1.0;
 
 /// Whether a file of measurements holds events, as against one level for each place.
-pub(super) fn holds_events(path: &Path) -> bool {
-    source::start(path).is_ok_and(|start| measured_events::is_table(&text::decode(&start)))
+pub(super) fn holds_events(path: &Path, choices: &Choices) -> bool {
+    source::start(path).is_ok_and(|start| measured_events::is_table(&text::decode(&start), choices))
 }
 
 /// The name of the place at which a station stands. One with coordinates and a new name is added.

@@ -24,7 +24,7 @@ pub enum Input {
 impl Input {
     /// What the columns of its table can stand for, or the attributes of its features.
     pub fn columns(self, path: &Path) -> &'static [Column] {
-        use Column::{Altitude, Flight, Name, Population, Time, Type, Value, X, Y};
+        use Column::{Altitude, Flight, Lae, Lamax, Name, Population, Time, Type, Value, X, Y};
         let are_features = features::has_feature_extension(path);
         match self {
             Self::Flights => &[Flight, Time, X, Y, Altitude, Type],
@@ -34,7 +34,7 @@ impl Input {
             Self::For(Role::Municipalities | Role::Tracks) if are_features => &[Name],
             _ if are_features => &[],
             Self::For(Role::Points) => &[Name, X, Y, Value],
-            Self::For(Role::Measured) => &[Name, Value],
+            Self::For(Role::Measured) => &[Name, Value, Time, Lamax, Lae],
             Self::For(Role::Population) => &[X, Y, Population, Name],
             Self::Grid | Self::For(Role::Terrain | Role::HardGround) => &[X, Y, Value],
             Self::For(_) => &[],
@@ -92,7 +92,7 @@ fn survey(path: &Path, role: Role, choices: &Choices) -> Result<Read<()>> {
             unstated(&[])
         }
         Role::BaseMap if crate::formats::mbtiles::is_named_so(path) => unstated(&[]),
-        Role::Measured if super::stations::holds_events(path) => Source::read(path)?
+        Role::Measured if super::stations::holds_events(path, choices) => Source::read(path)?
             .table(choices, measured_events::read)?
             .map(drop),
         Role::Measured => Source::read(path)?

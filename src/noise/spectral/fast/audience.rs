@@ -4,11 +4,13 @@ use super::FastEngine;
 use super::crowd::{BundleKernel, EventKernel, Surroundings};
 use super::horizon::Horizon;
 use super::knot::Sound;
+use super::reach::{self, Reach};
 use super::receivers::TiledLattice;
+use super::relief::Relief;
 use super::tables::Medium;
 use super::tile::Tile;
 use super::tree::{Emission, EmissionState, Pose, Tree, TreeBuilder};
-use crate::base::{Digest, Problem, Progress, Result, Xyz, energy, level_db};
+use crate::base::{Digest, Problem, Progress, Result, Xyz, energy};
 use crate::flight::{Instant, Path, Piece};
 use crate::noise::bundle::{Bundle, Cut, Group, Strand, Tolerance};
 use crate::noise::simd::Array;
@@ -18,8 +20,6 @@ use crate::study::{Procedure, State};
 use rayon::prelude::*;
 use std::sync::Arc;
 
-/// A reflection in phase doubles the pressure, and the engines' installation adds a little.
-const MOST_GAIN_DB: f64 = 6.5;
 /// The distance whose level stands for how loud a state is.
 const LOUDNESS_DISTANCE_M: f64 = 1000.0;
 /// Up to this many points, it pays to build a flight's tree only as fine as they need.
@@ -29,8 +29,8 @@ const FEW_POINTS: usize = 16;
 struct Sounding {
     state: State,
     loudness: f64,
-    /// Beyond this distance, its LAmax lies below the floor.
-    reach_m: f32,
+    /// For each tile: beyond which distance its LAmax lies below the floor.
+    reaches_m: Vec<f32>,
 }
 
 struct SpectralAudience {
@@ -49,30 +49,16 @@ struct SpectralAudience {
     with_exposure: bool,
 }
 
-impl Sounding {
-    fn of(state: &CalibratedState, air: &Air, floor_db: f64) -> Self {
-        let strongest_db = (0..=36)
-            .map(|step| state.directivity_db(5.0 * f64::from(step)))
-            .fold(f64::MIN, f64::max);
-        let level_at = |distance_m: f64| {
-            let bands = state.emission.iter().zip(air.attenuation_db(distance_m));
-            level_db(
-                bands
-                    .map(|(emitted, loss_db)| emitted * energy(-loss_db))
-                    .sum(),
-            ) - 20.0 * distance_m.log10()
-                + strongest_db
-        };
-        let mut reach_m = 50.0;
-        while reach_m < 1e7 && level_at(reach_m) + MOST_GAIN_DB >= floor_db {
-            reach_m *= 1.05;
-        }
-        Self {
-            state: state.record.state,
-            loudness: energy(level_at(LOUDNESS_DISTANCE_M)).max(1e-9),
-            reach_m: reach_m as f32,
-        }
-    }
+/// The energy that arrives from a fixed distance through the air, in the loudest direction.
+fn loudness(state: &CalibratedState, air: &Air) -> f64 {
+    let bands = state
+        .emission
+        .iter()
+        .zip(air.attenuation_db(LOUDNESS_DISTANCE_M));
+    let passed: f64 = bands
+        .map(|(emitted, loss_db)| emitted * energy(-loss_db))
+        .sum();
+    (passed * energy(state.strongest_db()) / LOUDNESS_DISTANCE_M.powi(2)).max(1e-9)
 }
 
 impl FastEngine {
@@ -116,7 +102,11 @@ impl FastEngine {
                     .nearest_state(State::by_height(height_m, lands)),
             )?;
             if states.iter().all(|known| known.state != state.record.state) {
-                states.push(Sounding::of(state, &air, listening.floor_db));
+                states.push(Sounding {
+                    state: state.record.state,
+                    loudness: loudness(state, &air),
+                    reaches_m: reach::reaches_m(state, &medium, &receivers, listening.floor_db),
+                });
                 tables.push(
                     self.tables
                         .of_emitter(emitter_key, &environment, state, &medium),
@@ -170,16 +160,18 @@ impl SpectralAudience {
         index.ok_or_else(|| Problem::error(format!("a recorded flight cannot be in state {state}")))
     }
 
-    fn surroundings<'a>(&'a self, tile: &'a Tile, horizon: &'a mut Horizon) -> Surroundings<'a> {
-        let relief = self
-            .receivers
+    fn screens(&self) -> Option<&Relief> {
+        self.receivers
             .relief
             .as_ref()
-            .filter(|_| self.environment.screening);
+            .filter(|_| self.environment.screening)
+    }
+
+    fn surroundings<'a>(&'a self, tile: &'a Tile, horizon: &'a mut Horizon) -> Surroundings<'a> {
         Surroundings {
             medium: &self.medium,
             sound: &self.sound,
-            relief,
+            relief: self.screens(),
             tile,
             horizon,
         }
@@ -195,37 +187,26 @@ impl SpectralAudience {
 
     /// For each tile that a flight could reach, the spans that could. The tiles come in their order.
     fn spans_in_reach(&self, tree: &Tree) -> Result<Vec<(u32, u32)>> {
-        let mut pairs = Vec::new();
-        let mut open = Vec::new();
-        let all = std::rc::Rc::new(Vec::from_iter(0..self.groups.len() as u32));
+        let mut roots = Vec::new();
         for (root, emission) in (0..).zip(&tree.roots) {
             if let EmissionState::State(state) = emission {
-                open.push((
-                    root,
-                    self.states[self.index_of(*state)?].reach_m,
-                    all.clone(),
-                ));
+                roots.push((root, &self.states[self.index_of(*state)?].reaches_m));
             }
         }
-        while let Some((index, reach_m, tiles)) = open.pop() {
-            let span = &tree.spans[index as usize];
-            // The middle of a span may lie off its centre.
-            let is_in_reach = |tile: &u32| {
-                self.groups[*tile as usize].distance_m(span.middle_at)
-                    <= reach_m + 0.7 * span.length_m
-            };
-            let near: Vec<u32> = tiles.iter().copied().filter(is_in_reach).collect();
-            if span.halves == 0 || span.length_m < reach_m {
-                pairs.extend(near.into_iter().map(|tile| (tile, index)));
-            } else if !near.is_empty() {
-                let near = std::rc::Rc::new(near);
-                open.extend([
-                    (span.halves, reach_m, near.clone()),
-                    (span.halves + 1, reach_m, near),
-                ]);
+        let mut pairs = Vec::new();
+        let mut spans = Vec::new();
+        for (number, tile) in self.receivers.tiles.iter().enumerate() {
+            for (root, reaches_m) in &roots {
+                let reach_m = reaches_m[number];
+                Reach {
+                    tree,
+                    tile,
+                    reach_m,
+                }
+                .add_spans(*root, &mut spans);
             }
+            pairs.extend(spans.drain(..).map(|span| (number as u32, span)));
         }
-        pairs.sort_unstable_by_key(|(tile, span)| u64::from(*tile) << 32 | u64::from(*span));
         Ok(pairs)
     }
 }
@@ -325,7 +306,7 @@ impl Audience for SpectralAudience {
             medium: &self.medium,
             sound: &self.sound,
             receivers: &self.receivers,
-            screens: self.environment.screening,
+            relief: self.screens(),
             tree: &tree,
             reached: &self.spans_in_reach(&tree)?,
             floor: self.floor,

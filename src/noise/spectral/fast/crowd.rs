@@ -194,7 +194,7 @@ pub struct EventKernel<'a> {
     pub medium: &'a Medium,
     pub sound: &'a Sound,
     pub receivers: &'a TiledLattice,
-    pub screens: bool,
+    pub relief: Option<&'a Relief>,
     pub tree: &'a Tree,
     /// Each tile with a span that could reach the floor there, in the order of the tiles.
     pub reached: &'a [(u32, u32)],
@@ -250,7 +250,7 @@ impl AnyKernel for EventKernel<'_> {
     #[inline(always)]
     fn run<V: Lanes>(self) {
         let mut sampler = Sampler::<V>::new(false);
-        let relief = self.receivers.relief.as_ref().filter(|_| self.screens);
+        let relief = self.relief;
         for reached in self.reached.chunk_by(|a, b| a.0 == b.0) {
             let tile = &self.receivers.tiles[reached[0].0 as usize];
             let (maximum, exposure) = self.receivers.with_horizon(tile, |horizon| {

@@ -3,10 +3,13 @@
 use super::by_band::Patterns;
 use super::job::Job;
 use super::knot::Sound;
+
 use super::tables::{Medium, Tables};
 use super::tree::{Emission, Tree, TreeBuilder};
 use crate::base::{Result, Xyz, lerp};
 use crate::flight::{Instant, Path, Piece};
+
+const DRAFT_COARSENESS: f64 = 10.0;
 
 /// One flight in the form that the kernel samples.
 pub struct Prepared {
@@ -175,7 +178,7 @@ impl Prepared {
                 gain: 1.0,
             })
         };
-        let coarseness = if draft { 10.0 } else { 1.0 };
+        let coarseness = if draft { DRAFT_COARSENESS } else { 1.0 };
         let mut builder = TreeBuilder {
             environment: &case.environment,
             follows_settings,

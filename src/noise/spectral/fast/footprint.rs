@@ -5,7 +5,7 @@ use super::horizon::Horizon;
 use super::job::{Outputs, PerQuantity};
 use super::knot::{Scene, Sound};
 use super::relief::Relief;
-use super::sampler::{GAP_STEEPNESS, INAUDIBLE, Leaf, Sampler, hidden_gain, rough_exp2};
+use super::sampler::{INAUDIBLE, Leaf, Sampler, hidden_gain, rough_exp2, screened_steepness};
 use super::sight::Screens;
 use super::tables::Medium;
 use super::tile::Tile;
@@ -75,7 +75,7 @@ impl<V: Lanes> Kernel<V> for SamplePath<'_, '_, V> {
         fan_sampler.sampler.reopen();
         let maximum = fan_sampler.sampler.maximum(scene, tree, zero);
         if let Some(fan) = backbone_of {
-            fan_sampler.share_maximum(fan, maximum);
+            fan_sampler.share_maximum(fan, maximum, screened_steepness(scene));
         }
         [exposure, maximum]
     }
@@ -173,7 +173,7 @@ impl<V: Lanes> FanSampler<V> {
     }
 
     #[inline(always)]
-    fn share_maximum(&mut self, fan: &Fan, maximum: V) {
+    fn share_maximum(&mut self, fan: &Fan, maximum: V, steepness: f32) {
         let highest = maximum.max(V::splat(INAUDIBLE));
         for (&(leaf, _), &peak) in self.sampler.settled.iter().zip(&self.sampler.peaks) {
             let width = self.width(fan, leaf);
@@ -181,7 +181,7 @@ impl<V: Lanes> FanSampler<V> {
             let gain = hidden_gain(
                 leaf,
                 span,
-                self.sampler.is_obstructed(leaf).then_some(GAP_STEEPNESS),
+                self.sampler.is_obstructed(leaf).then_some(steepness),
             ) + 6.0 * width.sqrt();
             if width > MAXIMUM_WIDTH && highest.any_less(peak.scale(rough_exp2(gain))) {
                 self.from_backbone.maximum.spans.push(leaf.span);

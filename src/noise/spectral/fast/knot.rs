@@ -24,6 +24,15 @@ pub struct Scene<'a> {
     pub screens: Option<Screens<'a>>,
 }
 
+impl Scene<'_> {
+    #[inline(always)]
+    pub fn is_rugged(&self) -> bool {
+        self.screens
+            .as_ref()
+            .is_some_and(|screens| screens.relief.is_rugged)
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Sample<V> {
     /// With the attitude before the knot, and after it.
@@ -33,6 +42,14 @@ pub struct Sample<V> {
     pub doubt: V,
     pub knot: u32,
     pub cover: Cover,
+}
+
+impl<V: Lanes> Sample<V> {
+    /// With the louder of its two attitudes.
+    #[inline(always)]
+    pub fn peak(&self) -> V {
+        self.energy[0].max(self.energy[1])
+    }
 }
 
 /// Evaluates a list of knots, and adds them to `sampled`.
@@ -111,6 +128,7 @@ impl<V: Lanes> Kernel<V> for Verify<'_, '_, V> {
             sampled.detour_m,
         );
         sampled.doubt = V::splat(0.0).if_less(wanted, V::splat(0.0), sampled.doubt);
+        sampled.cover = sampled.cover.max(Cover::Hidden);
         V::call(Propagate {
             scene,
             tree,

@@ -12,6 +12,7 @@ mod job;
 mod knot;
 mod pattern;
 mod rays;
+mod reach;
 mod receivers;
 mod relief;
 mod sampler;
@@ -136,16 +137,12 @@ impl FastEngine {
             .medium(environment, &receivers.flow_resistivities);
         self.tables
             .prepare(jobs.iter().map(|job| job.case), &medium);
+        let screens = receivers.relief.as_ref().filter(|_| environment.screening);
         let prepare = |job: &Job| {
             progress.checkpoint()?;
             Prepared::new(job, &self.tables, &medium, effort == Effort::Draft)
         };
         let flights: Vec<Prepared> = jobs.par_iter().map(prepare).collect::<Result<_>>()?;
-        let screens = if environment.screening {
-            receivers.relief.as_ref()
-        } else {
-            None
-        };
         let batch = Batch {
             instructions: self.instructions,
             flights: &flights,

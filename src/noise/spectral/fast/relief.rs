@@ -23,15 +23,21 @@ pub const LEG: usize = 8;
 /// sharpest bend lets it sag by this much between them.
 const RAY_SPACING: f64 = 1.75;
 const SAG_M: f64 = 10.0;
+/// Ground that needs its rays closer than this many half cells counts as rugged.
+const RUGGED_SPACING: f64 = 6.0;
 /// The edge is repeated this often, so that a whole tile can lie beyond it.
 const RIM: usize = 4;
 
 pub struct Relief {
     surface: Stored<Surface>,
     pub half_cell_m: f32,
+    pub half_cells_per_m: f32,
     pub ray_spacing_m: f32,
     /// Nothing this low can hide a source that is above the ground.
     pub floor_m: f32,
+    pub top_m: f32,
+    /// Whether it bends so sharply that a source can show through a gap, and a screen can differ much between two rays.
+    pub is_rugged: bool,
     summits: Summits,
     /// For each node, its height and those of the three north of it. Four nodes in a row are then a tile.
     columns_m: Vec<f32>,
@@ -147,10 +153,17 @@ impl Relief {
             .size()
             .length();
         let last_stage = stage_of((1.5 * across_m / surface.half_cell_m()) as f32).min(STAGES - 1);
-        (top_m > low_m.min(0.0)).then(|| Self {
+        if top_m <= low_m.min(0.0) {
+            return None;
+        }
+        let ray_spacing_m = ray_spacing_m(surface);
+        Some(Self {
             surface: surface.clone(),
             half_cell_m: surface.half_cell_m() as f32,
-            ray_spacing_m: ray_spacing_m(surface) as f32,
+            half_cells_per_m: (1.0 / surface.half_cell_m()) as f32,
+            ray_spacing_m: ray_spacing_m as f32,
+            top_m,
+            is_rugged: ray_spacing_m < RUGGED_SPACING * surface.half_cell_m(),
             floor_m: low_m.min(0.0),
             summits: Summits::new(surface),
             columns_m: (0..ny + RIM + 1)
@@ -170,7 +183,8 @@ impl Relief {
     /// The stage that a walk must finish to know all that lies within a range.
     #[inline(always)]
     pub fn stage_for(&self, range_m: f32) -> usize {
-        stage_of(range_m / self.half_cell_m).min(self.stages.len() - 1)
+        // One step more than the range tells whether the last point is a crest.
+        stage_of(1.02 * range_m * self.half_cells_per_m + 1.0).min(self.stages.len() - 1)
     }
 
     /// Bilinear, at places given in cells.

@@ -49,12 +49,22 @@ pub struct Sampler<V> {
 
 /// How steeply, in log₂ over a span as long as its distance, a level may rise between samples that see the source.
 const CLEAR_STEEPNESS: f32 = 0.25;
-/// The same behind terrain, where a source can show through a narrow gap.
-pub const GAP_STEEPNESS: f32 = 16.0;
-/// The same where flights are only counted: a gap that one of thousands misses matters little.
-const COUNTED_STEEPNESS: f32 = 1.5;
-/// Likewise, a screen is then found exactly only from this doubt on.
+/// The same behind smooth terrain, and wherever flights are only counted: a gap that one of thousands misses matters little.
+const SCREENED_STEEPNESS: f32 = 1.5;
+/// The same behind rugged terrain, where a source can show through a narrow gap.
+const GAP_STEEPNESS: f32 = 16.0;
+/// Where flights are only counted, a screen is found exactly only from this doubt on.
 const COUNTED_DOUBT: f32 = 0.25;
+
+/// How steeply a level may rise between samples that the scene's terrain screens.
+#[inline(always)]
+pub fn screened_steepness(scene: &Scene) -> f32 {
+    if scene.is_rugged() {
+        GAP_STEEPNESS
+    } else {
+        SCREENED_STEEPNESS
+    }
+}
 
 /// By how much, in log₂, a peak between a leaf's samples may exceed them. `behind` is its steepness, if it is screened.
 #[inline(always)]
@@ -307,9 +317,9 @@ impl<V: Lanes> Sampler<V> {
         ceiling: f32,
     ) -> V {
         let (steepness, least_doubt) = if ceiling.is_finite() {
-            (COUNTED_STEEPNESS, COUNTED_DOUBT)
+            (SCREENED_STEEPNESS, COUNTED_DOUBT)
         } else {
-            (GAP_STEEPNESS, LEAST_DOUBT)
+            (screened_steepness(scene), LEAST_DOUBT)
         };
         self.peaks.clear();
         self.peaks.resize(self.open.len(), V::splat(0.0));
@@ -325,6 +335,9 @@ impl<V: Lanes> Sampler<V> {
                     .any(|sampled| sampled.cover == Cover::Doubtful)
             {
                 self.remove_doubts_near_peak(scene, tree, past(highest, ceiling), least_doubt);
+            }
+            if !self.draft && scene.is_rugged() && ceiling.is_infinite() {
+                self.confirm_loudest(scene, tree, highest);
             }
             for &leaf in &self.open {
                 let [start, _, end] = self.energies(leaf);
@@ -355,6 +368,33 @@ impl<V: Lanes> Sampler<V> {
             std::mem::swap(&mut self.open, &mut self.next);
         }
         highest
+    }
+
+    /// Finds screens exactly, until the loudest open knot at each receiver rests on no estimate.
+    #[inline(always)]
+    fn confirm_loudest(&mut self, scene: &Scene, tree: &Tree, highest: V) {
+        let zero = V::splat(0.0);
+        let mut is_confirmed = false;
+        while !is_confirmed {
+            let mut loudest = highest.max(V::splat(INAUDIBLE));
+            for place in self.open.iter().flat_map(|leaf| leaf.sampled) {
+                loudest = loudest.max(self.sampled[place as usize].peak());
+            }
+            is_confirmed = true;
+            for place in self.open.iter().flat_map(|leaf| leaf.sampled) {
+                let sampled = &mut self.sampled[place as usize];
+                let wanted = sampled.peak().if_less(loudest, zero, sampled.doubt);
+                if zero.any_less(wanted) {
+                    V::call(Verify {
+                        scene,
+                        tree,
+                        sampled,
+                        wanted,
+                    });
+                    is_confirmed = false;
+                }
+            }
+        }
     }
 
     /// Finds the screens exactly for the open knots that are in doubt and may be the loudest.

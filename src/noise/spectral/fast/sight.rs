@@ -3,12 +3,17 @@
 use super::horizon::{DIRECTIONS, GRAZING_SLOPE, Horizon, SECTORS};
 use super::relief::{Relief, range_of};
 use super::tile::Tile;
-use crate::noise::simd::{Array, LANES, Lanes};
+use crate::noise::simd::{Array, LANES, Lanes, octave};
 
 /// A smaller doubt is never worth an exact walk.
 pub const LEAST_DOUBT: f32 = 0.1;
+/// Marks a screen that comes from the rays, and not from the model's own walk.
+const ESTIMATED: f32 = 1e-6;
 /// A screen's divisor grows by about this per metre of detour, in the bands that carry far.
 const DIVISOR_PER_M: f32 = 30.0;
+
+/// Ground that is seen under less than this share of a source's slope neither hides it nor tells where it begins to.
+const RELEVANT_SLOPE_SHARE: f32 = 0.7;
 
 /// The terrain around one tile, which has been surveyed.
 pub struct Screens<'a> {
@@ -86,10 +91,14 @@ impl Screens<'_> {
         let radius_m = 0.71 * (tile.half_size[0] + tile.half_size[1]);
         let least_rise_m = source[2] - tile.centre[2] - tile.half_size[2];
         let clears = |slope: f32| least_rise_m > slope * range_m + slope.abs() * radius_m;
-        // One step more than the range tells whether the last point is a crest.
-        let stage = self
-            .relief
-            .stage_for(1.02 * (range_m + radius_m) + self.relief.half_cell_m);
+        // Farther off than this, even the highest ground stays well below the line to the source.
+        let headroom_m = (self.relief.top_m - tile.centre[2] + tile.half_size[2]).max(0.0);
+        let relevant_rise_m = RELEVANT_SLOPE_SHARE * least_rise_m - GRAZING_SLOPE * range_m;
+        let mut walk_m = range_m + radius_m;
+        if relevant_rise_m > headroom_m {
+            walk_m *= headroom_m / relevant_rise_m;
+        }
+        let stage = self.relief.stage_for(walk_m);
         let ceilings = &self.horizon.ceilings[stage];
         let clear = (Cover::Clear, V::splat(0.0), V::splat(0.0));
         if clears(ceilings[SECTORS]) {
@@ -103,9 +112,10 @@ impl Screens<'_> {
         }
         // Near sources need fewer directions, and so do those too far off to add much.
         let remoteness = 0.3 * range_m / nearest_m;
-        let stride = (self.relief.ray_spacing_m * (DIRECTIONS / 8) as f32 / (range_m + radius_m))
-            .max(remoteness * remoteness);
-        let stride = (stride as i32).clamp(1, DIRECTIONS as i32 / 16).ilog2();
+        let by_spacing = self.relief.ray_spacing_m * (DIRECTIONS / 8) as f32 / (range_m + radius_m);
+        let stride = octave(by_spacing)
+            .max(octave(remoteness * remoteness))
+            .min((DIRECTIONS / 16).ilog2());
 
         let zero = V::splat(0.0);
         let one = V::splat(1.0);
@@ -120,7 +130,8 @@ impl Screens<'_> {
         let (first, last) = place.range();
         let reach = lines
             .range_m
-            .scale(1.0 / self.relief.half_cell_m)
+            .min(V::splat(walk_m))
+            .scale(self.relief.half_cells_per_m)
             .max(V::splat(0.5));
         let mut before = zero;
         let mut after = zero;
@@ -154,13 +165,13 @@ impl Screens<'_> {
         let lowest = (V::splat(self.relief.floor_m) - V::load(&tile.at[2])) * per_range;
         let to_source = lines.rise_m * per_range;
         let slope = before.max(lowest).lerp(after.max(lowest), share);
+        let just_below = to_source - V::splat(GRAZING_SLOPE);
+        if !just_below.any_less(slope) {
+            return (Cover::Clear, zero, zero);
+        }
+        let least_doubt = just_below.if_less(slope, V::splat(ESTIMATED), zero);
         if !to_source.any_less(slope) {
-            let grazes = (to_source - V::splat(GRAZING_SLOPE)).any_less(slope);
-            return (
-                if grazes { Cover::Grazing } else { Cover::Clear },
-                zero,
-                zero,
-            );
+            return (Cover::Grazing, zero, least_doubt);
         }
         // The bits of a range are near enough to its logarithm, so this is a geometric mean.
         let octaves = range_of(after).int_sub(range_of(before)).to_float();
@@ -168,7 +179,9 @@ impl Screens<'_> {
         let near = range_of(before).int_add((octaves * share).to_int());
         let detour_m = lines.detour_m(slope, near.scale(self.relief.half_cell_m));
         let ratio = octaves.abs().to_int().int_add(one);
-        let doubt = (ratio - one).min((detour_m * ratio).scale(DIVISOR_PER_M));
+        let doubt = (ratio - one)
+            .min((detour_m * ratio).scale(DIVISOR_PER_M))
+            .max(least_doubt);
         (
             if V::splat(LEAST_DOUBT).any_less(doubt) {
                 Cover::Doubtful

@@ -1,5 +1,6 @@
 //! How high the terrain can be within any box, from one look-up.
 
+use crate::noise::simd::octave;
 use crate::study::Surface;
 
 /// A square's entry covers this many squares each way, so any box up to one less lies within one entry.
@@ -57,8 +58,7 @@ impl Summits {
     /// No point of the square with this south-west corner and side, both in cells, is higher.
     #[inline(always)]
     pub fn top_m(&self, corner: [f32; 2], side: f32) -> f32 {
-        let index = (((side * (1.0 / (WINDOW - 1) as f32)) as i32 | 1).ilog2() as usize)
-            .min(self.0.len() - 1);
+        let index = (octave(side * (1.0 / (WINDOW - 1) as f32)) as usize).min(self.0.len() - 1);
         let Level { tops_m, nx, ny } = &self.0[index];
         let square =
             |cell: f32, count: usize| ((cell as i32).max(0) as usize >> (index + 1)).min(count - 1);

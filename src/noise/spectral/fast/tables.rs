@@ -270,6 +270,26 @@ impl Medium {
         sums
     }
 
+    /// For each kind of ground: beyond which distance a source stays below `floor` at every elevation.
+    /// `emission` is its energy at 1 m, in its loudest direction.
+    pub fn reaches_m(&self, emission: &Bands, floor: f64) -> Vec<f32> {
+        let total: f64 = emission.iter().sum();
+        let spectrum = emission.map(|energy| energy / total);
+        let reach_m = |ground: usize| {
+            let levels = self.layer(&spectrum, ground, 0);
+            let is_heard = |(row, levels): (usize, &[f32])| {
+                let most_passed = levels.iter().copied().fold(f32::MIN, f32::max).exp2();
+                total * f64::from(most_passed) / row_distance_m(row).powi(2) >= floor
+            };
+            match levels.chunks(COLUMNS).enumerate().rposition(is_heard) {
+                None => row_distance_m(0) as f32,
+                Some(row) if row + 1 == ROWS => f32::INFINITY,
+                Some(row) => row_distance_m(row + 1) as f32,
+            }
+        };
+        (0..self.gains.len() / ROWS).map(reach_m).collect()
+    }
+
     fn planes(&self, spectrum: &Bands) -> Vec<f32> {
         let mut table = vec![0.0; self.gains.len() * COLUMNS * self.layers];
         table

@@ -4,6 +4,7 @@ use crate::base::{Result, Xyz};
 use crate::flight::{Path, Piece};
 use crate::noise::spectral::Environment;
 use crate::study::{Flaps, State};
+use std::collections::VecDeque;
 
 /// Spans are halved down to this share of the height above ground, or to the shortest length.
 const FINEST_PER_CLEARANCE: f64 = 0.12;
@@ -245,7 +246,7 @@ impl Tree {
 pub struct TreeBuilder<'a> {
     pub environment: &'a Environment,
     pub follows_settings: bool,
-    /// 1 for full results.
+    /// A factor on the length of the finest spans.
     pub coarseness: f64,
     /// The only places where the flight is heard. Empty where it may be heard anywhere below.
     pub listeners: &'a [Xyz],
@@ -309,15 +310,14 @@ impl TreeBuilder<'_> {
             way: 1.0,
             ..end
         };
-        let mut open = vec![(
-            root,
-            self.knot(tree, run, start)?,
-            Stop {
-                mark: end,
-                ..self.knot(tree, run, last)?
-            },
-        )];
-        while let Some((index, from, to)) = open.pop() {
+        let from = self.knot(tree, run, start)?;
+        let to = Stop {
+            mark: end,
+            ..self.knot(tree, run, last)?
+        };
+        // Level by level: most tiles need only the long spans, which then lie together in memory.
+        let mut open = VecDeque::from([(root, from, to)]);
+        while let Some((index, from, to)) = open.pop_front() {
             let counterpart = guide.and_then(|guide| guide.spans.get(index));
             let middle = self.knot(
                 tree,
@@ -365,7 +365,7 @@ impl TreeBuilder<'_> {
                 turn_deg: turn_deg as f32,
             };
             if halves != 0 {
-                open.extend([(halves + 1, middle, to), (halves, from, middle)]);
+                open.extend([(halves, from, middle), (halves + 1, middle, to)]);
             }
         }
         Ok(())
