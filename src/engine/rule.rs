@@ -204,7 +204,11 @@ impl Accumulator {
                     let energy = f64::from(*energy);
                     let ln = ln_mean_weight(weight.abs(), energy);
                     let smaller = (-(ln - *ln_scale).abs()).exp();
-                    let (old, new) = if ln > *ln_scale { (smaller, 1.0) } else { (1.0, smaller) };
+                    let (old, new) = if ln > *ln_scale {
+                        (smaller, 1.0)
+                    } else {
+                        (1.0, smaller)
+                    };
                     let new = new.copysign(weight);
                     *sum = *sum * old + energy * new;
                     *total = *total * old + new;

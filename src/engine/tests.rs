@@ -763,7 +763,10 @@ fn a_scenario_past_the_budget_computes_only_the_flights_whose_counts_changed() {
         assert!(again <= before / 30, "{again} were computed again");
         let anew = grid(&Engine::default(), &study, result);
         for (amended_db, anew_db) in amended.iter().zip(&anew) {
-            assert!((amended_db - anew_db).abs() < 1e-4, "{amended_db} against {anew_db}");
+            assert!(
+                (amended_db - anew_db).abs() < 1e-4,
+                "{amended_db} against {anew_db}"
+            );
         }
     }
 }

@@ -278,7 +278,7 @@ fn behind_zurich_s_hills_the_grid_has_the_reference_engine_s_lamax() {
         "hills.ron",
         &study.replace("quantity: Exposure", "quantity: Maximum"),
     );
-    // These nodes hear the runway through a gap, which two rays beside it would put 1.6 and 3.5 dB too low.
+    // These nodes hear the runway through a gap between two rays, whose screens would take 3.5 and 1.6 dB more.
     desk.write("nodes.csv", "name,x,y\nA,5100,6150\nB,11100,-8850\n");
     let result = "hills.ron --only XP000D10 --ground none";
     desk.run(&format!("run {result} --out grids"));

@@ -3,7 +3,7 @@
 use super::by_band;
 use super::pattern::Pattern;
 use super::rays::Rays;
-use super::sight::{Cover, Screens};
+use super::sight::{Cover, Screens, rough_divisor};
 use super::tables::{DETOUR_SCALE_M, FINE_LAYER, LAYERS, Medium, StateTables};
 use super::tile::Tile;
 use super::tree::Tree;
@@ -134,6 +134,38 @@ impl<V: Lanes> Kernel<V> for Verify<'_, '_, V> {
             tree,
             sampled: std::slice::from_mut(sampled),
         });
+    }
+}
+
+/// Gives the energy that a knot would send if its screens were as low as they can be between two rays.
+pub struct MostEnergy<'a, 'b, V> {
+    pub scene: &'a mut Scene<'b>,
+    pub tree: &'a Tree,
+    pub sampled: &'a Sample<V>,
+    pub nearest_m: f32,
+}
+
+impl<V: Lanes> Kernel<V> for MostEnergy<'_, '_, V> {
+    type Output = V;
+
+    #[inline(always)]
+    fn run(self) -> V {
+        let Self {
+            scene,
+            tree,
+            sampled,
+            nearest_m,
+        } = self;
+        let Some(screens) = scene
+            .screens
+            .as_mut()
+            .filter(|_| sampled.cover >= Cover::Hidden)
+        else {
+            return sampled.peak();
+        };
+        let source = tree.knots[sampled.knot as usize].at;
+        let least_m = screens.least_detour_m::<V>(scene.tile, source, nearest_m);
+        sampled.peak() * rough_divisor(sampled.detour_m) / rough_divisor(least_m)
     }
 }
 

@@ -12,6 +12,8 @@ const ESTIMATED: f32 = 1e-6;
 /// A screen's divisor grows by about this per metre of detour, in the bands that carry far.
 const DIVISOR_PER_M: f32 = 30.0;
 
+/// Between two rays, a saddle can lie lower than both by this share of their distance from each other.
+const SADDLE_DEPTH: f32 = 0.15;
 /// Ground that is seen under less than this share of a source's slope neither hides it nor tells where it begins to.
 const RELEVANT_SLOPE_SHARE: f32 = 0.7;
 
@@ -81,10 +83,65 @@ impl<V: Lanes> Lines<V> {
     }
 }
 
+/// What a screen divides the energy by, in the bands that carry far.
+#[inline(always)]
+pub fn rough_divisor<V: Lanes>(detour_m: V) -> V {
+    let fading_in = detour_m.scale(20.0).min(V::splat(2.0));
+    (detour_m.affine(DIVISOR_PER_M, 1.0) + fading_in).min(V::splat(100.0))
+}
+
+/// The rays between which a tile's receivers see a source.
+struct Bearings<V> {
+    lines: Lines<V>,
+    /// Where each receiver's own direction lies among the rays in use.
+    place: V,
+    /// log₂ of the number of directions from one ray in use to the next.
+    stride: u32,
+    stage: usize,
+    /// In half cells.
+    reach: V,
+}
+
 impl Screens<'_> {
     /// `nearest_m` is how close the source's path comes to the tile.
     #[inline(always)]
     pub fn sight<V: Lanes>(&mut self, tile: &Tile, source: [f32; 3], nearest_m: f32) -> Sight<V> {
+        let Some(bearings) = self.bearings::<V>(tile, source, nearest_m) else {
+            return (Cover::Clear, V::splat(0.0), V::splat(0.0));
+        };
+        let crests = self.crests(tile, &bearings, bearings.reach);
+        let share = bearings.place - bearings.place.floor();
+        self.between(tile, bearings.lines, crests, share)
+    }
+
+    /// The shortest detour that the ground between two rays could give: over a saddle, or over a nearer crest that
+    /// is the steepest point where the far one dips.
+    #[inline(always)]
+    pub fn least_detour_m<V: Lanes>(&mut self, tile: &Tile, source: [f32; 3], nearest_m: f32) -> V {
+        let Some(bearings) = self.bearings::<V>(tile, source, nearest_m) else {
+            return V::splat(0.0);
+        };
+        let [before, after] = self.crests(tile, &bearings, bearings.reach);
+        let apart_rad = std::f32::consts::TAU / (DIRECTIONS >> bearings.stride) as f32;
+        let share = bearings.place - bearings.place.floor();
+        let saddle = before.lerp(after, share) - V::splat(SADDLE_DEPTH * apart_rad);
+        let range = range_of(before).min(range_of(after));
+        let nearer = self.crests(tile, &bearings, range.scale(0.7).max(V::splat(0.5)));
+        let rival = nearer[0].max(nearer[1]);
+        let range = saddle.if_less(rival, range_of(rival), range);
+        bearings
+            .lines
+            .detour_m(saddle, range.scale(self.relief.half_cell_m))
+    }
+
+    /// None where the survey shows that every receiver sees the source.
+    #[inline(always)]
+    fn bearings<V: Lanes>(
+        &self,
+        tile: &Tile,
+        source: [f32; 3],
+        nearest_m: f32,
+    ) -> Option<Bearings<V>> {
         let east = source[0] - tile.centre[0];
         let north = source[1] - tile.centre[1];
         let range_m = (east * east + north * north).sqrt();
@@ -100,15 +157,15 @@ impl Screens<'_> {
         }
         let stage = self.relief.stage_for(walk_m);
         let ceilings = &self.horizon.ceilings[stage];
-        let clear = (Cover::Clear, V::splat(0.0), V::splat(0.0));
+
         if clears(ceilings[SECTORS]) {
-            return clear;
+            return None;
         }
         let centre = bearing(east, north);
         if range_m > 5.0 * radius_m
             && clears(ceilings[(centre * (SECTORS / 4) as f32) as i32 as usize % SECTORS])
         {
-            return clear;
+            return None;
         }
         // Near sources need fewer directions, and so do those too far off to add much.
         let remoteness = 0.3 * range_m / nearest_m;
@@ -124,17 +181,36 @@ impl Screens<'_> {
         let own = east_m
             .if_less(zero, V::splat(3.0) - up, one + up)
             .scale(0.25);
-        // Where each receiver's own direction lies among those in use.
+
         let place = (own - (own - V::splat(centre / 4.0 - 0.5)).floor() + one)
             .scale((DIRECTIONS >> stride) as f32);
-        let (first, last) = place.range();
+
         let reach = lines
             .range_m
             .min(V::splat(walk_m))
             .scale(self.relief.half_cells_per_m)
             .max(V::splat(0.5));
-        let mut before = zero;
-        let mut after = zero;
+        Some(Bearings {
+            lines,
+            place,
+            stride,
+            stage,
+            reach,
+        })
+    }
+
+    /// Each receiver's steepest point within `reach`, on the ray before its own direction and on the one after.
+    #[inline(always)]
+    fn crests<V: Lanes>(&mut self, tile: &Tile, bearings: &Bearings<V>, reach: V) -> [V; 2] {
+        let Bearings {
+            place,
+            stride,
+            stage,
+            ..
+        } = *bearings;
+        let (first, last) = place.range();
+        let mut before = V::splat(0.0);
+        let mut after = V::splat(0.0);
         for index in first as i32..last as i32 + 2 {
             let crests = self.horizon.crests(
                 self.relief,
@@ -146,7 +222,7 @@ impl Screens<'_> {
             before = place.if_less(V::splat(index as f32), before, crests);
             after = place.if_less(V::splat((index - 1) as f32), after, crests);
         }
-        self.between(tile, lines, [before, after], place - place.floor())
+        [before, after]
     }
 
     /// The screen that lies `share` of the way from the crest on one ray to that on the next.

@@ -1,8 +1,12 @@
 //! The adaptive quadrature of one path for one tile: as fine as the tile needs, and no finer.
 
+mod maximum;
+
+pub use maximum::{hidden_gain, rough_exp2, screened_steepness};
+
 use super::knot::{Evaluate, Sample, Scene, Verify};
-use super::sight::{Cover, LEAST_DOUBT};
-use super::tree::{Span, Tree};
+use super::sight::Cover;
+use super::tree::Tree;
 use crate::noise::simd::Lanes;
 
 /// Before anything is sampled, spans are halved until no longer than this times their distance.
@@ -10,8 +14,6 @@ const LONGEST_PER_DISTANCE: f32 = 1.0;
 const LARGEST_TURN_DEG: f32 = 55.0;
 /// A span is halved while its estimated error is above this share of the path's exposure.
 const EXPOSURE_TOLERANCE: f32 = 0.0035;
-/// A span is halved while it may hide a peak this much, in log₂, above the highest found.
-const MAXIMUM_TOLERANCE: f32 = 0.09;
 /// A knot's screen is found exactly if the doubt about it is above this share of the exposure.
 const EXPOSURE_DOUBT: f32 = 0.15;
 /// 25 dB. Below it the tolerances stay as they are there, and do not shrink with the level.
@@ -33,6 +35,8 @@ pub struct Leaf {
 pub struct Sampler<V> {
     draft: bool,
     sampled: Vec<Sample<V>>,
+    /// Behind rugged terrain, for each of those: the most energy that a knot near it could send through a gap.
+    through_gaps: Vec<V>,
     /// Knots that have their place in `sampled` already, and are yet to be evaluated.
     pending: Vec<u32>,
     /// For each knot of the tree, one more than its place in `sampled`; or 0.
@@ -47,38 +51,12 @@ pub struct Sampler<V> {
     pub nearest_squared: f32,
 }
 
-/// How steeply, in log₂ over a span as long as its distance, a level may rise between samples that see the source.
-const CLEAR_STEEPNESS: f32 = 0.25;
-/// The same behind smooth terrain, and wherever flights are only counted: a gap that one of thousands misses matters little.
-const SCREENED_STEEPNESS: f32 = 1.5;
-/// The same behind rugged terrain, where a source can show through a narrow gap.
-const GAP_STEEPNESS: f32 = 16.0;
-/// Where flights are only counted, a screen is found exactly only from this doubt on.
-const COUNTED_DOUBT: f32 = 0.25;
-
-/// How steeply a level may rise between samples that the scene's terrain screens.
-#[inline(always)]
-pub fn screened_steepness(scene: &Scene) -> f32 {
-    if scene.is_rugged() {
-        GAP_STEEPNESS
-    } else {
-        SCREENED_STEEPNESS
-    }
-}
-
-/// By how much, in log₂, a peak between a leaf's samples may exceed them. `behind` is its steepness, if it is screened.
-#[inline(always)]
-pub fn hidden_gain(leaf: Leaf, span: &Span, behind: Option<f32>) -> f32 {
-    leaf.size_squared.sqrt() * behind.unwrap_or(CLEAR_STEEPNESS)
-        + 0.3 * leaf.size_squared
-        + 0.04 * span.turn_deg
-}
-
 impl<V: Lanes> Sampler<V> {
     pub fn new(draft: bool) -> Self {
         Self {
             draft,
             sampled: Vec::with_capacity(128),
+            through_gaps: Vec::new(),
             pending: Vec::with_capacity(64),
             place_of: Vec::new(),
             open: Vec::with_capacity(64),
@@ -97,6 +75,7 @@ impl<V: Lanes> Sampler<V> {
         }
         self.place_of
             .resize(self.place_of.len().max(tree.knots.len()), 0);
+        self.through_gaps.clear();
         self.settled.clear();
         self.nearest_squared = nearest_squared;
     }
@@ -300,146 +279,4 @@ impl<V: Lanes> Sampler<V> {
             }
         }
     }
-
-    /// The highest energy in the open spans, or `highest`.
-    #[inline(always)]
-    pub fn maximum(&mut self, scene: &mut Scene, tree: &Tree, highest: V) -> V {
-        self.maximum_up_to(scene, tree, highest, f32::INFINITY)
-    }
-
-    /// The same, but the search ends in each lane as soon as it has passed `ceiling`.
-    #[inline(always)]
-    pub fn maximum_up_to(
-        &mut self,
-        scene: &mut Scene,
-        tree: &Tree,
-        mut highest: V,
-        ceiling: f32,
-    ) -> V {
-        let (steepness, least_doubt) = if ceiling.is_finite() {
-            (SCREENED_STEEPNESS, COUNTED_DOUBT)
-        } else {
-            (screened_steepness(scene), LEAST_DOUBT)
-        };
-        self.peaks.clear();
-        self.peaks.resize(self.open.len(), V::splat(0.0));
-        for (leaf, origin) in self.open.iter_mut().zip(0..) {
-            leaf.origin = origin;
-        }
-        while !self.open.is_empty() {
-            self.evaluate(scene, tree);
-            if !self.draft
-                && self
-                    .sampled
-                    .iter()
-                    .any(|sampled| sampled.cover == Cover::Doubtful)
-            {
-                self.remove_doubts_near_peak(scene, tree, past(highest, ceiling), least_doubt);
-            }
-            if !self.draft && scene.is_rugged() && ceiling.is_infinite() {
-                self.confirm_loudest(scene, tree, highest);
-            }
-            for &leaf in &self.open {
-                let [start, _, end] = self.energies(leaf);
-                let [before, after] = self.sampled[leaf.sampled[1] as usize].energy;
-                let peak = &mut self.peaks[leaf.origin as usize];
-                *peak = start.max(end).max(before.max(after)).max(*peak);
-                highest = highest.max(*peak);
-            }
-            for n in 0..self.open.len() {
-                let leaf = self.open[n];
-                let span = &tree.spans[leaf.span as usize];
-                let [start, middle, end] = self.energies(leaf);
-                let gain = rough_exp2(
-                    hidden_gain(leaf, span, self.is_obstructed(leaf).then_some(steepness))
-                        - MAXIMUM_TOLERANCE,
-                );
-                let could_reach = start.max(middle).max(end).scale(gain);
-                if !self.draft
-                    && span.halves != 0
-                    && past(highest, ceiling)
-                        .max(V::splat(INAUDIBLE))
-                        .any_less(could_reach)
-                {
-                    self.halve(scene, tree, leaf);
-                }
-            }
-            self.open.clear();
-            std::mem::swap(&mut self.open, &mut self.next);
-        }
-        highest
-    }
-
-    /// Finds screens exactly, until the loudest open knot at each receiver rests on no estimate.
-    #[inline(always)]
-    fn confirm_loudest(&mut self, scene: &Scene, tree: &Tree, highest: V) {
-        let zero = V::splat(0.0);
-        let mut is_confirmed = false;
-        while !is_confirmed {
-            let mut loudest = highest.max(V::splat(INAUDIBLE));
-            for place in self.open.iter().flat_map(|leaf| leaf.sampled) {
-                loudest = loudest.max(self.sampled[place as usize].peak());
-            }
-            is_confirmed = true;
-            for place in self.open.iter().flat_map(|leaf| leaf.sampled) {
-                let sampled = &mut self.sampled[place as usize];
-                let wanted = sampled.peak().if_less(loudest, zero, sampled.doubt);
-                if zero.any_less(wanted) {
-                    V::call(Verify {
-                        scene,
-                        tree,
-                        sampled,
-                        wanted,
-                    });
-                    is_confirmed = false;
-                }
-            }
-        }
-    }
-
-    /// Finds the screens exactly for the open knots that are in doubt and may be the loudest.
-    #[inline(always)]
-    fn remove_doubts_near_peak(
-        &mut self,
-        scene: &Scene,
-        tree: &Tree,
-        highest: V,
-        least_doubt: f32,
-    ) {
-        let mut sure = highest.max(V::splat(INAUDIBLE));
-        let one = V::splat(1.0);
-        for &leaf in &self.open {
-            let sampled = &self.sampled[leaf.sampled[1] as usize];
-            sure = sure.max(sampled.energy[0] / (one + sampled.doubt));
-        }
-        for place in self.open.iter().flat_map(|leaf| leaf.sampled) {
-            let sampled = &mut self.sampled[place as usize];
-            if sampled.cover == Cover::Doubtful {
-                let excess = sampled.energy[0].mul_add(sampled.doubt, sampled.energy[0])
-                    - sure.scale(1.0 + least_doubt);
-                let wanted = excess.min(sampled.doubt - V::splat(least_doubt));
-                if V::splat(0.0).any_less(wanted) {
-                    V::call(Verify {
-                        scene,
-                        tree,
-                        sampled,
-                        wanted,
-                    });
-                }
-            }
-        }
-    }
-}
-
-/// The highest energy so far, and one that nothing beats in the lanes where that is above the ceiling.
-#[inline(always)]
-fn past<V: Lanes>(highest: V, ceiling: f32) -> V {
-    V::splat(ceiling).if_less(highest, V::splat(1e30), highest)
-}
-
-/// 2^x, up to 6 % too high from 0 on; and below 1 for x below 0.
-#[inline(always)]
-pub fn rough_exp2(x: f32) -> f32 {
-    let x = if x < 30.0 { x } else { 30.0 };
-    f32::from_bits(((x + 127.0) * 8_388_608.0) as i32 as u32)
 }
