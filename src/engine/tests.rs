@@ -752,15 +752,18 @@ fn a_scenario_past_the_budget_computes_only_the_flights_whose_counts_changed() {
     let footprint_bytes = 4 * airport.terrains[0].lattice.len() + 128;
     for (result, least_count) in [("UA001S00", 0.0), ("UA011S00", 0.01)] {
         let mut study = study.clone();
+        let movements = study.airports[0].scenarios[0].movements.clone();
+        let id = subject(&study, result).scenario().unwrap();
+        study.airports[0].scenarios.get_mut(id).unwrap().movements = movements;
         let engine = Engine::new(InstructionSet::best(), 10 * footprint_bytes);
         grid(&engine, &study, result);
-        let before = engine.footprints_computed();
-        assert!(before >= 60);
-        study.airports[0].scenarios[0].movements[0].count = 2.0;
-        study.airports[0].scenarios[0].movements[1].count = least_count;
+        assert_eq!(engine.footprints_computed(), 60);
+        let scenario = study.airports[0].scenarios.get_mut(id).unwrap();
+        scenario.movements[0].count = 2.0;
+        scenario.movements[1].count = least_count;
         let amended = grid(&engine, &study, result);
-        let again = engine.footprints_computed() - before;
-        assert!(again <= before / 30, "{again} were computed again");
+        let again = engine.footprints_computed() - 60;
+        assert!(again <= 2, "{again} were computed again");
         let anew = grid(&Engine::default(), &study, result);
         for (amended_db, anew_db) in amended.iter().zip(&anew) {
             assert!(

@@ -2,7 +2,7 @@
 
 use super::choices::{Choices, Column, Read};
 use super::coordinates::{Coordinates, position_columns};
-use super::delimited::{Row, Sheet, column_among};
+use super::delimited::{Row, Sheet, chosen_among, column_among};
 use super::flights::clock;
 use super::flights::stamps::Stamps;
 use super::text;
@@ -113,10 +113,14 @@ fn level_column(titles: &[Title], names: &[&str]) -> Option<usize> {
 
 fn known_sheet<'a>(text: &'a str, choices: &Choices) -> Option<Sheet<'a>> {
     Sheet::with_header(text, |titles| {
-        let has_time = choices.titles.contains_key(&Column::Time)
-            || column_among(titles, &[TIME, DATE].concat()).is_some();
-        let is_chosen = |role| choices.titles.contains_key(role);
-        let has_level = [Column::Lamax, Column::Lae].iter().any(is_chosen)
+        let is_chosen = |role: Column| {
+            let chosen = choices.titles.get(&role);
+            chosen.is_some_and(|chosen| chosen_among(titles, chosen).is_some())
+        };
+        let has_time =
+            is_chosen(Column::Time) || column_among(titles, &[TIME, DATE].concat()).is_some();
+        let has_level = is_chosen(Column::Lamax)
+            || is_chosen(Column::Lae)
             || level_column(titles, &[MAXIMUM, EXPOSURE].concat()).is_some();
         has_time && has_level
     })

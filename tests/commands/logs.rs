@@ -386,13 +386,17 @@ fn measured_events_are_matched_and_their_differences_summed_up() {
 fn a_flight_whose_records_land_short_of_the_runway_is_carried_on_to_it() {
     // A glide of 3° that meets the ground 1500 m before the runway, and rolls for 600 m.
     let mut text = "flight,type,time,x,y,z,onground\n".to_owned();
-    for step in 0..64 {
+    // Two flights, since a single one is imported as an ordinary flight and makes no log.
+    for (hour, step) in [8.0, 9.0]
+        .into_iter()
+        .flat_map(|hour| (0..64).map(move |step| (hour, step)))
+    {
         let x_m = -15_000.0 + 200.0 * f64::from(step);
         let z_m = (0.0524 * (-3000.0 - x_m)).max(0.0);
-        let time_s = MONDAY_S + 8.0 * HOUR_S + 200.0 * f64::from(step) / 70.0;
+        let time_s = MONDAY_S + hour * HOUR_S + 200.0 * f64::from(step) / 70.0;
         writeln!(
             text,
-            "SHORT,A320,{time_s:.1},{x_m},0,{z_m:.0},{}",
+            "SHORT{hour},A320,{time_s:.1},{x_m},0,{z_m:.0},{}",
             z_m == 0.0
         )
         .unwrap();

@@ -30,7 +30,7 @@ fn bars(
 fn chart_ui(ui: &mut Ui, classes: &[LevelClass]) {
     let [day, night] = [4, 0].map(|n| crate::app::style::series(ui.ctx(), n));
     ui.horizontal(|ui| {
-        ui.label(widgets::section_title("Flights by LAmax"));
+        ui.label(widgets::section_title("Flights a day, by LAmax"));
         ui.label(egui::RichText::new("06–22").small().color(day));
         ui.label(egui::RichText::new("by night").small().color(night));
     });

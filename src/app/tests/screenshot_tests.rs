@@ -101,6 +101,9 @@ fn screenshots() {
 
     user.press("Westfield school");
     user.shoot("place");
+    user.press("3-D view");
+    user.shoot("3-d");
+    user.press("3-D view");
 
     user.press("Summer day");
     for workspace in ["Traffic", "Compare", "People", "Aircraft"] {
@@ -119,11 +122,6 @@ fn screenshots() {
     user.press("Search");
     user.press("A shorter candidate");
     user.shoot("better-route");
-
-    user.press("Westfield school");
-    user.press("3-D view");
-    user.shoot("3-d");
-    user.press("3-D view");
 
     user.press("Traffic");
     user.press("Recorded flights");
