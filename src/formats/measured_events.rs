@@ -262,7 +262,7 @@ mod tests {
 
     #[test]
     fn columns_with_unknown_titles_can_be_chosen() {
-        let text = "Wo;Wann;Spitze;Dosis\nFarm;1970-01-02 00:00:10;81,5;90,25\n";
+        let text = "Wo;Wann;Spitze;Dosis\nFarm;2026-06-02 00:00:10;81,5;90,25\n";
         let mut choices = Choices::default();
         assert!(!is_table(text, &choices));
         choices.titles.insert(Column::Name, "Wo".to_owned());
@@ -272,7 +272,7 @@ mod tests {
         let event = read(text, &choices).unwrap().content.stations["Farm"].events[0];
         assert_eq!(
             [event.time_s, event.lamax_db, event.lae_db],
-            [86_410.0, 81.5, 90.25]
+            [1_780_358_410.0, 81.5, 90.25]
         );
     }
 
