@@ -99,7 +99,11 @@ impl Fetched {
                 for remark in remarks {
                     draft.inform(remark);
                 }
-                import::terrain::take(draft, Grid::clone(heights), Source::Terrain.credit())
+                let origin = import::terrain::Origin {
+                    name: "Mapzen's Terrain Tiles",
+                    credit: Source::Terrain.credit(),
+                };
+                import::terrain::take(draft, Grid::clone(heights), origin)
             }
             Self::Population(population) => import::people::take(draft, population.clone()),
         }

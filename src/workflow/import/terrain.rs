@@ -313,7 +313,15 @@ pub(super) fn import(draft: &mut Draft, path: &Path, choices: &Choices) -> Resul
         heights.info.metric.kind() != MetricKind::FlowResistivity,
         "it holds flow resistivities, not heights: import it as hard ground"
     );
-    take(draft, heights, &file::name(path))?;
+    let name = file::name(path);
+    take(
+        draft,
+        heights,
+        Origin {
+            name: &name,
+            credit: &name,
+        },
+    )?;
     Ok(taken)
 }
 
@@ -340,8 +348,17 @@ fn misplaced_end(
     None
 }
 
-/// Makes heights above sea level the terrain at hand. `origin` says where they are from.
-pub fn take(draft: &mut Draft, heights: Grid, origin: &str) -> Result<()> {
+/// Where heights are from.
+#[derive(Clone, Copy)]
+pub struct Origin<'a> {
+    /// For the terrain's description.
+    pub name: &'a str,
+    /// For the list of a result's data.
+    pub credit: &'a str,
+}
+
+/// Makes heights above sea level the terrain at hand.
+pub fn take(draft: &mut Draft, heights: Grid, origin: Origin) -> Result<()> {
     let airport = draft.airport()?.clone();
     let old = airport.terrain(draft.setup.terrain)?;
     let (mut surface, arp_height_m, notes) = surface(heights, airport.placement, old.lattice)?;
@@ -361,9 +378,8 @@ pub fn take(draft: &mut Draft, heights: Grid, origin: &str) -> Result<()> {
         draft.note(note);
     }
     draft.update(Terrain {
-        // A service's credit goes on after its name.
-        description: format!("From {}", origin.split(", from ").next().unwrap_or(origin)),
-        files: vec![origin.to_owned()],
+        description: format!("From {}", origin.name),
+        files: vec![origin.credit.to_owned()],
         surface: surface.stored(),
         carries_runways: true,
         ..old.clone()
