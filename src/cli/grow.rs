@@ -41,6 +41,7 @@ impl Arguments {
         let engine = options::engine();
         let mut draft = Draft::new(&study, target.subject.setup);
         let mut level = self.level;
+        let mut has_grown = false;
         loop {
             let grid =
                 output::with_progress(|progress| engine.grid(draft.study(), target, progress))?;
@@ -50,8 +51,9 @@ impl Arguments {
             };
             draft.notes.clear();
             grow::set_lattice(&mut draft, lattice)?;
+            has_grown = true;
         }
-        if draft.notes.is_empty() {
+        if !has_grown {
             output::say("the contour is whole, so nothing was changed");
             return Ok(());
         }
