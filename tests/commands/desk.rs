@@ -138,10 +138,15 @@ impl Desk {
     }
 
     pub fn call(&self, line: &str) -> assert_cmd::assert::Assert {
+        self.call_with(&Vec::from_iter(line.split(' ')))
+    }
+
+    /// For arguments that have blanks.
+    pub fn call_with(&self, arguments: &[&str]) -> assert_cmd::assert::Assert {
         cargo_bin_cmd!("isophon")
             .current_dir(self.0.path())
             .env("ISOPHON_HOME", self.path("home"))
-            .args(line.split(' '))
+            .args(arguments)
             .assert()
     }
 

@@ -101,6 +101,20 @@ fn a_copy_of_a_dataset_gives_the_independent_levels_and_is_never_overwritten() {
 }
 
 #[test]
+fn a_terrain_is_described_by_its_files_whole_name() {
+    let desk = Desk::new();
+    desk.run("new mine.ron");
+    let file = "heights, from 2019.asc";
+    desk.grid(file, [0.0; 2], |_, _| 431.0);
+    desk.call_with(&["import", "mine.ron", file, "--as", "terrain"])
+        .success();
+    assert_eq!(
+        listed(&desk, "mine.ron", "terrain")[0].1,
+        "From heights, from 2019.asc"
+    );
+}
+
+#[test]
 fn a_study_is_built_from_files_of_each_kind() {
     let desk = Desk::new().with_case("simul-wind");
     desk.run("new mine.ron");
