@@ -60,6 +60,10 @@ impl Label {
     }
 }
 
+fn marker_room(at: Xy) -> Bounds {
+    Bounds::at(at, Xy::ZERO).grown(3.0)
+}
+
 /// The texts of one map, placed so that none covers another.
 pub struct Labels {
     frame: Bounds,
@@ -104,6 +108,11 @@ impl Labels {
         is_free
     }
 
+    /// Keeps labels off markers that get their own label later. Of a crowd, only the first are kept clear.
+    pub fn spare(&mut self, markers: impl Iterator<Item = Xy>) {
+        self.taken.extend(markers.take(MAX_LABELS).map(marker_room));
+    }
+
     /// On the first free side of a marker.
     pub fn beside(&mut self, at: Xy, text: &str, colour: Colour) {
         let is_crowded = self
@@ -113,7 +122,7 @@ impl Labels {
         if text.is_empty() || self.is_full() || is_crowded {
             return;
         }
-        self.taken.push(Bounds::at(at, Xy::ZERO).grown(3.0));
+        self.taken.push(marker_room(at));
         let aside = Label::new(text, at, colour, Look::Strong).size().x / 2.0 + 5.0;
         for (x, y) in [(aside, 0.0), (-aside, 0.0), (0.0, -12.0), (0.0, 12.0)] {
             if self.try_place(Label::new(text, at + Xy::new(x, y), colour, Look::Strong)) {
@@ -229,6 +238,18 @@ mod tests {
                     .all(|corner| !room.grown(6.0).contains(*corner))
             );
         }
+    }
+
+    #[test]
+    fn a_label_goes_to_the_other_side_of_its_marker_to_spare_a_later_one() {
+        let first = Xy::new(400.0, 400.0);
+        let later = Xy::new(450.0, 400.0);
+        let mut labels = Labels::new(Bounds::at(Xy::ZERO, Xy::new(900.0, 900.0)), &[]);
+        labels.spare([first, later].into_iter());
+        labels.beside(first, "Ceiling 600 m", Theme::LIGHT.cap);
+        labels.beside(later, "Old mill", Theme::LIGHT.ink);
+        assert!(labels.placed[0].room().max.x < first.x);
+        assert!(labels.placed[1].room().min.x > later.x);
     }
 
     #[test]

@@ -233,6 +233,9 @@ impl Picture {
             furniture.add_north(scene.north_deg - self.camera.heading_deg);
         }
         let mut labels = Labels::new(frame, &[taken, &furniture.taken()].concat());
+        let in_frame =
+            |share: Xy| frame.min + Xy::new(share.x * frame.size().x, share.y * frame.size().y);
+        labels.spare(self.marks.iter().map(|mark| in_frame(mark.at)));
         for Seen {
             at,
             symbol,
@@ -240,7 +243,7 @@ impl Picture {
             label,
         } in &self.marks
         {
-            let at = frame.min + Xy::new(at.x * frame.size().x, at.y * frame.size().y);
+            let at = in_frame(*at);
             symbol.paint(canvas, at, *colour, theme.paper);
             labels.beside(at, label, *colour);
         }
