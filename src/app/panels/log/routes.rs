@@ -50,6 +50,16 @@ fn count(subject: Subject, options: FitOptions) -> Command {
     }
 }
 
+/// The fit lies at the foot of a long panel, so it is brought into view once for each new set of gates.
+fn reveal_fit(ui: &Ui, context: &Context, button: &egui::Response) {
+    let id = ui.scope_id().with("revealed gates");
+    let gates = &context.radar.gates;
+    if ui.data(|data| data.get_temp(id)).as_ref() != Some(gates) {
+        ui.data_mut(|data| data.insert_temp(id, gates.clone()));
+        button.scroll_to_me(None);
+    }
+}
+
 fn fitted_ui(ui: &mut Ui, context: &mut Context) {
     let (Some(passing), Some(answer)) = (context.passing_flights(), context.fitted_route()) else {
         return;
@@ -68,6 +78,9 @@ fn fitted_ui(ui: &mut Ui, context: &mut Context) {
         fixed(route.max_error_m, 0)
     ));
     let add = ui.add_enabled(is_current, egui::Button::new("Add the route to the study"));
+    if is_current {
+        reveal_fit(ui, context, &add);
+    }
     if add
         .on_hover_text("With each type's profiles, and a scenario of its flights by type and hour")
         .clicked()
