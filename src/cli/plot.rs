@@ -151,6 +151,9 @@ impl Arguments {
             .into_iter()
             .map(|grid| drawings::on_map(grid, placement))
             .collect::<Result<Vec<Grid>>>()?;
+        for grid in &grids {
+            output::tell_all(&airport.and_then(|own| drawings::doubt_about_place(grid, own)));
+        }
         let map = Destination::grid(&grids[0]);
         let notes = self.notes(&grids);
         let maps = self.maps(grids)?;

@@ -8,6 +8,7 @@ use crate::formats::file;
 use crate::formats::protection::Protection;
 use crate::grid::Grid;
 use crate::map::Style;
+use crate::workflow::drawings;
 use crate::workflow::scene::GridId;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -45,6 +46,25 @@ impl Workspace {
     /// None once it is closed.
     pub fn grid(&self, id: GridId) -> Option<&OpenGrid> {
         self.grids.iter().find(|open| open.id == id)
+    }
+
+    /// What was assumed to lay the grids in view over the airport.
+    pub fn doubts_about_places(&self) -> Vec<Problem> {
+        let Some(airport) = self.airport() else {
+            return Vec::new();
+        };
+        let doubt = |open: &OpenGrid| {
+            let choice = Choice::Grid(open.id);
+            let slot = if self.maps.a.choice == choice {
+                &self.maps.a
+            } else if self.maps.is_comparing() && self.maps.b.choice == choice {
+                &self.maps.b
+            } else {
+                &open.overlay
+            };
+            drawings::doubt_about_place(&slot.latest()?.grid, airport)
+        };
+        self.grids.iter().filter_map(doubt).collect()
     }
 
     fn has_grid_named(&self, name: &str) -> bool {

@@ -195,6 +195,24 @@ fn a_layer_is_drawn_in_the_map_s_system_and_one_that_misses_it_is_a_warning() {
 }
 
 #[test]
+fn a_grid_with_no_place_on_earth_is_doubted_only_over_an_airport_that_has_one() {
+    let desk = Desk::new().with_case("simul-wind");
+    let swiss = [2_684_000.0, 1_257_000.0];
+    desk.grid("theirs.asc", [0.0; 2], |x, _| 60.0 + x / 100.0);
+    desk.grid("swiss.asc", swiss, |x, _| 60.0 + x / 100.0);
+    desk.grid("heights.asc", swiss, |_, _| 431.0);
+    let is_doubted = |grid: &str| {
+        desk.said(&format!("plot mine.ron {grid} --out map.svg"))
+            .contains("states no place on earth")
+    };
+    desk.run("new mine.ron --from site");
+    assert!(!is_doubted("theirs.asc"));
+    desk.run("import mine.ron heights.asc --as terrain --crs lv95 --arp 2684000,1257000");
+    assert!(is_doubted("theirs.asc"));
+    assert!(!is_doubted("swiss.asc"));
+}
+
+#[test]
 fn letters_that_no_font_has_are_a_warning_and_all_others_are_drawn() {
     let desk = case("cjk-boxes");
     // No font has this letter, which is for private use.

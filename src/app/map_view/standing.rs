@@ -175,6 +175,9 @@ pub fn ui(ui: &mut Ui, context: &mut Context, map: Rect, frames: &[Bounds]) -> V
             });
         });
     }
+    for doubt in context.doubts_about_places() {
+        badges.add(ui, |ui| widgets::problem_ui(ui, &doubt));
+    }
     offers_ui(ui, context, &mut badges);
     if let Some(text) = edits_besides_caps(context) {
         badges.add(ui, |ui| drop(ui.label(text)));
