@@ -6,6 +6,7 @@ use super::{
 };
 use crate::base::{Result, Xy, ensure};
 use crate::crs::{Crs, Placement};
+use crate::grid::Lattice;
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -177,6 +178,13 @@ impl Airport {
     /// The terrain with this id.
     pub fn terrain(&self, id: Id<Terrain>) -> Result<&Terrain> {
         self.terrains.get(id)
+    }
+
+    /// Whether one of its terrains is computed on these nodes. A grid on them is taken for the airport's own.
+    pub(crate) fn has_terrain_on(&self, lattice: &Lattice) -> bool {
+        self.terrains
+            .iter()
+            .any(|terrain| terrain.lattice.matches(lattice))
     }
 
     /// The project with this id.

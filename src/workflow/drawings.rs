@@ -35,14 +35,9 @@ pub fn on_map(mut grid: Grid, map: Option<Placement>) -> Result<Grid> {
 }
 
 /// What was assumed to lay a grid with no place on earth over an airport that has one: it may be another airport's.
-/// A grid on the nodes of one of the airport's terrains is taken for its own.
 pub fn doubt_about_place(grid_on_map: &Grid, airport: &Airport) -> Option<Problem> {
     let Grid { info, lattice, .. } = grid_on_map;
-    let is_own = airport
-        .terrains
-        .iter()
-        .any(|terrain| terrain.lattice.matches(lattice));
-    if is_own || info.placement.is_some() || airport.placement.is_none() {
+    if airport.has_terrain_on(lattice) || info.placement.is_some() || airport.placement.is_none() {
         return None;
     }
     Some(Problem::warning(format!(

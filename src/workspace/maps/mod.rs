@@ -298,11 +298,7 @@ impl Workspace {
         let Some(open) = self.grid(id) else {
             return false;
         };
-        airport.placement.is_some()
-            || airport
-                .terrains
-                .iter()
-                .any(|terrain| terrain.lattice.matches(&open.grid.lattice))
+        airport.placement.is_some() || airport.has_terrain_on(&open.grid.lattice)
     }
 
     pub(super) fn show_on_map(&mut self, choice: Choice) {
